@@ -1,0 +1,79 @@
+"""What a family of problems supplies. Everything else in the search is written once, over this."""
+
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenroute.heuristics.jit import primitive
+from greenroute.heuristics.rng import Rng
+
+Nodes = NDArray[np.int32]
+Records = Any  # a numpy array of records, whose fields compiled code reads as attributes
+
+
+def record(integers: str, reals: str = "") -> np.dtype[np.void]:
+    fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in reals.split()]
+    return np.dtype(fields, align=True)
+
+
+class Problem(Protocol):
+    """A family's `NamedTuple` of arrays. A job is what is removed and inserted as one, such as a request."""
+
+    @property
+    def jobs(self) -> Records:
+        """`first` and `second` are its nodes. `size`, `remoteness`, `width` and `time` are sort keys."""
+
+    @property
+    def nodes(self) -> Records:
+        """`job` is the node's job, or -1."""
+
+    @property
+    def vehicles(self) -> Records:
+        """`origin` and `destination` are nodes. `twin` is the last vehicle before it of its type, or -1."""
+
+    @property
+    def distance(self) -> NDArray[np.float64]: ...
+
+    @property
+    def neighbours(self) -> Nodes:
+        """For each stop, the stops nearest in place and time, with itself first."""
+
+
+class Slot(NamedTuple):
+    """A job's nodes go after the stops now at `first` and `second`. `route` is -1 if there is no place."""
+
+    cost: float
+    route: int
+    first: int
+    second: int
+
+
+@primitive
+def price(problem: Problem, route: int, stops: Nodes, size: int) -> float:
+    """The cost of these stops on this route's vehicle, or infinity if they are infeasible."""
+    raise NotImplementedError
+
+
+@primitive
+def adopt(problem: Problem, route: int, stops: Nodes, size: int) -> float:
+    """Like `price`, and the route now has these stops: note what the other primitives need of it."""
+    raise NotImplementedError
+
+
+@primitive
+def best_slot(problem: Problem, plan: Any, job: int, bound: float, skip: float, rng: Rng) -> Slot:
+    """The cheapest feasible place for a job, if under `bound`. Each is overlooked with chance `skip`."""
+    raise NotImplementedError
+
+
+@primitive
+def can_cut(problem: Problem, route: int, position: int) -> bool:
+    """Whether what follows this position could go to another vehicle."""
+    raise NotImplementedError
+
+
+@primitive
+def may_link(problem: Problem, head: int, last: int, tail: int, first: int) -> bool:
+    """A quick guess: can route `head`, up to position `last`, go on with route `tail` from `first`?"""
+    raise NotImplementedError

@@ -1,0 +1,50 @@
+"""Three ways into numba: `entry` is called from Python, `kernel` from compiled code, `primitive` by family."""
+
+import hashlib
+from collections.abc import Callable
+from functools import singledispatch, wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+import numba
+from numba.extending import overload, register_jitable
+
+if TYPE_CHECKING:
+    from functools import _SingleDispatchCallable
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
+
+# Kernels never allocate, so they need no reference counts, which would cost more than their work.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+_SOURCE_HASH = hashlib.sha256(_SOURCES).hexdigest()[:12]
+
+
+def kernel(function: F) -> F:
+    """Compile `function` wherever compiled code calls it."""
+    return cast(F, register_jitable(**_OPTIONS)(function))
+
+
+def entry(function: F) -> F:
+    """Compile `function` on its first call, and keep the result on disk."""
+    # numba names its cache files after the function, and does not notice edits to callees in other files.
+    function.__qualname__ += f"_{_SOURCE_HASH}"
+    options = {"nogil": True, "no_cfunc_wrapper": True, **_OPTIONS}
+    try:
+        return cast(F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no folder can be written to
+        return cast(F, numba.njit(**options)(function))
+
+
+def primitive(stub: Callable[..., T]) -> "_SingleDispatchCallable[T]":
+    """Declare a kernel that each family implements, with `@stub.register(ItsProblemClass)`."""
+    dispatcher = singledispatch(stub)
+
+    @wraps(stub)
+    def implementation(problem: Any, *_: Any) -> Callable[..., T]:
+        return dispatcher.dispatch(problem.instance_class)
+
+    overload(dispatcher, jit_options=_OPTIONS, strict=False)(implementation)
+    return dispatcher

@@ -1,0 +1,44 @@
+"""Removal operators. Each marks jobs with `take`; `close_gaps` then removes them."""
+
+from greenroute.heuristics.family import Problem
+from greenroute.heuristics.jit import kernel
+from greenroute.heuristics.plan import Plan, take
+from greenroute.heuristics.rng import Rng, below, uniform
+
+
+@kernel
+def random_stop(problem: Problem, rng: Rng) -> int:
+    job = problem.jobs[below(rng, len(problem.jobs))]
+    return int(job.first if uniform(rng) < 0.5 else job.second)
+
+
+@kernel
+def take_strings(problem: Problem, plan: Plan, count: int, longest: int, rng: Rng) -> None:
+    """A run of stops from each of some routes that pass near one stop (Christiaens and Vanden Berghe)."""
+    for node in problem.neighbours[random_stop(problem, rng)]:
+        spot = plan.spots[node]
+        if spot.route < 0 or plan.routes[spot.route].saved_size:
+            continue
+        route, stops = spot.route, plan.routes[spot.route].size - 2
+        length = 1 + below(rng, min(longest, stops))
+        first = max(1, min(spot.position - below(rng, length), stops + 1 - length))
+        for position in range(first, first + length):
+            count -= take(problem, plan, problem.nodes[plan.stops[route, position]].job)
+        if count <= 0:
+            break
+
+
+@kernel
+def take_neighbours(problem: Problem, plan: Plan, count: int, rng: Rng) -> None:
+    """Most of the jobs with a stop near one stop, in place and time (Shaw)."""
+    for node in problem.neighbours[random_stop(problem, rng)]:
+        if uniform(rng) < 0.7:
+            count -= take(problem, plan, problem.nodes[node].job)
+        if count <= 0:
+            break
+
+
+@kernel
+def take_random(problem: Problem, plan: Plan, count: int, rng: Rng) -> None:
+    for _ in range(count):
+        take(problem, plan, below(rng, len(problem.jobs)))

@@ -1,0 +1,1 @@
+"""The data model, its file formats, the recipes and the checker."""

@@ -1,0 +1,28 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Collection
+from difflib import get_close_matches
+
+Field = tuple[str | int, ...]
+
+
+class InputError(ValueError):
+    """A file, a value or an option cannot be used. The message gives the place and the cause."""
+
+    def __init__(self, cause: str, field: Field = ()) -> None:
+        self._cause = cause
+        self._field = field
+        place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in field)
+        super().__init__(f"{place.removeprefix('.')}: {cause}" if field else cause)
+
+
+def one_of(value: object, known: Collection[str]) -> str:
+    """Say that `value` is not known, and what is."""
+    near = get_close_matches(str(value), known, n=1)
+    hint = f" (did you mean {near[0]!r}?)" if near else ""
+    return f"{value!r} is not one of {', '.join(known)}{hint}"
+
+
+def require_one_of(name: str, value: object, known: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in known:
+        raise InputError(one_of(value, known), (name,))

@@ -1,0 +1,117 @@
+"""Converters and validators for the fields of the data model.
+
+A converter leaves what it cannot convert as it is. The validator then refuses it, and knows the field's name.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from numbers import Integral, Real
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from greenroute.instances.errors import InputError, require_one_of
+
+Table = NDArray[np.float64]
+Validator = Callable[[Any, Any, Any], None]
+
+LARGEST = 1e12  # beyond this, sums of doubles lose the digits that plans differ by
+same_table = attrs.cmp_using(eq=np.array_equal, require_same_type=False)
+
+
+def _is(value: object, kind: type) -> bool:
+    return isinstance(value, kind) and not isinstance(value, bool)
+
+
+def to_float(value: float) -> float:
+    try:
+        return float(value) if _is(value, Real) else value
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def to_int(value: Any) -> Any:
+    whole = _is(value, Integral) or (isinstance(value, float) and value.is_integer())
+    return int(value) if whole else value
+
+
+def to_id(value: str | int | None) -> Any:
+    return str(value) if _is(value, Integral) else value
+
+
+def to_tuple(values: Any) -> Any:
+    return tuple(values) if isinstance(values, Iterable) and not isinstance(values, str | dict) else values
+
+
+def to_amounts(value: float | Iterable[float]) -> tuple[float, ...]:
+    values = to_tuple(value)
+    return tuple(map(to_float, values if isinstance(values, tuple) else [values]))
+
+
+def to_table(value: ArrayLike | None) -> Any:
+    try:
+        table = np.array(value)
+    except ValueError:
+        return value
+    if table.dtype.kind not in "iuf":
+        return value
+    table = np.ascontiguousarray(table, dtype=np.float64)
+    table.setflags(write=False)
+    return table
+
+
+def rule(holds: Callable[[Any], bool], expected: str) -> Validator:
+    def validate(_: Any, field: Any, value: Any) -> None:
+        if not holds(value):
+            raise InputError(f"expected {expected}, found {value!r:.60}", (field.name,))
+
+    return validate
+
+
+def _is_amount(value: Any) -> bool:
+    return isinstance(value, float) and 0 <= value <= LARGEST
+
+
+finite = rule(lambda value: isinstance(value, float) and math.isfinite(value), "a number")
+amount = rule(_is_amount, "a number from 0 to 1e12")
+positive = rule(lambda value: _is_amount(value) and value > 0, "a number above 0")
+limit = rule(lambda value: isinstance(value, float) and value >= 0, "a number of 0 or more")
+amounts = rule(lambda values: bool(values) and all(map(_is_amount, values)), "numbers from 0 to 1e12")
+index = rule(lambda value: _is(value, int) and value >= 0, "a whole number of 0 or more")
+count = rule(lambda value: _is(value, int) and 0 <= value <= 100_000, "a whole number from 0 to 100,000")
+identifier = rule(lambda value: isinstance(value, str) and value != "", "text that is not empty")
+text = rule(lambda value: isinstance(value, str), "text")
+flag = rule(lambda value: isinstance(value, bool), "true or false")
+optional = attrs.validators.optional
+
+
+def choice(known: tuple[str, ...]) -> Validator:
+    return lambda _, field, value: require_one_of(field.name, value, known)
+
+
+def a(kind: type) -> Validator:
+    return rule(lambda value: isinstance(value, kind), f"a {kind.__name__}")
+
+
+def list_of(kind: type) -> Validator:
+    return rule(
+        lambda values: isinstance(values, tuple) and all(isinstance(value, kind) for value in values),
+        f"a list of {kind.__name__}",
+    )
+
+
+def table(*, lowest: float) -> Validator:
+    def validate(_: Any, field: Any, value: Any) -> None:
+        if value is None:
+            return
+        if not isinstance(value, np.ndarray) or value.dtype != np.float64 or value.ndim != 2:
+            raise InputError("expected rows of numbers, all of one length", (field.name,))
+        wrong = np.argwhere(~((value >= lowest) & (value <= LARGEST)))
+        if len(wrong):
+            row, column = wrong[0].tolist()
+            cause = f"expected a number from {lowest:g} to 1e12, found {value[row, column]}"
+            raise InputError(cause, (field.name, row, column))
+
+    return validate

@@ -1,0 +1,48 @@
+"""What the benchmark formats share: one numbered row for each node, with the depot first."""
+
+from greenroute.instances.formats.text import Line, Row
+from greenroute.instances.instance import Depot, Stop
+
+
+def node_rows(lines: list[Line], columns: str) -> list[Row]:
+    rows = [Row(line, columns) for line in lines]
+    for number, row in enumerate(rows):
+        if row.whole("id") != number:
+            raise row.error("id", f"expected node {number}, found node {row.whole('id')}")
+    return rows
+
+
+def points(rows: list[Row]) -> list[tuple[float, float]]:
+    return [(row.number("x"), row.number("y")) for row in rows]
+
+
+def stop(row: Row) -> Stop:
+    node = row.whole("id")
+    with row.blamed():
+        return Stop(
+            node, node, early=row.amount("early"), late=row.amount("late"), service=row.amount("service")
+        )
+
+
+def depot(opening: Row, closing: Row) -> Depot:
+    """The depot, from the row for leaving it and the row for returning, which may be the same."""
+    first, last = stop(opening), stop(closing)
+    if first.service:
+        raise opening.error("service", "a service time at the depot is not supported")
+    if points([opening]) != points([closing]):
+        raise closing.error("x", "the closing depot must be at the same place as the opening depot")
+    if first.late < last.late:
+        raise opening.error("late", f"a last departure before the depot closes, at {last.late:g}, is not supported")
+    if last.early > first.early:
+        raise closing.error("early", f"a first return after the depot opens, at {first.early:g}, is not supported")
+    with closing.blamed():
+        return Depot(first.id, first.place, early=first.early, late=last.late)
+
+
+def load(pickup: Row, delivery: Row, columns: list[str]) -> list[float]:
+    """What the pickup loads, which must be what the delivery unloads."""
+    for name in columns:
+        if delivery.number(name) != -pickup.amount(name):
+            cause = f"this delivery's {name} must be minus that of its pickup, node {pickup.whole('id')}"
+            raise delivery.error(name, f"{cause}, which has {pickup.number(name):g}")
+    return [pickup.amount(name) for name in columns]

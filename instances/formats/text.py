@@ -1,0 +1,123 @@
+"""Text files as lines of words that know where they stand, so that an error can point at its cause."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.fields import LARGEST
+
+_WORD = re.compile(r"\S+")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def error_at(path: Path, line: int, column: int, cause: str) -> InputError:
+    return InputError(f"{path}, line {line}, column {column}: {cause}")
+
+
+def read_text(path: Path) -> str:
+    """A file's text, whatever its encoding, with every line ending in a line feed."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if data.lstrip().startswith(b"{"):
+            line, column = data.count(b"\n", 0, error.start) + 1, error.start - data.rfind(b"\n", 0, error.start)
+            raise error_at(path, line, column, "this is not UTF-8: save the file as UTF-8") from None
+        text = data.decode("latin-1")  # benchmark files have such letters in their comments only
+    text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    if not text.strip():
+        raise error_at(path, 1, 1, "the file is empty")
+    return text
+
+
+class Line(NamedTuple):
+    path: Path
+    row: int
+    text: str
+    words: list[str]
+
+    def error(self, word: int, cause: str) -> InputError:
+        """An error at the given word, or at the line's end if it has no such word."""
+        starts = [match.start() for match in _WORD.finditer(self.text)]
+        column = starts[word] if word < len(starts) else len(self.text.rstrip())
+        return error_at(self.path, self.row, column + 1, cause)
+
+    def number(self, word: int, name: str) -> float:
+        found = self.words[word]
+        if not _NUMBER.fullmatch(found):
+            hint = ": write decimals with a point" if _NUMBER.fullmatch(found.replace(",", ".")) else ""
+            raise self.error(word, f"expected a number for {name}, found {found!r:.40}{hint}")
+        if abs(float(found)) > LARGEST:
+            raise self.error(word, f"{name} is beyond 1e12: {found:.40}")
+        return float(found)
+
+    def amount(self, word: int, name: str) -> float:
+        if (value := self.number(word, name)) < 0:
+            raise self.error(word, f"{name} cannot be negative, but is {value:g}")
+        return value
+
+    def whole(self, word: int, name: str) -> int:
+        if not (value := self.amount(word, name)).is_integer():
+            raise self.error(word, f"expected a whole number for {name}, found {value:g}")
+        return int(value)
+
+
+class Row:
+    """A line of numbers under the given column names."""
+
+    def __init__(self, line: Line, columns: str) -> None:
+        self.line = line
+        self._columns = columns.split()
+        expected, found = len(self._columns), len(line.words)
+        for word, name in enumerate(self._columns[:found]):
+            line.number(word, name)
+        if found != expected:
+            raise line.error(min(found, expected), f"expected {expected} values ({columns}), found {found}")
+
+    def number(self, name: str) -> float:
+        return self.line.number(self._columns.index(name), name)
+
+    def amount(self, name: str) -> float:
+        return self.line.amount(self._columns.index(name), name)
+
+    def whole(self, name: str) -> int:
+        return self.line.whole(self._columns.index(name), name)
+
+    def error(self, name: str, cause: str) -> InputError:
+        return self.line.error(self._columns.index(name) if name in self._columns else 0, cause)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Point at this row when the data model refuses a value."""
+        try:
+            yield
+        except InputError as error:
+            if not error._field:
+                raise
+            raise self.error(str(error._field[-1]), str(error)) from None
+
+
+def split_lines(path: Path, text: str) -> list[Line]:
+    """The lines that are not blank."""
+    lines = (Line(path, row, line, line.split()) for row, line in enumerate(text.split("\n"), 1))
+    return [line for line in lines if line.words]
+
+
+def ends_early(lines: list[Line], cause: str) -> InputError:
+    return lines[-1].error(len(lines[-1].words), f"the file ends here, but {cause}")

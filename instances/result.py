@@ -1,0 +1,79 @@
+"""What a solver returns: a checked plan, how good it is, and how it was found."""
+
+from typing import Any
+
+from attrs import field, frozen
+
+from greenroute.instances import fields as f
+from greenroute.instances.solution import Route, Solution
+
+STATUSES = ("optimal", "feasible", "partial", "infeasible", "unknown")
+OPTIMAL_GAP = 1e-6
+
+_number = f.optional(f.finite)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return (objective - bound) / abs(objective) if objective else abs(bound)
+
+
+@frozen
+class Unserved:
+    """A request that the plan leaves out, and why."""
+
+    id: str = field(converter=f.to_id, validator=f.identifier)
+    reason: str = field(validator=f.text)
+
+
+@frozen(kw_only=True)
+class Progress:
+    """The best complete plan and the best bound, `seconds` into a run. Each is None until there is one."""
+
+    seconds: float = field(converter=f.to_float, validator=f.finite)
+    iterations: int = field(validator=f.index)
+    objective: float | None = field(converter=f.to_float, validator=_number)
+    bound: float | None = field(converter=f.to_float, validator=_number)
+    vehicles_used: int | None = field(validator=f.optional(f.index))
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.objective, self.bound)
+
+
+@frozen(kw_only=True, repr=False)
+class Result:
+    """The outcome of `solve`.
+
+    `status` is `optimal` (a gap of at most 1e-6), `feasible`, `partial` (some requests are unserved),
+    `infeasible` (proved: no plan serves all) or `unknown`. No complete plan costs less than `bound`, and
+    `gap` is `(objective - bound) / objective`. Under the `vehicles` objective, `objective` is the distance,
+    and `bound` holds for plans with `vehicles_used` vehicles.
+    """
+
+    status: str = field(validator=f.choice(STATUSES))
+    objective: float | None = field(converter=f.to_float, validator=_number)
+    bound: float | None = field(converter=f.to_float, validator=_number)
+    gap: float | None = field(converter=f.to_float, validator=_number)
+    seconds: float = field(converter=f.to_float, validator=f.finite)
+    vehicles_used: int = field(validator=f.index)
+    unserved: tuple[Unserved, ...] = field(converter=f.to_tuple, validator=f.list_of(Unserved))
+    routes: tuple[Route, ...] = field(converter=f.to_tuple, validator=f.list_of(Route))
+    notes: tuple[str, ...] = field(converter=f.to_tuple, validator=f.list_of(str))
+    instance_name: str = field(validator=f.text)
+    method: str = field(validator=f.text)
+    parameters: dict[str, Any] = field(validator=f.a(dict), hash=False)
+    seed: int = field(validator=f.index)
+    iterations: int = field(validator=f.index)
+    versions: dict[str, str] = field(validator=f.a(dict), hash=False)
+    history: tuple[Progress, ...] = field(converter=f.to_tuple, validator=f.list_of(Progress))
+
+    @property
+    def solution(self) -> Solution:
+        return Solution(self.routes)
+
+    def __repr__(self) -> str:
+        shown = ("objective", "bound", "gap", "vehicles_used")
+        figures = (f"{name}={value:g}" for name in shown if (value := getattr(self, name)) is not None)
+        return f"<Result {self.status}: {', '.join(figures)}>"

@@ -1,0 +1,1 @@
+"""The Pyomo formulations, and running HiGHS on them."""

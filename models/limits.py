@@ -1,0 +1,26 @@
+"""Keeping the building of a model within time and memory."""
+
+import math
+import time
+
+MOST_ARCS = 1_000_000
+_ARCS_A_SECOND = 5_000  # what Pyomo builds and hands to HiGHS, with time to spare on a slow machine
+
+
+class TooLarge(Exception):
+    """The model cannot be built within the limits."""
+
+
+class Allowance:
+    """Counts a model's arcs as they are found, and gives up once they are too many."""
+
+    def __init__(self, deadline: float = math.inf, most_arcs: int = MOST_ARCS) -> None:
+        self.deadline, self.most_arcs = deadline, most_arcs
+        self._arcs = 0
+
+    def spend(self, arcs: int) -> None:
+        self._arcs += arcs
+        if self._arcs > self.most_arcs:
+            raise TooLarge(f"the model has over {self.most_arcs:,} arcs")
+        if time.monotonic() + self._arcs / _ARCS_A_SECOND > self.deadline:
+            raise TooLarge("the model cannot be built within the time limit")

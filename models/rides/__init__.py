@@ -1,0 +1,1 @@
+"""Formulations of the rides family. Nodes are numbered as in `Network`."""

@@ -1,0 +1,113 @@
+"""Windows made as narrow as the rules allow, and the arcs that a feasible route could still use.
+
+All of it rests on lower bounds for travel times, so it holds without the triangle inequality too.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenroute.instances.instance import TOLERANCE
+from greenroute.instances.network import Fleet, Network
+
+Mask = NDArray[np.bool_]
+
+
+class Pruning:
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        # From the start of service at one node to the start at the other: directly, and at the least.
+        self.leg = network.service[:, None] + network.duration
+        self.least = network.service[:, None] + network.least_duration
+        self.span = network.service + network.max_ride  # likewise, at the most, from a pickup to its delivery
+        self.early, self.late = network.early.copy(), np.minimum(network.late, self._horizon())
+        self.possible = self._narrow_windows()  # by pickup
+        self.together = np.zeros((network.n + 1, network.n + 1), dtype=bool)  # on board at once, by pickup
+        self._between_stops = self._prune_pairs()
+
+    def carries(self, fleet: Fleet) -> Mask:
+        """By node: whether this fleet might serve it."""
+        network, least = self.network, self.least
+        p, d = self._ends()
+        out, home = least[fleet.origin, p], least[d, fleet.destination]
+        fits = (
+            self.possible[p]
+            & (network.load[p] <= fleet.capacity + TOLERANCE).all(axis=1)
+            & self._has_schedule([fleet.origin, p, d, fleet.destination], [(1, 2)])
+            & (out + least[p, d] + home <= fleet.max_duration + TOLERANCE)
+        )
+        carried = np.zeros(len(network.sites), dtype=bool)
+        carried[p] = carried[d] = fits
+        return carried
+
+    def arcs(self, fleet: Fleet) -> Mask:
+        """By pair of nodes: whether this fleet might drive from the one straight to the other."""
+        carried = self.carries(fleet)
+        p, d = self._ends()
+        arcs = self._between_stops & carried[:, None] & carried
+        arcs[fleet.origin, p], arcs[d, fleet.destination] = carried[p], carried[d]
+        in_time: Mask = self.early[:, None] + self.leg <= self.late + TOLERANCE
+        return arcs & in_time
+
+    def _ends(self) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
+        pickups = np.arange(1, self.network.n + 1)
+        return pickups, pickups + self.network.n
+
+    def _horizon(self) -> float:
+        """No route, scheduled as early as it can be, runs later. It gives each big M a finite value."""
+        in_time = self.network.early[:, None] + self.leg <= self.network.late + TOLERANCE
+        return float(self.network.early.max() + np.where(in_time, self.leg, 0).max(axis=1).sum())
+
+    def _narrow_windows(self) -> Mask:
+        early, late, least = self.early, self.late, self.least
+        p, d = self._ends()
+        origins = [fleet.origin for fleet in self.network.fleets]
+        ends = [fleet.destination for fleet in self.network.fleets]
+        early[p] = np.maximum(early[p], (early[origins, None] + least[np.ix_(origins, p)]).min(axis=0))
+        late[d] = np.minimum(late[d], (late[ends] - least[np.ix_(d, ends)]).max(axis=1))
+        early[p] = np.maximum(early[p], early[d] - self.span[p])
+        late[d] = np.minimum(late[d], late[p] + self.span[p])
+        early[d] = np.maximum(early[d], early[p] + least[p, d])
+        late[p] = np.minimum(late[p], late[d] - least[p, d])
+        possible = np.zeros(len(early), dtype=bool)
+        possible[p] = self._has_schedule([p, d], [(0, 1)])
+        np.maximum(late, early, out=late)
+        return possible
+
+    def _prune_pairs(self) -> Mask:
+        """Try two requests in each order. An arc between them stays if some order with it is feasible."""
+        network, n = self.network, self.network.n
+        p, d = self._ends()
+        i, j = p[:, None], p[None, :]
+        fit = np.zeros((n, n), dtype=bool)
+        for capacity in {tuple(fleet.capacity) for fleet in network.fleets}:
+            fit |= (network.load[i] + network.load[j] <= np.array(capacity) + TOLERANCE).all(axis=2)
+        fit &= i != j
+        first_out = fit & self._has_schedule([i, j, n + i, n + j], [(0, 2), (1, 3)])
+        last_out = fit & self._has_schedule([i, j, n + j, n + i], [(0, 3), (1, 2)])
+        in_turn = (i != j) & self._has_schedule([i, n + i, j, n + j], [(0, 1), (2, 3)])
+        self.together[1:, 1:] = first_out | last_out | first_out.T | last_out.T
+        arcs = np.zeros(self.leg.shape, dtype=bool)
+        arcs[i, j] = first_out | last_out
+        arcs[i, n + j] = first_out.T
+        arcs[n + i, n + j] = first_out | last_out.T
+        arcs[n + i, j] = in_turn
+        arcs[p, d] = self.leg[p, d] <= self.span[p] + TOLERANCE
+        return arcs
+
+    def _has_schedule(self, order: list[Any], rides: list[tuple[int, int]]) -> Mask:
+        """Whether these nodes, each an array, can be visited in this order, with others between or not."""
+        steps = [self.least[here, there] for here, there in zip(order, order[1:], strict=False)]
+        times = [self.early[node] for node in order]
+        feasible = np.array(True)
+        for first, last in rides:
+            feasible = feasible & (sum(steps[first:last]) <= self.span[order[first]] + TOLERANCE)
+        for _ in range(len(rides) + 1):
+            for at, step in enumerate(steps):
+                times[at + 1] = np.maximum(times[at + 1], times[at] + step)
+            for first, last in rides:
+                times[first] = np.maximum(times[first], times[last] - self.span[order[first]])
+        for node, time in zip(order, times, strict=True):
+            feasible = feasible & (time <= self.late[node] + TOLERANCE)
+        return feasible
