@@ -15,32 +15,38 @@ from greenroute.heuristics.rng import Rng, below, uniform
 
 
 class Settings(NamedTuple):
-    most_removed: int = 15
-    longest_string: int = 10
-    skip: float = 0.02
-    strings: float = 0.6
-    neighbours: float = 0.35
-    cross: float = 0.2
-    exchange: float = 0.2
-    noise: float = 10.0
-    blind: float = 0.01
+    """Tuned on the Cordeau and Laporte and the HDARP files."""
+
+    exchange: float = 0.55  # the share that only trade between two routes; the others ruin and recreate
+    noise: float = 4.0  # on the worth of each trade, in temperatures
+    most_removed: int = 10
+    strings: float = 0.3  # the share of ruins by strings
+    neighbours: float = 0.67  # and by neighbours; the rest are at random
+    longest_string: int = 7
+    cross: float = 0.3  # the share of ruins followed by a trade, which the holes make possible
+    blind: float = 5.0  # over the square of the number of jobs: the share with a blind insertion
+    skip: float = 0.02  # the chance of overlooking a slot
+    thrift: float = 0.4  # putting the jobs back is expected to cost this part of what the ruin saved
 
 
 class Best(NamedTuple):
-    """The best plan so far: fewest jobs left out, then least cost."""
+    """The best plan so far: fewest jobs left out, then fewest vehicles if they count, then least cost."""
 
     stops: Nodes
     sizes: Nodes
     score: Records
+    counts_vehicles: bool
 
 
-def new_best(plan: Plan) -> Best:
-    score = np.array([(len(plan.jobs) + 1, math.inf)], record("missing", "cost"))
-    return Best(np.zeros(plan.stops.shape, np.int32), np.zeros(len(plan.routes), np.int32), score)
+def new_best(plan: Plan, counts_vehicles: bool) -> Best:
+    score = np.array([(len(plan.jobs) + 1, 0, math.inf)], record(integers="missing fleet", reals="cost"))
+    return Best(
+        np.zeros(plan.stops.shape, np.uint32), np.zeros(len(plan.routes), np.uint32), score, counts_vehicles
+    )
 
 
 def new_room(plan: Plan) -> Nodes:
-    return np.zeros((4, max(MOST_CROSSINGS, plan.stops.shape[1])), np.int32)
+    return np.zeros((4, max(MOST_CROSSINGS, plan.stops.shape[1])), np.uint32)
 
 
 @entry
@@ -56,6 +62,7 @@ def anneal(
     rng: Rng,
 ) -> None:
     """Each iteration, the penalty of every job that is left out rises by `growth`."""
+    _remember(problem, plan, best)
     for _ in range(iterations):
         limit = routes_cost(plan) + _penalties(problem, plan, growth)
         limit -= temperature * math.log(1 - uniform(rng))
@@ -71,6 +78,7 @@ def _change(
     problem: Problem, plan: Plan, settings: Settings, limit: float, heat: float, room: Nodes, rng: Rng
 ) -> bool:
     """Change the plan, and say whether it now costs no more than `limit`."""
+    before = routes_cost(plan)
     only_exchange = uniform(rng) < settings.exchange
     if not only_exchange:
         _ruin(problem, plan, settings, rng)
@@ -79,9 +87,12 @@ def _change(
         traded = one != other and exchange(problem, plan, one, other, settings.noise * heat, room, rng)
         if (only_exchange and not traded) or plan.totals[0].used > plan.totals[0].most_used:
             return False
-    if uniform(rng) < settings.blind and not insert_blindly(problem, plan, rng):
-        return False
-    return insert_greedily(problem, plan, limit - routes_cost(plan), settings.skip, rng)
+    if uniform(rng) * len(plan.jobs) ** 2 < settings.blind:
+        insert_blindly(problem, plan, room, rng)
+    cost = routes_cost(plan)
+    return insert_greedily(
+        problem, plan, limit - cost, settings.thrift * max(0.0, before - cost), settings.skip, rng
+    )
 
 
 @kernel
@@ -132,7 +143,9 @@ def _remember(problem: Problem, plan: Plan, best: Best) -> None:
     missing, cost, score = 0, routes_cost(plan), best.score[0]
     for job in range(len(plan.jobs)):
         missing += not is_placed(problem, plan, job)
-    if missing < score.missing or (missing == score.missing and cost < score.cost - 1e-9):
-        score.missing, score.cost = missing, cost
+    fleet = plan.totals[0].used * best.counts_vehicles
+    ahead = score.missing - missing if missing != score.missing else score.fleet - fleet
+    if ahead > 0 or (ahead == 0 and cost < score.cost - 1e-9):
+        score.missing, score.fleet, score.cost = missing, fleet, cost
         for route in range(len(plan.routes)):
             best.sizes[route] = copy(plan.stops[route], 0, plan.routes[route].size, best.stops[route], 0)

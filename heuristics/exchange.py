@@ -4,7 +4,7 @@ import math
 
 from greenroute.heuristics.family import Nodes, Problem, can_cut, may_link, price
 from greenroute.heuristics.jit import kernel
-from greenroute.heuristics.plan import Plan, copy, refresh, resize
+from greenroute.heuristics.plan import Plan, copy, put
 from greenroute.heuristics.rng import Rng, below, uniform
 
 MOST_CROSSINGS = 16
@@ -35,10 +35,8 @@ def exchange(problem: Problem, plan: Plan, one: int, other: int, noise: float, r
         return False
     if price(problem, other, room[_ROOM + 1], their_size) == math.inf:
         return False
-    for route, size, row in (one, our_size, _ROOM), (other, their_size, _ROOM + 1):
-        resize(plan, route, size)
-        copy(room[row], 0, size, plan.stops[route], 0)
-        refresh(problem, plan, route)
+    put(problem, plan, one, room[_ROOM], our_size)
+    put(problem, plan, other, room[_ROOM + 1], their_size)
     return True
 
 

@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 from greenroute.heuristics.jit import primitive
 from greenroute.heuristics.rng import Rng
 
-Nodes = NDArray[np.int32]
+Nodes = NDArray[np.uint32]  # unsigned, so that numba does not test each for a negative index
 Records = Any  # a numpy array of records, whose fields compiled code reads as attributes
 
 
-def record(integers: str, reals: str = "") -> np.dtype[np.void]:
-    fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in reals.split()]
-    return np.dtype(fields, align=True)
+def record(*, nodes: str = "", integers: str = "", reals: str = "") -> np.dtype[np.void]:
+    kinds = {"u4": nodes, "i4": integers, "f8": reals}
+    return np.dtype([(name, kind) for kind, names in kinds.items() for name in names.split()], align=True)
 
 
 class Problem(Protocol):
@@ -62,8 +62,11 @@ def adopt(problem: Problem, route: int, stops: Nodes, size: int) -> float:
 
 
 @primitive
-def best_slot(problem: Problem, plan: Any, job: int, bound: float, skip: float, rng: Rng) -> Slot:
-    """The cheapest feasible place for a job, if under `bound`. Each is overlooked with chance `skip`."""
+def best_slot(problem: Problem, plan: Any, job: int, bound: float, skip: float, sure: bool, rng: Rng) -> Slot:
+    """The cheapest place for a job, if under `bound`. Each is overlooked with chance `skip`.
+
+    Unless it must be `sure`, the answer may rest on quick tests alone, and prove infeasible.
+    """
     raise NotImplementedError
 
 

@@ -1,4 +1,4 @@
-"""Three ways into numba: `entry` is called from Python, `kernel` from compiled code, `primitive` by family."""
+"""Ways into numba: `entry` is called from Python, `kernel` from compiled code, `primitive` by family."""
 
 import hashlib
 from collections.abc import Callable
@@ -16,7 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 
 # Kernels never allocate, so they need no reference counts, which would cost more than their work.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS: Any = {"_nrt": False, "error_model": "numpy"}
 
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
 _SOURCE_HASH = hashlib.sha256(_SOURCES).hexdigest()[:12]
@@ -24,7 +24,8 @@ _SOURCE_HASH = hashlib.sha256(_SOURCES).hexdigest()[:12]
 
 def kernel(function: F) -> F:
     """Compile `function` wherever compiled code calls it."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    register_jitable(**_OPTIONS)(function)
+    return function
 
 
 def entry(function: F) -> F:

@@ -9,10 +9,10 @@ from greenroute.heuristics.family import Nodes, Problem, Records, Slot, adopt, r
 from greenroute.heuristics.jit import entry, kernel
 from greenroute.instances.network import Tours
 
-_ROUTE = record("size saved_size", "cost")
-_SPOT = record("route position")
-_JOB = record("queued", "key penalty")
-_TOTALS = record("used most_used", "opening_cost")
+_ROUTE = record(integers="size saved_size", reals="cost")
+_SPOT = record(integers="route position")
+_JOB = record(integers="queued", reals="key penalty")
+_TOTALS = record(integers="used most_used")
 
 
 class Plan(NamedTuple):
@@ -28,8 +28,8 @@ def new_plan(problem: Problem) -> Plan:
     """A plan without stops. `load` must follow."""
     shape = len(problem.vehicles), 2 * len(problem.jobs) + 2
     plan = Plan(
-        stops=np.zeros(shape, np.int32),
-        saved=np.zeros(shape, np.int32),
+        stops=np.zeros(shape, np.uint32),
+        saved=np.zeros(shape, np.uint32),
         routes=np.zeros(shape[0], _ROUTE),
         spots=np.zeros(len(problem.nodes), _SPOT),
         jobs=np.zeros(len(problem.jobs), _JOB),
@@ -87,6 +87,14 @@ def resize(plan: Plan, route: int, size: int) -> None:
 
 
 @kernel
+def put(problem: Problem, plan: Plan, route: int, stops: Nodes, size: int) -> None:
+    """Give a route these stops, which are feasible."""
+    resize(plan, route, size)
+    copy(stops, 0, size, plan.stops[route], 0)
+    refresh(problem, plan, route)
+
+
+@kernel
 def keep(plan: Plan) -> None:
     for books in plan.routes:
         books.saved_size = 0
@@ -99,11 +107,8 @@ def undo(problem: Problem, plan: Plan) -> None:
             for position in range(plan.routes[route].size):
                 plan.spots[plan.stops[route, position]].route = -1
     for route in range(len(plan.routes)):
-        size = plan.routes[route].saved_size
-        if size:
-            resize(plan, route, size)
-            copy(plan.saved[route], 0, size, plan.stops[route], 0)
-            refresh(problem, plan, route)
+        if plan.routes[route].saved_size:
+            put(problem, plan, route, plan.saved[route], plan.routes[route].saved_size)
     keep(plan)
 
 
@@ -169,7 +174,7 @@ def is_open(problem: Problem, plan: Plan, route: int) -> bool:
 
 @kernel
 def routes_cost(plan: Plan) -> float:
-    cost: float = plan.totals[0].opening_cost * plan.totals[0].used
+    cost = 0.0
     for books in plan.routes:
         cost += books.cost
     return cost

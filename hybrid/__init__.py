@@ -1,0 +1,1 @@
+"""The methods behind `solve`, put together from the models and the heuristics."""

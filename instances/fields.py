@@ -25,7 +25,7 @@ def _is(value: object, kind: type) -> bool:
     return isinstance(value, kind) and not isinstance(value, bool)
 
 
-def to_float(value: float) -> float:
+def to_float(value: Any) -> Any:
     try:
         return float(value) if _is(value, Real) else value
     except OverflowError:
@@ -84,7 +84,10 @@ count = rule(lambda value: _is(value, int) and 0 <= value <= 100_000, "a whole n
 identifier = rule(lambda value: isinstance(value, str) and value != "", "text that is not empty")
 text = rule(lambda value: isinstance(value, str), "text")
 flag = rule(lambda value: isinstance(value, bool), "true or false")
-optional = attrs.validators.optional
+
+
+def optional(validator: Validator) -> Validator:
+    return lambda owner, field, value: None if value is None else validator(owner, field, value)
 
 
 def choice(known: tuple[str, ...]) -> Validator:

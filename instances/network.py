@@ -30,6 +30,14 @@ class Fleet(NamedTuple):
     max_duration: float
 
 
+class Standing(NamedTuple):
+    """Plans rank by these, in order. `fleet` is 0 unless vehicles are the objective."""
+
+    missing: int
+    fleet: int
+    cost: float
+
+
 class Network:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -79,7 +87,7 @@ class Network:
         if len(least) > _MOST_NODES_FOR_SHORTEST_PATHS:
             np.fill_diagonal(least, np.inf)
             by_another = (least + self.service).min(axis=1)[:, None] + least.min(axis=0)
-            return np.minimum(self.duration, by_another)
+            return np.minimum(self.duration, by_another, out=least)
         for via in range(len(least)):
             np.minimum(least, least[:, [via]] + self.service[via] + least[via], out=least)
         return least

@@ -3,7 +3,7 @@
 import attrs
 import numpy as np
 
-from greenroute.instances.errors import InputError
+from greenroute.instances.errors import InputError, require_one_of
 from greenroute.instances.instance import Instance
 
 _CORNERS = [(-5, -5), (5, 5), (-5, 5), (5, -5)]
@@ -31,3 +31,9 @@ def multi_depot(instance: Instance) -> Instance:
 
 
 RECIPES = {"multi-depot": multi_depot}
+
+
+def generate(recipe: str, source: Instance, *, seed: int = 1) -> Instance:
+    """Apply a recipe to an instance. The same seed gives the same instance."""
+    require_one_of("recipe", recipe, RECIPES)
+    return RECIPES[recipe](source)

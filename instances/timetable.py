@@ -1,6 +1,6 @@
 """From a solver's tours to a plan with the times that riders would choose."""
 
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import highspy
 import numpy as np
@@ -14,10 +14,10 @@ def to_solution(network: Network, tours: Tours) -> Solution:
     """A tour that has no schedule is left without times, for the checker to explain."""
     routes = []
     for vehicle, tour in sorted(tours.items()):
-        starts = best_times(network, vehicle, tour) or [None] * len(tour)
+        starts = best_times(network, vehicle, tour) or []
         steps = [
             Step(network.kind(node), network.sites[node].id, start)
-            for node, start in zip(tour, starts, strict=True)
+            for node, start in zip_longest(tour, starts)
         ]
         routes.append(Route(vehicle, steps, distance=network.length(tour)))
     return Solution(routes)

@@ -14,7 +14,7 @@ State = tuple[int, Hashable]  # a node, and whatever else a formulation knows of
 
 
 class Arc(NamedTuple):
-    index: tuple[int, ...]  # of the variable x
+    key: tuple[int, ...]  # its index in the variable x
     group: int  # which vehicles may use it
     tail: State
     head: State
@@ -47,7 +47,7 @@ class Encoding:
     def tours(self, is_used: Callable[[Arc], bool]) -> Tours:
         """Follow the used arcs from each depot. After a user's edits these may be any arcs at all."""
         leaving = group_by(filter(is_used, self.arcs), lambda arc: (arc.group, arc.tail))
-        tours = {}
+        tours: Tours = {}
         for group, vehicles in enumerate(self.groups):
             fleet = self.network.fleet_of[vehicles[0]]
             spare = len(self.network.fleet_of) + len(tours)
@@ -71,6 +71,16 @@ class Encoding:
             arcs += [arc for arc in candidates if arc[1:] == (group, tail, head)]
         return arcs if len(arcs) == len(tour) - 1 else None
 
+    def arcs_of_plan(self, tours: Tours) -> set[Arc] | None:
+        """The arcs whose x is 1 in a plan, or None if the model lacks one."""
+        parts = [self.arcs_of(vehicle, tour) for vehicle, tour in tours.items()]
+        if None in parts:
+            return None
+        for vehicle, fleet in self.network.fleet_of.items():
+            if vehicle not in tours:  # only some formulations have an arc for staying at home
+                parts.append(self.arcs_of(vehicle, [fleet.origin, fleet.destination]))
+        return {arc for part in parts for arc in part or ()}
+
 
 def group_by(arcs: Iterable[Arc], key: Callable[[Arc], Any]) -> defaultdict[Any, list[Arc]]:
     groups = defaultdict(list)
@@ -82,8 +92,8 @@ def group_by(arcs: Iterable[Arc], key: Callable[[Arc], Any]) -> defaultdict[Any,
 def flow(model: Model, arcs: Iterable[Arc], weight: Callable[[Arc], float] | None = None) -> Any:
     """The sum of x over some arcs."""
     if weight is None:
-        return pyo.quicksum(model.x[arc.index] for arc in arcs)
-    return pyo.quicksum(float(weight(arc)) * model.x[arc.index] for arc in arcs)
+        return pyo.quicksum(model.x[arc.key] for arc in arcs)
+    return pyo.quicksum(float(weight(arc)) * model.x[arc.key] for arc in arcs)
 
 
 def row(relation: Any) -> Any:
@@ -103,7 +113,7 @@ def new_model(encoding: Encoding) -> Model:
     m.D = pyo.Set(initialize=network.deliveries, doc="deliveries")
     m.N = pyo.Set(initialize=network.stops, doc="stops")
     m.legs = pyo.Set(initialize=list(encoding.between), dimen=2, doc="the pairs of nodes left by pruning")
-    m.A = pyo.Set(initialize=[arc.index for arc in encoding.arcs], doc="arcs")
+    m.A = pyo.Set(initialize=[arc.key for arc in encoding.arcs], doc="arcs")
     m.x = pyo.Var(m.A, domain=pyo.Binary)
     m.vehicles_used = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, len(network.fleet_of)))
     m.drives = pyo.Expression(m.legs, rule=lambda m, i, j: flow(m, encoding.between[i, j]))

@@ -52,7 +52,12 @@ class Program:
     def size(self) -> dict[str, int]:
         integers = sum(not variable.is_continuous() for variable in self.variables)
         rows, nonzeros = len(self._lower), len(self._columns)
-        return {"variables": len(self.variables), "integers": integers, "constraints": rows, "nonzeros": nonzeros}
+        return {
+            "variables": len(self.variables),
+            "integers": integers,
+            "constraints": rows,
+            "nonzeros": nonzeros,
+        }
 
     def column(self, variable: Any) -> int:
         return self._column[id(variable)]
@@ -75,16 +80,22 @@ class Program:
         options: dict[str, Any],
         deadline: float,
         start: Iterable[tuple[Any, float]] = (),
-        on_solution: Callable[[Table], None] = lambda _: None,
+        on_solution: Callable[[Table], object] = lambda _: None,
         keep_going: Callable[[float], bool] = lambda _: True,
     ) -> Outcome:
         """`start` gives values of the integer variables. `keep_going` hears of the bound, often."""
         highs = self._load(options)
         known = {self.column(variable): value for variable, value in start}
         if known:  # HiGHS finds the continuous values by solving an LP
-            highs.setSolution(len(known), np.array(list(known), np.int32), np.array(list(known.values()), float))
-        highs.cbMipImprovingSolution.subscribe(lambda event: on_solution(np.array(event.data_out.mip_solution)))
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not keep_going(event.data_out.mip_dual_bound)))
+            highs.setSolution(
+                len(known), np.array(list(known), np.int32), np.array(list(known.values()), float)
+            )
+        highs.cbMipImprovingSolution.subscribe(
+            lambda event: on_solution(np.array(event.data_out.mip_solution))
+        )
+        highs.cbMipInterrupt.subscribe(
+            lambda event: event.interrupt(not keep_going(event.data_out.mip_dual_bound))
+        )
         highs.setOptionValue("time_limit", max(0.0, deadline - time.monotonic()))
         # A process keeps the threads of its first run, and refuses a run that asks for another number.
         highspy.Highs.resetGlobalScheduler(True)
@@ -135,4 +146,6 @@ class Program:
         finished = status == _Status.kOptimal
         if not self.size["integers"]:
             return Outcome(finished, values, objective, objective if finished else None)
-        return Outcome(finished, values, objective, info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else None)
+        return Outcome(
+            finished, values, objective, info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else None
+        )

@@ -12,18 +12,19 @@ from greenroute.instances.network import Network
 
 SLACK = TOLERANCE / 2  # allowed on every limit, which leaves the checker room for rounding
 _NEIGHBOURS = 100
+_TIME_WEIGHT = 0.3  # of the time between two windows, against the time to drive
 
 
-# `pickup` is set for deliveries only. `span` is the most time from the start of service there to the start here.
-_NODE = record("job pickup position", "early late service span")
-_JOB = record("first second", "size remoteness width time")
-_VEHICLE = record("origin destination twin", "max_duration")
+# Only a delivery has a `pickup`, and a `span`: the most time from the start of service there to here.
+_NODE = record(integers="job pickup position", reals="early late service span")
+_JOB = record(nodes="first second", reals="size remoteness width time")
+_VEHICLE = record(nodes="origin destination", integers="twin", reals="max_duration")
 _CALL = record(
-    "node "
-    "boarded "  # the position where the ride or the shift that ends here began, or -1
+    nodes="node",
+    integers="boarded "  # the position where the ride or the shift that ends here began, or -1
     "riders",  # on board after this stop
-    "earliest latest "  # the range of starts over all feasible schedules
-    "span "
+    reals="earliest latest "  # the range of starts over all feasible schedules
+    "service span "
     "elapsed "  # time since the route began, were there no waiting
     "leg "  # the distance to the next stop
     "spare",  # how much longer that leg may take, as far as the rides under way and the shift go
@@ -63,7 +64,7 @@ def new_rides(network: Network) -> Rides:
         capacity=np.array([network.fleet_of[vehicle].capacity + SLACK for vehicle in range(len(vehicles))]),
         calls=np.zeros(shape, _CALL),
         free=np.zeros((*shape, network.load.shape[1])),
-        trial=np.zeros(shape[1], np.int32),
+        trial=np.zeros(shape[1], np.uint32),
     )
 
 
@@ -113,13 +114,10 @@ def _neighbours(network: Network, nodes: Records) -> Nodes:
     early, late = nodes["early"][stops], nodes["late"][stops]
     middle = (early + np.minimum(late, late[np.isfinite(late)].max(initial=early.max(initial=0)))) / 2
     count = min(_NEIGHBOURS, 2 * network.n)
-    neighbours = np.zeros((len(nodes), count), np.int32)
+    neighbours = np.zeros((len(nodes), count), np.uint32)
     for stop in network.stops:
-        apart = network.duration[stop, stops] + TIME_WEIGHT * np.abs(middle - middle[stop - 1])
+        apart = network.duration[stop, stops] + _TIME_WEIGHT * np.abs(middle - middle[stop - 1])
         apart[stop - 1] = -1
         nearest = np.flatnonzero(apart <= np.partition(apart, count - 1)[count - 1])
         neighbours[stop] = 1 + nearest[np.argsort(apart[nearest], kind="stable")[:count]]
     return neighbours
-
-
-TIME_WEIGHT = 0.2

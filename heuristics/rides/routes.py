@@ -28,7 +28,7 @@ def _can_cut(rides: Rides, route: int, position: int) -> bool:
 @may_link.register(Rides)
 def _may_link(rides: Rides, head: int, last: int, tail: int, first: int) -> bool:
     here, there = rides.calls[head, last], rides.calls[tail, first]
-    arrival = here.earliest + rides.nodes[here.node].service + rides.duration[here.node, there.node]
+    arrival = here.earliest + here.service + rides.duration[here.node, there.node]
     return bool(arrival <= there.latest)
 
 
@@ -45,12 +45,16 @@ def drive(rides: Rides, route: int, stops: Nodes, size: int, row: int) -> float:
         if time > stop.late:
             return math.inf
         for seat in range(free.shape[1]):
-            free[at, seat] = (free[at - 1, seat] if at else rides.capacity[route, seat]) - rides.load[node, seat]
+            free[at, seat] = (free[at - 1, seat] if at else rides.capacity[route, seat]) - rides.load[
+                node, seat
+            ]
             if free[at, seat] < 0:
                 return math.inf
-        stop.position = at
+        stop.position, call.service = at, stop.service
         call.node, call.earliest, call.latest, call.elapsed = node, time, stop.late, elapsed
-        call.boarded, call.span = (rides.nodes[stop.pickup].position, stop.span) if stop.pickup >= 0 else (-1, 0.0)
+        call.boarded, call.span = (
+            (rides.nodes[stop.pickup].position, stop.span) if stop.pickup >= 0 else (-1, 0.0)
+        )
         riders += -1 if stop.pickup >= 0 else int(stop.job >= 0)
         call.riders = riders
         if at < size - 1:

@@ -43,7 +43,9 @@ def _pair_faults(
     elif not pickups:
         yield Fault("pairing", pickup, 1, f"delivery {delivery} is served, but not its pickup {pickup}")
     elif pickups[0][0] != deliveries[0][0]:
-        yield Fault("pairing", delivery, 1, f"pickup {pickup} and delivery {delivery} are on different routes")
+        yield Fault(
+            "pairing", delivery, 1, f"pickup {pickup} and delivery {delivery} are on different routes"
+        )
     elif pickups[0][1] > deliveries[0][1]:
         yield Fault("precedence", delivery, 1, f"delivery {delivery} comes before its pickup {pickup}")
 

@@ -1,4 +1,4 @@
-"""Dial-a-ride files: Cordeau's, and the heterogeneous ones that extend them. Pickup i is delivered at n + i."""
+"""Dial-a-ride files: Cordeau's, and the heterogeneous ones. Pickup i is delivered at n + i."""
 
 from greenroute.instances.formats import nodes
 from greenroute.instances.formats.text import Line, Row, ends_early
@@ -53,7 +53,9 @@ def _split(
     counts_stops = stated % 2 == 0 and len(rows) <= stated + 2 and pickups <= stated // 2
     n = stated // 2 if counts_stops else stated
     if len(rows) > 2 * n + 2:
-        raise rows[2 * n + 2].error("id", f"the header gives {n} requests, so the file should end before here")
+        raise rows[2 * n + 2].error(
+            "id", f"the header gives {n} requests, so the file should end before here"
+        )
     if len(rows) < 2 * n + 1:
         raise ends_early(lines, f"the header's {stated} needs more than these {len(rows)} nodes")
     closing = rows[-1] if len(rows) == 2 * n + 2 else rows[0]

@@ -32,9 +32,13 @@ def depot(opening: Row, closing: Row) -> Depot:
     if points([opening]) != points([closing]):
         raise closing.error("x", "the closing depot must be at the same place as the opening depot")
     if first.late < last.late:
-        raise opening.error("late", f"a last departure before the depot closes, at {last.late:g}, is not supported")
+        raise opening.error(
+            "late", f"a last departure before the depot closes, at {last.late:g}, is not supported"
+        )
     if last.early > first.early:
-        raise closing.error("early", f"a first return after the depot opens, at {first.early:g}, is not supported")
+        raise closing.error(
+            "early", f"a first return after the depot opens, at {first.early:g}, is not supported"
+        )
     with closing.blamed():
         return Depot(first.id, first.place, early=first.early, late=last.late)
 

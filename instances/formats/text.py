@@ -37,7 +37,10 @@ def read_text(path: Path) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         if data.lstrip().startswith(b"{"):
-            line, column = data.count(b"\n", 0, error.start) + 1, error.start - data.rfind(b"\n", 0, error.start)
+            line, column = (
+                data.count(b"\n", 0, error.start) + 1,
+                error.start - data.rfind(b"\n", 0, error.start),
+            )
             raise error_at(path, line, column, "this is not UTF-8: save the file as UTF-8") from None
         text = data.decode("latin-1")  # benchmark files have such letters in their comments only
     text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))

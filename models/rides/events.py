@@ -41,7 +41,9 @@ class _Label:
         changed = other.time < self.time - 1e-9
         self.time = min(self.time, other.time)
         for rider, ridden in other.ridden.items():
-            changed |= ridden < self.ridden[rider] - 1e-9 or other.deadline[rider] > self.deadline[rider] + 1e-9
+            changed |= (
+                ridden < self.ridden[rider] - 1e-9 or other.deadline[rider] > self.deadline[rider] + 1e-9
+            )
             self.ridden[rider] = min(self.ridden[rider], ridden)
             self.deadline[rider] = max(self.deadline[rider], other.deadline[rider])
         return changed
@@ -90,8 +92,12 @@ class EventGraph:
         for rider in riders:
             if rider + self._n in self._next[node]:
                 yield rider + self._n, tuple(other for other in riders if other != rider)
-        room = [seats - sum(self._load[rider][kind] for rider in riders) for kind, seats in enumerate(self._room)]
-        for pickup in sorted(self._next[node].intersection(self._pickups, *(self._companions[r] for r in riders))):
+        room = [
+            seats - sum(self._load[rider][kind] for rider in riders) for kind, seats in enumerate(self._room)
+        ]
+        for pickup in sorted(
+            self._next[node].intersection(self._pickups, *(self._companions[r] for r in riders))
+        ):
             if all(map(float.__le__, self._load[pickup], room)):
                 yield pickup, tuple(sorted((*riders, pickup)))
 

@@ -3,6 +3,7 @@
 All of it rests on lower bounds for travel times, so it holds without the triangle inequality too.
 """
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -62,8 +63,8 @@ class Pruning:
     def _narrow_windows(self) -> Mask:
         early, late, least = self.early, self.late, self.least
         p, d = self._ends()
-        origins = [fleet.origin for fleet in self.network.fleets]
-        ends = [fleet.destination for fleet in self.network.fleets]
+        origins = np.array([fleet.origin for fleet in self.network.fleets])
+        ends = np.array([fleet.destination for fleet in self.network.fleets])
         early[p] = np.maximum(early[p], (early[origins, None] + least[np.ix_(origins, p)]).min(axis=0))
         late[d] = np.minimum(late[d], (late[ends] - least[np.ix_(d, ends)]).max(axis=1))
         early[p] = np.maximum(early[p], early[d] - self.span[p])
@@ -98,7 +99,7 @@ class Pruning:
 
     def _has_schedule(self, order: list[Any], rides: list[tuple[int, int]]) -> Mask:
         """Whether these nodes, each an array, can be visited in this order, with others between or not."""
-        steps = [self.least[here, there] for here, there in zip(order, order[1:], strict=False)]
+        steps = [self.least[here, there] for here, there in pairwise(order)]
         times = [self.early[node] for node in order]
         feasible = np.array(True)
         for first, last in rides:

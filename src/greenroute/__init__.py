@@ -1,0 +1,45 @@
+"""Green and dial-a-ride vehicle routing: checked plans, valid bounds and readable models.
+
+The names listed here are the public interface. Every module below is internal, and may change.
+"""
+
+from greenroute.api.modelling import ModelResult, ModelSize, build_model, solve_model
+from greenroute.api.solving import solve
+from greenroute.instances.checker import check
+from greenroute.instances.checker.verdict import Verdict, Violation
+from greenroute.instances.errors import InputError
+from greenroute.instances.formats import read, read_result, read_solution, write
+from greenroute.instances.instance import Depot, Instance, Request, Stop, VehicleType
+from greenroute.instances.recipes import generate
+from greenroute.instances.result import Progress, Result, Unserved
+from greenroute.instances.samples import sample
+from greenroute.instances.solution import Route, Solution, Step
+
+__all__ = [
+    "Depot",
+    "InputError",
+    "Instance",
+    "ModelResult",
+    "ModelSize",
+    "Progress",
+    "Request",
+    "Result",
+    "Route",
+    "Solution",
+    "Step",
+    "Stop",
+    "Unserved",
+    "VehicleType",
+    "Verdict",
+    "Violation",
+    "build_model",
+    "check",
+    "generate",
+    "read",
+    "read_result",
+    "read_solution",
+    "sample",
+    "solve",
+    "solve_model",
+    "write",
+]

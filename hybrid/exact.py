@@ -1,0 +1,117 @@
+"""`--method milp`: HiGHS on a formulation. Nothing it returns is believed before the checker has seen it."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from greenroute.hybrid.run import Run
+from greenroute.instances.checker import check
+from greenroute.instances.fields import Table
+from greenroute.instances.network import Tours
+from greenroute.instances.timetable import to_solution
+from greenroute.models import formulations
+from greenroute.models.encoding import Encoding, flow
+from greenroute.models.highs import Outcome, Program
+from greenroute.models.limits import MOST_ARCS, Allowance, TooLarge
+
+
+def milp(run: Run) -> None:
+    try:
+        Milp(run, run.deadline).solve(run.deadline, run.options.iterations)
+    except TooLarge as reason:
+        run.notes.append(f"No MILP was solved: {reason}. Try the method auto or search.")
+
+
+class Milp:
+    def __init__(self, run: Run, deadline: float, most_arcs: int = MOST_ARCS) -> None:
+        self._run = run
+        self._model = formulations.build(run.network, run.options.formulation, Allowance(deadline, most_arcs))
+        self._encoding: Encoding = self._model._encoding
+        self._program = Program(self._model, deadline)
+        self._options: dict[str, Any] = {
+            "threads": run.options.threads,
+            "random_seed": run.options.seed % 2**31,
+        }
+
+    def solve(
+        self, deadline: float, nodes: int | None, worth_going_on: Callable[[], bool] = lambda: True
+    ) -> None:
+        """Start from the run's plan, and hand it every better plan and bound."""
+        run = self._run
+        if nodes is not None:
+            self._options["mip_max_nodes"] = min(nodes, 2**31 - 1)
+        for presolve in ("choose", "off"):
+            self._options["presolve"] = presolve
+            self._solve_objective(deadline, worth_going_on)
+            if run.infeasible and not run.complete and presolve == "choose":
+                # HiGHS's presolve has called feasible models infeasible, and no plan is here to show it.
+                run.infeasible = False
+            elif run.is_contradicted():
+                run.forget_proofs()
+                run.notes.append(
+                    f"HiGHS (presolve {presolve}) claimed what a checked plan refutes. It was ignored."
+                )
+            else:
+                return
+
+    def _solve_objective(self, deadline: float, worth_going_on: Callable[[], bool]) -> None:
+        run, fleet = self._run, self._model.vehicles_used
+        fleet.bounds = 0, len(run.network.fleet_of)
+        if run.counts_vehicles:
+            # Without a plan there is nothing to keep time for.
+            self._minimise_fleet((time.monotonic() + deadline) / 2 if run.complete else deadline)
+            if run.infeasible or not run.complete:
+                return
+            fleet.bounds = run.least_fleet, run.standing.fleet
+
+        def keep_going(bound: float) -> bool:
+            run.raise_bound(bound)
+            return not run.proved and worth_going_on()
+
+        self._program.aim_at(self._model.distance)
+        outcome = self._run_checked(deadline, keep_going)
+        if outcome.bound is not None:
+            run.raise_bound(outcome.bound)
+
+    def _minimise_fleet(self, deadline: float) -> None:
+        self._program.aim_at(self._model.vehicles_used)
+        outcome = self._run_checked(deadline, lambda _: True)
+        if outcome.bound is not None:
+            self._run.least_fleet = max(self._run.least_fleet, math.ceil(outcome.bound - 1e-4))
+
+    def _run_checked(self, deadline: float, keep_going: Callable[[float], bool]) -> Outcome:
+        """A big M times HiGHS's tolerance can hide a real violation. Such a route is cut off."""
+        run = self._run
+
+        def on_bound(bound: float) -> bool:
+            run.report()
+            return keep_going(bound)
+
+        while True:
+            outcome = self._program.run(self._options, deadline, self._start(), self._offer, on_bound)
+            run.infeasible = outcome.finished and outcome.values is None
+            broken = {} if outcome.values is None else self._offer(outcome.values)
+            if not broken or not outcome.finished:
+                return outcome
+            for vehicle, tour in broken.items():
+                arcs = self._encoding.arcs_of(vehicle, tour)
+                assert arcs is not None
+                self._program.add_row(None, flow(self._model, arcs), len(arcs) - 1)
+
+    def _offer(self, values: Table) -> Tours:
+        """Give the run this plan if it is feasible. Returns the tours that are not."""
+        model, network = self._model, self._run.network
+        tours = self._encoding.tours(lambda arc: values[self._program.column(model.x[arc.key])] > 0.5)
+        verdict = check(network.instance, to_solution(network, tours))
+        if verdict.feasible:
+            self._run.offer(tours)
+        blamed = {violation.vehicle for violation in verdict if violation.kind != "pairing"}
+        return {vehicle: tour for vehicle, tour in tours.items() if vehicle in blamed}
+
+    def _start(self) -> Iterator[tuple[Any, float]]:
+        tours = self._run.tours
+        used = self._encoding.arcs_of_plan(tours) if tours is not None and self._run.complete else None
+        if tours is not None and used is not None:
+            yield self._model.vehicles_used, len(tours)
+            yield from ((self._model.x[arc.key], arc in used) for arc in self._encoding.arcs)

@@ -1,0 +1,123 @@
+"""One call of `solve`: its limits, and the best plan and bound that any method has found."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import attrs
+
+from greenroute.instances.instance import Instance
+from greenroute.instances.network import Network, Standing, Tours
+from greenroute.instances.result import OPTIMAL_GAP, Progress, relative_gap
+
+_REPORT_EVERY = 0.1
+
+
+class Options(NamedTuple):
+    formulation: str
+    time_limit: float | None
+    iterations: int | None
+    seed: int
+    threads: int
+
+
+class Run:
+    def __init__(
+        self, network: Network, options: Options, started: float, listener: Callable[[Progress], None] | None
+    ) -> None:
+        self.network, self.options, self.started = network, options, started
+        self.counts_vehicles = network.instance.objective == "vehicles"
+        self.tours: Tours | None = None
+        self.standing = Standing(network.n + 1, 0, math.inf)
+        self.bound: float | None = None  # under `vehicles`, it holds for plans with no more than ours
+        self.least_fleet = min(1, network.n)
+        self.infeasible = False
+        self.stopped = False
+        self.iterations = 0
+        self.notes: list[str] = []
+        self.history: list[Progress] = []
+        self._listener, self._reported = listener, -math.inf
+        self._lock = threading.RLock()
+
+    @property
+    def deadline(self) -> float:
+        return self.started + (math.inf if self.options.time_limit is None else self.options.time_limit)
+
+    def after(self, share: float) -> float:
+        """The moment when this share of the time now left will have passed."""
+        now = time.monotonic()
+        return now + share * (self.deadline - now)
+
+    @property
+    def complete(self) -> bool:
+        return self.standing.missing == 0
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.standing.cost if self.complete else None, self.bound)
+
+    @property
+    def proved(self) -> bool:
+        return self.gap is not None and self.gap <= OPTIMAL_GAP and self.standing.fleet <= self.least_fleet
+
+    def offer(self, tours: Tours) -> None:
+        """Keep a feasible plan, complete or not, if it is the best so far."""
+        served = sum(node in self.network.pickups for tour in tours.values() for node in tour)
+        cost = math.fsum(map(self.network.length, tours.values()))
+        standing = Standing(self.network.n - served, len(tours) if self.counts_vehicles else 0, cost)
+        with self._lock:
+            if standing < self.standing:
+                self.tours, self.standing = tours, standing
+                self.report(changed=self.complete)
+
+    def raise_bound(self, bound: float) -> None:
+        if math.isfinite(bound) and (self.bound is None or bound > self.bound):
+            self.bound = max(0.0, bound)
+            self.report(changed=True)
+
+    def on_part(self, instance: Instance) -> "Run":
+        """A run on some of the requests, with the same limits."""
+        return Run(Network(instance), self.options, self.started, self._listener)
+
+    def take_over(self, part: "Run") -> None:
+        """Adopt the plan of a run from `on_part`. Its bound says nothing of the whole."""
+        self.started, self.iterations = part.started, self.iterations + part.iterations
+        node = {site.id: number for number, site in enumerate(self.network.sites)}
+        tours = {}
+        for vehicle, tour in (part.tours or {}).items():
+            fleet = self.network.fleet_of[vehicle]
+            stops = [node[part.network.sites[stop].id] for stop in tour[1:-1]]
+            tours[vehicle] = [fleet.origin, *stops, fleet.destination]
+        self.offer(tours)
+
+    def is_contradicted(self) -> bool:
+        """Whether a plan in hand shows that something claimed as proved is false."""
+        if not self.complete:
+            return False
+        too_few = self.counts_vehicles and self.standing.fleet < self.least_fleet
+        return self.infeasible or too_few or (self.bound or 0) > self.standing.cost * (1 + OPTIMAL_GAP) + 1e-9
+
+    def forget_proofs(self) -> None:
+        self.bound, self.infeasible, self.least_fleet = None, False, min(1, self.network.n)
+        self.history = [attrs.evolve(entry, bound=None) for entry in self.history]
+
+    def progress(self) -> Progress:
+        objective = self.standing.cost if self.complete else None
+        bound = None if self.is_contradicted() else self.bound
+        return Progress(
+            seconds=time.monotonic() - self.started,
+            iterations=self.iterations,
+            objective=objective,
+            bound=bound if bound is None or objective is None else min(bound, objective),
+            vehicles_used=len(self.tours or ()) if self.complete else None,
+        )
+
+    def report(self, *, changed: bool = False) -> None:
+        with self._lock:
+            if changed:
+                self.history.append(self.progress())
+            if self._listener and time.monotonic() > self._reported + _REPORT_EVERY:
+                self._reported = time.monotonic()
+                self._listener(self.progress())

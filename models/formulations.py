@@ -1,0 +1,28 @@
+"""The formulations by name, and their files."""
+
+from pathlib import Path
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.formats.output import replacing
+from greenroute.instances.network import Network
+from greenroute.models.encoding import Model
+from greenroute.models.limits import Allowance
+from greenroute.models.rides import paper, tight
+
+
+def build(network: Network, formulation: str, allowance: Allowance) -> Model:
+    return {"tight": tight.build, "paper": paper.build}[formulation](network, allowance)
+
+
+def file_format(path: Path) -> str:
+    if path.suffix.lower() not in (".mps", ".lp"):
+        raise InputError(f"{path}: the name must end in .mps or .lp")
+    return path.suffix.lower()[1:]
+
+
+def export(model: Model, path: Path) -> None:
+    kind = file_format(path)
+    # Minimising is the default in MPS, and several solvers reject the section that says so.
+    options = {"symbolic_solver_labels": True} | ({"skip_objective_sense": True} if kind == "mps" else {})
+    with replacing(path) as draft:
+        model.write(str(draft), format=kind, io_options=options)

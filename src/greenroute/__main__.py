@@ -1,0 +1,3 @@
+from greenroute.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,36 @@
+"""The options of a run: their choices, defaults and ranges."""
+
+import math
+from numbers import Integral, Real
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.instance import Instance
+
+METHODS = ("auto", "search", "milp")
+FORMULATIONS = ("tight", "paper")
+DEFAULT_SECONDS = 60.0
+MOST_THREADS = 256
+
+
+def with_objective(instance: Instance, objective: str | None) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an Instance, such as read(path) returns, found {instance!r:.40}", ("instance",)
+        )
+    return instance if objective is None else instance.replace(objective=objective)
+
+
+def seconds(time_limit: float | None, iterations: int | None) -> float | None:
+    """The time limit in force: none if the run stops by iterations alone."""
+    if time_limit is None:
+        return DEFAULT_SECONDS if iterations is None else None
+    if not isinstance(time_limit, Real) or not 0 < time_limit < math.inf:
+        raise InputError(f"expected a number of seconds above 0, found {time_limit!r}", ("time_limit",))
+    return float(time_limit)
+
+
+def whole(name: str, value: int, least: int, most: int = 2**63 - 1) -> int:
+    if not isinstance(value, Integral) or not least <= value <= most:
+        span = f"from {least} to {most}" if most == MOST_THREADS else f"of {least} or more"
+        raise InputError(f"expected a whole number {span}, found {value!r}", (name,))
+    return int(value)

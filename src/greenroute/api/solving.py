@@ -1,0 +1,65 @@
+"""`solve`: one call from an instance to a checked result."""
+
+import time
+from collections.abc import Callable
+from importlib import import_module
+
+from greenroute.api import options
+from greenroute.instances.errors import require_one_of
+from greenroute.instances.instance import Instance
+from greenroute.instances.network import Network
+from greenroute.instances.result import Progress, Result
+
+_MODULES = {"auto": "auto", "search": "searching", "milp": "exact"}
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str = "auto",
+    formulation: str = "tight",
+    objective: str | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    threads: int = 1,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find a plan and, where the method can, a bound on how good any plan can be.
+
+    Args:
+        method: `search` (heuristic), `milp` (exact), or `auto`, which uses both.
+        formulation: the MILP, `tight` or `paper`.
+        objective: `distance`, or `vehicles` and then distance. By default the instance's own.
+        time_limit: seconds on the wall clock, without the one-time compilation. By default 60, or none
+            if `iterations` is given.
+        iterations: of the search, for each thread; for `milp`, branch-and-bound nodes. The same seed and
+            iterations give the same plan.
+        on_progress: called about ten times a second.
+
+    An interrupt (Ctrl-C) ends the run, and returns the best plan so far.
+    """
+    started = time.monotonic()
+    from greenroute.hybrid.conclusion import conclude
+    from greenroute.hybrid.run import Options, Run
+
+    instance = options.with_objective(instance, objective)
+    require_one_of("method", method, options.METHODS)
+    require_one_of("formulation", formulation, options.FORMULATIONS)
+    chosen = Options(
+        formulation=formulation,
+        time_limit=options.seconds(time_limit, iterations),
+        iterations=None if iterations is None else options.whole("iterations", iterations, 1),
+        seed=options.whole("seed", seed, 0),
+        threads=options.whole("threads", threads, 1, options.MOST_THREADS),
+    )
+    run = Run(Network(instance), chosen, started, on_progress)
+    try:
+        if instance.requests:
+            getattr(import_module(f"greenroute.hybrid.{_MODULES[method]}"), method)(run)
+        else:
+            run.offer({})
+            run.raise_bound(0)
+    except KeyboardInterrupt:
+        run.notes.append("The run was interrupted.")
+    return conclude(run, method)

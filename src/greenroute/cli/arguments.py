@@ -1,0 +1,93 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser
+from importlib.metadata import version
+from pathlib import Path
+
+from greenroute.api.options import FORMULATIONS, METHODS
+from greenroute.instances.instance import OBJECTIVES
+from greenroute.instances.recipes import RECIPES
+from greenroute.instances.samples import SAMPLES
+
+_EXIT = "Exit status: 0 a complete feasible plan, 1 none (or violations), 2 bad input or usage."
+
+
+def new_parser() -> ArgumentParser:
+    # Abbreviated flags are off: a later flag could make one ambiguous, and break a script.
+    parser = ArgumentParser(
+        prog="greenroute",
+        description="Plan vehicle routes, check them, and say how far they can be from the best.",
+        epilog=_EXIT,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"greenroute {version('greenroute')}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str) -> ArgumentParser:
+        return commands.add_parser(
+            name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
+        )
+
+    solve = command("solve", "find a plan, and a bound on the best")
+    _add_instance(solve)
+    _add_solving(solve)
+
+    check = command("check", "list a plan's violations, and work out its cost")
+    _add_instance(check)
+    check.add_argument("solution", type=Path, metavar="SOLUTION", help="a result, or a published solution")
+    check.add_argument("--json", action="store_true", help="print the verdict as JSON")
+
+    generate = command("generate", "make an instance by a recipe")
+    generate.add_argument("recipe", choices=RECIPES, metavar="RECIPE", help=", ".join(RECIPES))
+    generate.add_argument("--from", dest="file", type=Path, required=True, help="the instance to start from")
+    _add_reading(generate)
+    generate.add_argument(
+        "--seed", type=int, default=1, metavar="N", help="for recipes that draw (default: 1)"
+    )
+    generate.add_argument("-o", "--output", type=Path, required=True, metavar="INSTANCE.json")
+
+    export = command("export", "write a formulation for another solver")
+    _add_instance(export)
+    _add_model(export)
+    export.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="MODEL", help="ends in .mps or .lp"
+    )
+
+    demo = command("demo", "solve a built-in sample to a proof")
+    demo.add_argument("sample", nargs="?", default="town", choices=SAMPLES, help="default: town")
+    _add_solving(demo)
+    return parser
+
+
+def _add_instance(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="an instance; its format is detected")
+    _add_reading(parser)
+
+
+def _add_reading(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--no-seat-upgrades", action="store_true", help="each rider needs their own kind of seat"
+    )
+
+
+def _add_model(parser: ArgumentParser) -> None:
+    parser.add_argument("--formulation", choices=FORMULATIONS, default="tight", help="default: tight")
+    parser.add_argument("--objective", choices=OBJECTIVES, help="default: the instance's own")
+
+
+def _add_solving(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--method", choices=METHODS, default="auto", help="default: auto, which uses the other two")
+    _add_model(parser)
+    add("--time-limit", type=float, metavar="S", help="seconds (default: 60, or none with --iterations)")
+    add(
+        "--iterations",
+        type=int,
+        metavar="N",
+        help="of the search, or nodes of the MILP; makes a run repeatable",
+    )
+    add("--seed", type=int, default=1, metavar="N", help="default: 1")
+    add("--threads", type=int, default=1, metavar="N", help="default: 1")
+    add("--json", action="store_true", help="print the result as JSON")
+    add("-o", "--output", type=Path, metavar="RESULT.json", help="save the result")
+    parser.epilog = _EXIT

@@ -1,0 +1,36 @@
+"""A line on the terminal that follows a run: best, bound, gap and time left."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.live import Live
+
+from greenroute.cli.tables import figure, percent
+from greenroute.instances.result import Progress
+
+
+@contextmanager
+def live_progress(time_limit: float | None) -> Iterator[Callable[[Progress], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    latest: list[tuple[Progress, float]] = []
+
+    def listen(progress: Progress) -> None:
+        latest[:] = [(progress, time.monotonic())]
+
+    def line() -> str:
+        if not latest:
+            return "starting"
+        progress, heard = latest[0]
+        spent = progress.seconds + time.monotonic() - heard  # HiGHS can be silent for a while
+        clock = f"{spent:.0f} s" if time_limit is None else f"{max(0, time_limit - spent):.0f} s left"
+        fleet = "" if progress.vehicles_used is None else f" ({progress.vehicles_used} vehicles)"
+        best, bound = figure(progress.objective), figure(progress.bound)
+        return f"best {best}{fleet}   bound {bound}   gap {percent(progress.gap)}   {clock}"
+
+    with Live(console=Console(stderr=True, highlight=False), get_renderable=line, transient=True):
+        yield listen

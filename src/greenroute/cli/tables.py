@@ -1,0 +1,88 @@
+"""Results and verdicts, for a person to read."""
+
+import sys
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from greenroute.instances.checker.verdict import Verdict
+from greenroute.instances.result import Result
+from greenroute.instances.solution import Route
+
+_MARKS = {"pickup": "+", "delivery": "-"}
+
+
+def figure(value: float | None) -> str:
+    return "none" if value is None else f"{value:.2f}"
+
+
+def percent(value: float | None) -> str:
+    return "none" if value is None else f"{value:.2%}"
+
+
+def show_result(result: Result) -> None:
+    if result.routes:
+        routes = _table(
+            "vehicle", "distance", "leaves", "returns", last="stops: + pickup, - delivery, @ start"
+        )
+        for route in result.routes:
+            times = figure(route.stops[0].start), figure(route.stops[-1].start)
+            routes.add_row(str(route.vehicle), figure(route.distance), *times, _stops(route))
+        _show(routes)
+    if result.unserved and result.objective is not None:
+        unserved = _table("unserved", last="reason")
+        for request in result.unserved:
+            unserved.add_row(request.id, request.reason)
+        _show(unserved)
+    _show_facts(
+        status=result.status,
+        objective=figure(result.objective),
+        bound=figure(result.bound),
+        gap=percent(result.gap),
+        vehicles=str(result.vehicles_used),
+        seconds=f"{result.seconds:.1f}",
+    )
+    for note in result.notes:
+        _show(note)
+
+
+def show_verdict(verdict: Verdict) -> None:
+    if verdict.violations:
+        table = _table("violation", "vehicle", "stop", "size", last="cause")
+        for each in verdict:
+            vehicle = "" if each.vehicle is None else str(each.vehicle)
+            table.add_row(each.kind, vehicle, each.stop or "", f"{each.size:.6g}", each.message)
+        _show(table)
+    _show_facts(
+        verdict="feasible" if verdict.feasible else f"{len(verdict)} violation(s)",
+        objective=figure(verdict.objective),
+        vehicles=str(verdict.vehicles_used),
+    )
+
+
+def _stops(route: Route) -> str:
+    first, *stops, last = route.stops
+    calls = (f"{_MARKS.get(step.kind, '')}{step.id}@{step.start:.1f}" for step in stops)
+    return " ".join([first.id, *calls, last.id])
+
+
+def _table(*columns: str, last: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for column in columns:
+        table.add_column(column, justify="right", no_wrap=True)
+    table.add_column(last, overflow="fold")
+    return table
+
+
+def _show_facts(**facts: str) -> None:
+    _show("\n".join(f"{name:10}{value}" for name, value in facts.items()))
+
+
+def _show(item: Table | str) -> None:
+    # Ids are the user's text: they are neither markup nor emoji codes, and any terminal must take them.
+    console = Console(markup=False, emoji=False, highlight=False)
+    with console.capture() as capture:
+        console.print(item, *([""] if isinstance(item, Table) else []))
+    text = "\n".join(line.rstrip() for line in capture.get().split("\n"))
+    sys.stdout.write(text.encode(console.encoding, "backslashreplace").decode(console.encoding))

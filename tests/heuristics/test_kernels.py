@@ -1,0 +1,100 @@
+"""The compiled primitives against brute force, and the books that the operators keep."""
+
+import math
+import random
+from itertools import combinations_with_replacement
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from greenroute.heuristics.family import best_slot, price
+from greenroute.heuristics.jit import entry
+from greenroute.heuristics.plan import load, new_plan
+from greenroute.heuristics.rides import new_rides
+from greenroute.heuristics.rng import new_rng
+from greenroute.heuristics.search import Budget, Search
+from greenroute.instances.network import Network
+from tests import brute_force
+from tests.strategies import geometries, random_instance, seeds
+
+
+def uncached(function):
+    import numba
+
+    return numba.njit(_nrt=False, error_model="numpy")(function)
+
+
+@uncached
+def compiled_price(problem, route, stops):
+    return price(problem, route, stops, len(stops))
+
+
+@uncached
+def compiled_best_slot(problem, plan, job, sure, rng):
+    return best_slot(problem, plan, job, math.inf, 0.0, sure, rng)
+
+
+def slow_price(network, vehicle, tour):
+    stops = [network.sites[node] for node in tour[1:-1]]
+    return brute_force.route_cost(network.instance, network.instance.vehicles[vehicle], stops) if stops else 0
+
+
+@given(seeds, geometries)
+def test_price(seed, geometry):
+    network = Network(random_instance(seed, geometry))
+    rides, fleet = new_rides(network), network.fleet_of[0]
+    for stops in random.Random(seed).choices(list(brute_force.orders(network.instance.requests)), k=20):
+        tour = [fleet.origin, *map(network.sites.index, stops), fleet.destination]
+        assert compiled_price(rides, 0, np.array(tour, np.uint32)) == pytest.approx(
+            slow_price(network, 0, tour)
+        )
+
+
+@given(seeds, st.sampled_from(["plane", "one place", "asymmetric"]))
+def test_the_filters_lose_no_slot_under_the_triangle_inequality(seed, geometry):
+    network = Network(random_instance(seed, geometry, most_requests=7))
+    search = Search(network, seed)
+    search.run(Budget(iterations=20), lambda _: True)
+    rides = new_rides(network)
+    plan = new_plan(rides)
+    for p, d in zip(network.pickups, network.deliveries, strict=True):
+        tours = {k: [node for node in tour if node not in (p, d)] for k, tour in search.tours.items()}
+        load(rides, plan, {k: tour for k, tour in tours.items() if len(tour) > 2})
+        costs = [math.inf]
+        for k, fleet in network.fleet_of.items():
+            tour = tours.get(k, [fleet.origin, fleet.destination])
+            for i, j in combinations_with_replacement(range(1, len(tour)), 2):
+                longer = [*tour[:i], p, *tour[i:j], d, *tour[j:]]
+                costs.append(slow_price(network, k, longer) - network.length(tour))
+        assert compiled_best_slot(rides, plan, p - 1, True, new_rng(1)).cost == pytest.approx(min(costs))
+        assert compiled_best_slot(rides, plan, p - 1, False, new_rng(1)).cost <= min(costs) + 1e-9
+
+
+@given(seeds, geometries)
+def test_the_working_plan_keeps_its_books(seed, geometry):
+    network = Network(random_instance(seed, geometry, most_requests=7))
+
+    def audit(search):
+        plan, placed = search._plan, {}
+        for route, books in enumerate(plan.routes):
+            tour = plan.stops[route, : books["size"]].tolist()
+            assert books["cost"] == pytest.approx(slow_price(network, route, tour))
+            assert books["cost"] < math.inf
+            placed |= {node: (route, position) for position, node in enumerate(tour[1:-1], 1)}
+        assert {node: spot.item() for node, spot in enumerate(plan.spots) if spot["route"] >= 0} == placed
+        assert plan.totals["used"] == len({route for route, _ in placed.values()})
+        assert len(placed) == (plan.routes["size"] - 2).sum()
+        return True
+
+    Search(network, seed).run(Budget(iterations=600), audit)
+
+
+def test_the_cache_is_keyed_on_all_the_sources():
+    from greenroute.heuristics.jit import _SOURCE_HASH
+
+    def nothing():
+        return 0
+
+    assert _SOURCE_HASH in entry(nothing)._cache._impl.filename_base
