@@ -87,7 +87,8 @@ class Network:
         if len(least) > _MOST_NODES_FOR_SHORTEST_PATHS:
             np.fill_diagonal(least, np.inf)
             by_another = (least + self.service).min(axis=1)[:, None] + least.min(axis=0)
-            return np.minimum(self.duration, by_another, out=least)
+            np.minimum(self.duration, by_another, out=least)
+            return least
         for via in range(len(least)):
             np.minimum(least, least[:, [via]] + self.service[via] + least[via], out=least)
         return least

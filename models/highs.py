@@ -90,9 +90,11 @@ class Program:
             highs.setSolution(
                 len(known), np.array(list(known), np.int32), np.array(list(known.values()), float)
             )
-        highs.cbMipImprovingSolution.subscribe(
-            lambda event: on_solution(np.array(event.data_out.mip_solution))
-        )
+
+        def improved(event: Any) -> None:
+            on_solution(np.array(event.data_out.mip_solution))
+
+        highs.cbMipImprovingSolution.subscribe(improved)
         highs.cbMipInterrupt.subscribe(
             lambda event: event.interrupt(not keep_going(event.data_out.mip_dual_bound))
         )
