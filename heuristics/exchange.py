@@ -16,6 +16,7 @@ def exchange(problem: Problem, plan: Plan, one: int, other: int, noise: float, r
     """Make the trade that saves the most distance, give or take `noise`. False if none is made."""
     crossings = _find_crossings(problem, plan, one, other, room, rng)
     ours, theirs = plan.stops[one], plan.stops[other]
+    unlike = problem.vehicles[one].fleet != problem.vehicles[other].fleet
     best, a, b, c, d = math.inf, 0, 0, 0, 0
     for first in range(crossings):
         for second in range(crossings):
@@ -25,7 +26,7 @@ def exchange(problem: Problem, plan: Plan, one: int, other: int, noise: float, r
             change = _joints(problem, ours, i, j, theirs, k, m) + _joints(problem, theirs, k, m, ours, i, j)
             change -= _joints(problem, ours, i, j, ours, i, j) + _joints(problem, theirs, k, m, theirs, k, m)
             guess = change + noise * uniform(rng)
-            if abs(change) > 1e-9 and guess < best:
+            if (unlike or abs(change) > 1e-9) and guess < best:
                 best, a, b, c, d = guess, i, j, k, m
     if best == math.inf:
         return False

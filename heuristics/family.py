@@ -7,13 +7,16 @@ from numpy.typing import NDArray
 
 from greenroute.heuristics.jit import primitive
 from greenroute.heuristics.rng import Rng
+from greenroute.instances.instance import TOLERANCE
+
+SLACK = TOLERANCE / 2  # allowed on every limit, which leaves the checker room for rounding
 
 Nodes = NDArray[np.uint32]  # unsigned, so that numba does not test each for a negative index
 Records = Any  # a numpy array of records, whose fields compiled code reads as attributes
 
 
-def record(*, nodes: str = "", integers: str = "", reals: str = "") -> np.dtype[np.void]:
-    kinds = {"u4": nodes, "i4": integers, "f8": reals}
+def record(*, nodes: str = "", integers: str = "", masks: str = "", reals: str = "") -> np.dtype[np.void]:
+    kinds = {"u4": nodes, "i4": integers, "i8": masks, "f8": reals}
     return np.dtype([(name, kind) for kind, names in kinds.items() for name in names.split()], align=True)
 
 
@@ -30,7 +33,7 @@ class Problem(Protocol):
 
     @property
     def vehicles(self) -> Records:
-        """`origin` and `destination` are nodes. `twin` is the last vehicle before it of its type, or -1."""
+        """`origin` and `destination` are nodes. `twin` is the one before it in its `fleet`, or -1."""
 
     @property
     def distance(self) -> NDArray[np.float64]: ...
@@ -65,7 +68,7 @@ def adopt(problem: Problem, route: int, stops: Nodes, size: int) -> float:
 def best_slot(problem: Problem, plan: Any, job: int, bound: float, skip: float, sure: bool, rng: Rng) -> Slot:
     """The cheapest place for a job, if under `bound`. Each is overlooked with chance `skip`.
 
-    Unless it must be `sure`, the answer may rest on quick tests alone, and prove infeasible.
+    Unless it must be `sure`, the answer may rest on quick tests alone, and prove dearer or infeasible.
     """
     raise NotImplementedError
 

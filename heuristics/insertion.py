@@ -19,6 +19,7 @@ from greenroute.heuristics.plan import (
 from greenroute.heuristics.rng import Rng, below, uniform
 
 _BLIND_TRIES = 32
+_ROUNDING = 1e-12
 
 
 @kernel
@@ -74,9 +75,13 @@ def _place(problem: Problem, plan: Plan, job: int, bound: float, skip: float, rn
         slot = best_slot(problem, plan, job, bound, skip, sure, rng)
         if slot.route < 0:
             break
+        before = plan.routes[slot.route].cost
         insert(problem, plan, job, slot)
-        if refresh(problem, plan, slot.route):
-            return slot.cost
+        refresh(problem, plan, slot.route)
+        cost = float(plan.routes[slot.route].cost - before)
+        if cost <= slot.cost + _ROUNDING * (before + slot.cost):
+            return cost
+        bound = min(bound, cost + _ROUNDING * (before + cost))
         take(problem, plan, job)
         close_gaps(problem, plan)
     return math.inf

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 import numba
 from numba.extending import overload, register_jitable
 
+from greenroute.heuristics import linking
+
 if TYPE_CHECKING:
     from functools import _SingleDispatchCallable
 
@@ -17,6 +19,7 @@ T = TypeVar("T")
 
 # Kernels never allocate, so they need no reference counts, which would cost more than their work.
 _OPTIONS: Any = {"_nrt": False, "error_model": "numpy"}
+_KERNEL_OPTIONS: Any = {"no_cfunc_wrapper": True, **_OPTIONS, **linking.OPTIONS}
 
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
 _SOURCE_HASH = hashlib.sha256(_SOURCES).hexdigest()[:12]
@@ -24,7 +27,7 @@ _SOURCE_HASH = hashlib.sha256(_SOURCES).hexdigest()[:12]
 
 def kernel(function: F) -> F:
     """Compile `function` wherever compiled code calls it."""
-    register_jitable(**_OPTIONS)(function)
+    register_jitable(**_KERNEL_OPTIONS)(function)
     return function
 
 
@@ -47,5 +50,5 @@ def primitive(stub: Callable[..., T]) -> "_SingleDispatchCallable[T]":
     def implementation(problem: Any, *_: Any) -> Callable[..., T]:
         return dispatcher.dispatch(problem.instance_class)
 
-    overload(dispatcher, jit_options=_OPTIONS, strict=False)(implementation)
+    overload(dispatcher, jit_options=_KERNEL_OPTIONS, strict=False)(implementation)
     return dispatcher

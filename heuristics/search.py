@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from greenroute.heuristics.annealing import Settings, anneal, new_best, new_room
 from greenroute.heuristics.plan import load, new_plan
-from greenroute.heuristics.rides import new_rides
+from greenroute.heuristics.rides import new_rides, with_detours
 from greenroute.heuristics.rng import new_rng
 from greenroute.instances.network import Network, Standing, Tours
 
@@ -40,7 +40,7 @@ class Search:
         self._plan = new_plan(self._problem)
         self._best = new_best(self._plan, network.instance.objective == "vehicles")
         self._room, self._rng = new_room(self._plan), new_rng(seed, stream)
-        self._never = 2 * network.longest_plan  # a penalty that no plan would rather pay
+        self._never = 2 * network.dearest_plan  # a penalty that no plan would rather pay
         self.offer({})  # compiles, if it must
 
     @property
@@ -52,9 +52,16 @@ class Search:
         sizes = enumerate(self._best.sizes.tolist())
         return {route: self._best.stops[route, :size].tolist() for route, size in sizes if size > 2}
 
+    @property
+    def itineraries(self) -> Tours:
+        """The best tours, with their breaks and fills."""
+        return with_detours(self._problem, self.tours)
+
     def offer(self, tours: Tours) -> None:
         """Go on from a feasible plan, which becomes the best if it is."""
-        self._restart(tours, self._never)
+        tours = {route: self._network.only_stops(tour) for route, tour in tours.items()}
+        # A thorough look can find fills for a tour that the search's quick look does not.
+        self._restart({route: tours[route] for route in with_detours(self._problem, tours)}, self._never)
         self._anneal(0, 0, 0)
 
     def run(self, budget: Budget, report: Callable[["Search"], bool]) -> None:

@@ -63,11 +63,8 @@ def _plan_the_rest(run: Run, impossible: set[int]) -> None:
     if not kept:
         run.offer({})
         return
-    instance = network.instance
-    # The vehicles are listed one by one, because their numbers can depend on the number of requests.
-    requests = [instance.requests[pickup - 1] for pickup in kept]
-    rest = run.on_part(instance.replace(requests=requests, vehicle_types=instance.vehicles))
+    rest = run.on_part(kept)
     try:
         auto(rest)
     finally:
-        run.take_over(rest)
+        run.take_over(rest, kept)

@@ -15,6 +15,10 @@ _PACKAGES = ("greenroute", "highspy", "numba", "numpy", "pyomo")
 
 def conclude(run: Run, method: str) -> Result:
     network = run.network
+    if network.has_detours:
+        from greenroute.hybrid.searching import polish  # a MILP run needs numba for nothing else
+
+        polish(run)
     solution = to_solution(network, run.tours or {})
     verdict = check(network.instance, solution)
     faults = [violation.message for violation in verdict if violation.kind != "unserved"]
@@ -29,7 +33,7 @@ def conclude(run: Run, method: str) -> Result:
     reasons = obstacles(network, pickups)
     otherwise = NO_PLACE if run.tours is not None else "no plan was found"
     if run.infeasible and not reasons:
-        otherwise = "no plan serves all the requests together"
+        otherwise = "no plan serves all the jobs together"
 
     objective = None if run.tours is None else verdict.objective
     bound = None if run.infeasible or (run.tours is not None and pickups) else run.bound
@@ -43,6 +47,9 @@ def conclude(run: Run, method: str) -> Result:
         gap=relative_gap(objective, bound),
         seconds=time.monotonic() - run.started,
         vehicles_used=verdict.vehicles_used,
+        distance=None if objective is None else verdict.distance,
+        litres=None if objective is None else verdict.litres,
+        co2=None if objective is None else verdict.co2,
         unserved=[Unserved(network.sites[pickup].id, reasons.get(pickup, otherwise)) for pickup in pickups],
         routes=solution.routes,
         notes=run.notes,

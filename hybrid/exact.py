@@ -2,16 +2,15 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from greenroute.hybrid.run import Run
 from greenroute.instances.checker import check
 from greenroute.instances.fields import Table
-from greenroute.instances.network import Tours
 from greenroute.instances.timetable import to_solution
 from greenroute.models import formulations
-from greenroute.models.encoding import Encoding, flow
+from greenroute.models.encoding import Encoding, Values
 from greenroute.models.highs import Outcome, Program
 from greenroute.models.limits import MOST_ARCS, Allowance, TooLarge
 
@@ -69,7 +68,7 @@ class Milp:
             run.raise_bound(bound)
             return not run.proved and worth_going_on()
 
-        self._program.aim_at(self._model.distance)
+        self._program.aim_at(self._model.travel_cost)
         outcome = self._run_checked(deadline, keep_going)
         if outcome.bound is not None:
             run.raise_bound(outcome.bound)
@@ -89,29 +88,33 @@ class Milp:
             return keep_going(bound)
 
         while True:
-            outcome = self._program.run(self._options, deadline, self._start(), self._offer, on_bound)
+            outcome = self._program.run(self._options, deadline, self._start(deadline), self._offer, on_bound)
             run.infeasible = outcome.finished and outcome.values is None
-            broken = {} if outcome.values is None else self._offer(outcome.values)
-            if not broken or not outcome.finished:
+            if outcome.values is None or not (broken := self._offer(outcome.values)) or not outcome.finished:
                 return outcome
-            for vehicle, tour in broken.items():
-                arcs = self._encoding.arcs_of(vehicle, tour)
-                assert arcs is not None
-                self._program.add_row(None, flow(self._model, arcs), len(arcs) - 1)
+            value = self._reader(outcome.values)
+            for vehicle in broken:
+                choices = self._encoding.choices(self._model, value, vehicle)
+                self._program.add_row(
+                    1, sum(1 - each if value(each) > 0.5 else each for each in choices), None
+                )
 
-    def _offer(self, values: Table) -> Tours:
-        """Give the run this plan if it is feasible. Returns the tours that are not."""
-        model, network = self._model, self._run.network
-        tours = self._encoding.tours(lambda arc: values[self._program.column(model.x[arc.key])] > 0.5)
+    def _reader(self, values: Table) -> Values:
+        return lambda variable: float(values[self._program.column(variable)])
+
+    def _offer(self, values: Table) -> list[int]:
+        """Give the run this plan if it is feasible. Returns the vehicles whose tours are not."""
+        network = self._run.network
+        tours = self._encoding.tours(self._model, self._reader(values))
         verdict = check(network.instance, to_solution(network, tours))
         if verdict.feasible:
             self._run.offer(tours)
         blamed = {violation.vehicle for violation in verdict if violation.kind != "pairing"}
-        return {vehicle: tour for vehicle, tour in tours.items() if vehicle in blamed}
+        return [vehicle for vehicle in tours if vehicle in blamed]
 
-    def _start(self) -> Iterator[tuple[Any, float]]:
-        tours = self._run.tours
-        used = self._encoding.arcs_of_plan(tours) if tours is not None and self._run.complete else None
-        if tours is not None and used is not None:
-            yield self._model.vehicles_used, len(tours)
-            yield from ((self._model.x[arc.key], arc in used) for arc in self._encoding.arcs)
+    def _start(self, deadline: float) -> Table | None:
+        if self._run.tours is None or not self._run.complete:
+            return None
+        return self._program.complete(
+            self._encoding.start(self._model, self._run.tours), self._options, deadline
+        )

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import attrs
 
-from greenroute.instances.instance import Instance
 from greenroute.instances.network import Network, Standing, Tours
 from greenroute.instances.result import OPTIMAL_GAP, Progress, relative_gap
 
@@ -65,7 +64,7 @@ class Run:
     def offer(self, tours: Tours) -> None:
         """Keep a feasible plan, complete or not, if it is the best so far."""
         served = sum(node in self.network.pickups for tour in tours.values() for node in tour)
-        cost = math.fsum(map(self.network.length, tours.values()))
+        cost = math.fsum(self.network.cost(vehicle, tour) for vehicle, tour in tours.items())
         standing = Standing(self.network.n - served, len(tours) if self.counts_vehicles else 0, cost)
         with self._lock:
             if standing < self.standing:
@@ -77,20 +76,26 @@ class Run:
             self.bound = max(0.0, bound)
             self.report(changed=True)
 
-    def on_part(self, instance: Instance) -> "Run":
-        """A run on some of the requests, with the same limits."""
-        return Run(Network(instance), self.options, self.started, self._listener)
+    def on_part(self, pickups: list[int]) -> "Run":
+        """A run on some of the jobs, with the same limits."""
+        instance = self.network.instance
+        name = "visits" if instance.visits else "requests"
+        jobs = [getattr(instance, name)[pickup - 1] for pickup in pickups]
+        # The vehicles are listed one by one, because their numbers can depend on the number of jobs.
+        part = instance.replace(vehicle_types=instance.vehicles, **{name: jobs})
+        return Run(Network(part), self.options, self.started, self._listener)
 
-    def take_over(self, part: "Run") -> None:
+    def take_over(self, part: "Run", pickups: list[int]) -> None:
         """Adopt the plan of a run from `on_part`. Its bound says nothing of the whole."""
         self.started, self.iterations = part.started, self.iterations + part.iterations
-        node = {site.id: number for number, site in enumerate(self.network.sites)}
-        tours = {}
-        for vehicle, tour in (part.tours or {}).items():
-            fleet = self.network.fleet_of[vehicle]
-            stops = [node[part.network.sites[stop].id] for stop in tour[1:-1]]
-            tours[vehicle] = [fleet.origin, *stops, fleet.destination]
-        self.offer(tours)
+        n = self.network.n
+        ours, shift = [0, *pickups, *(n + pickup for pickup in pickups)], 2 * (n - len(pickups))
+        self.offer(
+            {
+                vehicle: [ours[node] if node < len(ours) else node + shift for node in tour]
+                for vehicle, tour in (part.tours or {}).items()
+            }
+        )
 
     def is_contradicted(self) -> bool:
         """Whether a plan in hand shows that something claimed as proved is false."""

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from numba.core import event
 
+from greenroute.heuristics.rides import with_best_detours
 from greenroute.heuristics.search import Budget, Search
 from greenroute.hybrid.run import Run
 from greenroute.instances.network import Standing
@@ -18,6 +19,15 @@ _log = logging.getLogger("greenroute")
 def search(run: Run) -> None:
     searchers = Searchers(run)  # first, because compiling moves the deadline
     searchers.search(Budget(run.deadline, run.options.iterations))
+
+
+def polish(run: Run) -> None:
+    """Give the run's plan the best breaks and fills for its order of stops."""
+    if run.tours:
+        with _compilation_off_the_clock(run):
+            tours = with_best_detours(run.network, run.tours)
+        run.offer(tours)
+        run.tours = tours  # also when they only spare the riders, at the same cost
 
 
 class Searchers:
@@ -36,7 +46,7 @@ class Searchers:
             # Threads that stop by iterations report at the end, in order, so that ties fall the same way.
             if search.standing != seen.get(search) and (search is first or budget.iterations is None):
                 seen[search] = search.standing
-                run.offer(search.tours)
+                run.offer(search.itineraries)
             run.report()
             return not (run.stopped or run.proved)
 
@@ -52,7 +62,7 @@ class Searchers:
                 run.stopped = True
                 raise
         for each in self._searches:
-            run.offer(each.tours)
+            run.offer(each.itineraries)
 
 
 class _Announcer(event.Listener):

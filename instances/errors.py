@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from difflib import get_close_matches
+from numbers import Integral
 
 Field = tuple[str | int, ...]
 
@@ -21,6 +22,13 @@ def one_of(value: object, known: Collection[str]) -> str:
     near = get_close_matches(str(value), known, n=1)
     hint = f" (did you mean {near[0]!r}?)" if near else ""
     return f"{value!r} is not one of {', '.join(known)}{hint}"
+
+
+def whole(name: str, value: int, least: int, most: int | None = None) -> int:
+    if not isinstance(value, Integral) or not least <= value <= (most or 2**63 - 1):
+        span = f"of {least} or more" if most is None else f"from {least} to {most}"
+        raise InputError(f"expected a whole number {span}, found {value!r}", (name,))
+    return int(value)
 
 
 def require_one_of(name: str, value: object, known: Collection[str]) -> None:

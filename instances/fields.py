@@ -79,11 +79,20 @@ amount = rule(_is_amount, "a number from 0 to 1e12")
 positive = rule(lambda value: _is_amount(value) and value > 0, "a number above 0")
 limit = rule(lambda value: isinstance(value, float) and value >= 0, "a number of 0 or more")
 amounts = rule(lambda values: bool(values) and all(map(_is_amount, values)), "numbers from 0 to 1e12")
+capacities = rule(
+    lambda values: values == (math.inf,) or (bool(values) and all(map(_is_amount, values))),
+    "numbers from 0 to 1e12",
+)
 index = rule(lambda value: _is(value, int) and value >= 0, "a whole number of 0 or more")
 count = rule(lambda value: _is(value, int) and 0 <= value <= 100_000, "a whole number from 0 to 100,000")
 identifier = rule(lambda value: isinstance(value, str) and value != "", "text that is not empty")
 text = rule(lambda value: isinstance(value, str), "text")
 flag = rule(lambda value: isinstance(value, bool), "true or false")
+
+
+def require_window(owner: Any) -> None:
+    if owner.late < owner.early:
+        raise InputError(f"the window ends at {owner.late:g}, before it starts at {owner.early:g}", ("late",))
 
 
 def optional(validator: Validator) -> Validator:
@@ -103,6 +112,11 @@ def list_of(kind: type) -> Validator:
         lambda values: isinstance(values, tuple) and all(isinstance(value, kind) for value in values),
         f"a list of {kind.__name__}",
     )
+
+
+def figure() -> Any:
+    """A field for a number that may be unknown."""
+    return attrs.field(default=None, converter=to_float, validator=optional(finite), kw_only=True)
 
 
 def table(*, lowest: float) -> Validator:

@@ -1,80 +1,21 @@
-"""What is to be planned: depots, requests, vehicles and the distances between their places."""
+"""What is to be planned: depots, jobs, vehicles and the distances between their places."""
 
-import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, Self
 
 import attrs
+import numpy as np
 from attrs import field, frozen
 
 from greenroute.instances import fields as f
 from greenroute.instances.errors import Field, InputError, one_of
+from greenroute.instances.fleet import VehicleType
+from greenroute.instances.fuel import Cmem, Naei, require_naei_speed
+from greenroute.instances.sites import Depot, Request, Site, Station, Visit
 
-OBJECTIVES = ("distance", "vehicles")
+OBJECTIVES = ("distance", "vehicles", "fuel", "co2")
 TOLERANCE = 1e-6  # by how much a plan may break a limit and still count as feasible
-
-
-@frozen
-class _Site:
-    id: str = field(converter=f.to_id, validator=f.identifier)
-    place: int = field(converter=f.to_int, validator=f.index)
-    early: float = field(default=0.0, converter=f.to_float, validator=f.amount, kw_only=True)
-    late: float = field(default=math.inf, converter=f.to_float, validator=f.limit, kw_only=True)
-
-    def __attrs_post_init__(self) -> None:
-        if self.late < self.early:
-            cause = f"the window ends at {self.late:g}, before it starts at {self.early:g}"
-            raise InputError(cause, ("late",))
-
-
-@frozen
-class Depot(_Site):
-    """Where vehicles start and end. They leave at `early` or after, and are back by `late`.
-
-    `place` is a row of the instance's coordinates or matrices.
-    """
-
-
-@frozen
-class Stop(_Site):
-    """One end of a request. Service starts between `early` and `late`, and takes `service`.
-
-    `place` is a row of the instance's coordinates or matrices. Stops may share a place.
-    """
-
-    service: float = field(default=0.0, converter=f.to_float, validator=f.amount, kw_only=True)
-
-
-@frozen
-class Request:
-    """A ride from `pickup` to `delivery`, in one vehicle. It is known by its pickup's id.
-
-    `load` is a number, or one number for each kind of seat. `max_ride` limits the time from the end of
-    service at the pickup to the start of service at the delivery.
-    """
-
-    pickup: Stop = field(validator=f.a(Stop))
-    delivery: Stop = field(validator=f.a(Stop))
-    load: tuple[float, ...] = field(default=(1.0,), converter=f.to_amounts, validator=f.amounts, kw_only=True)
-    max_ride: float = field(default=math.inf, converter=f.to_float, validator=f.limit, kw_only=True)
-
-    @property
-    def id(self) -> str:
-        return self.pickup.id
-
-
-@frozen(kw_only=True)
-class VehicleType:
-    """`count` vehicles that are alike, or as many as are needed if `count` is None.
-
-    `depot` is a depot's id, by default the first. `max_duration` limits the time from departure to return.
-    """
-
-    capacity: tuple[float, ...] = field(converter=f.to_amounts, validator=f.amounts)
-    count: int | None = field(default=1, converter=f.to_int, validator=f.optional(f.count))
-    depot: str | None = field(default=None, converter=f.to_id, validator=f.optional(f.identifier))
-    max_duration: float = field(default=math.inf, converter=f.to_float, validator=f.limit)
 
 
 @frozen(kw_only=True, repr=False)
@@ -85,6 +26,9 @@ class Instance:
     are straight lines. Without `durations`, a leg takes its distance divided by `speed`. A matrix row is
     where a leg starts. `seat_upgrades` applies to four kinds of seat (staff, patient, stretcher,
     wheelchair): staff may take a patient's seat, and both may take a stretcher.
+
+    The jobs are `requests` or `visits`. Units are your own, but the fuel models that depend on speed need to
+    know them: `metres_per_unit` of distance and `seconds_per_unit` of time.
     """
 
     name: str = field(default="", validator=f.text)
@@ -92,7 +36,16 @@ class Instance:
     depots: tuple[Depot, ...] = field(converter=f.to_tuple, validator=f.list_of(Depot))
     vehicle_types: tuple[VehicleType, ...] = field(converter=f.to_tuple, validator=f.list_of(VehicleType))
     requests: tuple[Request, ...] = field(default=(), converter=f.to_tuple, validator=f.list_of(Request))
+    visits: tuple[Visit, ...] = field(default=(), converter=f.to_tuple, validator=f.list_of(Visit))
+    stations: tuple[Station, ...] = field(default=(), converter=f.to_tuple, validator=f.list_of(Station))
     seat_upgrades: bool = field(default=False, validator=f.flag)
+    refuel_with_riders: bool = field(default=True, validator=f.flag)
+    metres_per_unit: float | None = field(
+        default=None, converter=f.to_float, validator=f.optional(f.positive)
+    )
+    seconds_per_unit: float | None = field(
+        default=None, converter=f.to_float, validator=f.optional(f.positive)
+    )
     speed: float = field(default=1.0, converter=f.to_float, validator=f.positive)
     coordinates: f.Table | None = field(
         default=None, converter=f.to_table, validator=f.table(lowest=-f.LARGEST), eq=f.same_table, hash=False
@@ -109,11 +62,16 @@ class Instance:
             raise InputError("there must be a depot", ("depots",))
         if not any(kind.count != 0 for kind in self.vehicle_types):
             raise InputError("there must be a vehicle", ("vehicle_types",))
+        if self.requests and self.visits:
+            raise InputError("requests and visits cannot be mixed in one instance", ("visits",))
         self._check_sites(self._count_places())
         self._check_fleet()
+        for number, kind in enumerate(self.vehicle_types):
+            self._check_fuel(kind, ("vehicle_types", number, "fuel"))
 
     def __repr__(self) -> str:
-        counts = f"{len(self.requests)} requests, {len(self.vehicles)} vehicles, {len(self.depots)} depots"
+        jobs = f"{len(self.visits)} visits" if self.visits else f"{len(self.requests)} requests"
+        counts = f"{jobs}, {len(self.vehicles)} vehicles, {len(self.depots)} depots"
         return f"<Instance {self.name!r}: {counts}>"
 
     def replace(self, **changes: Any) -> Self:
@@ -124,17 +82,26 @@ class Instance:
     def vehicles(self) -> tuple[VehicleType, ...]:
         """Each vehicle's type, by its number, with a count of 1 and its depot named.
 
-        A type without a count has one vehicle for each request.
+        A type without a count has one vehicle for each job.
         """
+        jobs = len(self.requests) + len(self.visits)
         vehicles: list[VehicleType] = []
         for kind in self.vehicle_types:
             one = attrs.evolve(kind, count=1, depot=kind.depot or self.depots[0].id)
-            vehicles += [one] * (max(1, len(self.requests)) if kind.count is None else kind.count)
+            vehicles += [one] * (max(1, jobs) if kind.count is None else kind.count)
         return tuple(vehicles)
 
-    def _sites(self) -> Iterator[tuple[Field, _Site]]:
-        for number, depot in enumerate(self.depots):
-            yield ("depots", number), depot
+    def _distances_between(self, places: list[int]) -> f.Table:
+        if self.distances is not None:
+            return self.distances[np.ix_(places, places)]
+        assert self.coordinates is not None
+        x, y = self.coordinates[places].T
+        distances: f.Table = np.hypot(x[:, None] - x, y[:, None] - y)
+        return distances
+
+    def _sites(self) -> Iterator[tuple[Field, Site]]:
+        for name in "depots", "visits", "stations":
+            yield from (((name, number), site) for number, site in enumerate(getattr(self, name)))
         for number, request in enumerate(self.requests):
             yield ("requests", number, "pickup"), request.pickup
             yield ("requests", number, "delivery"), request.delivery
@@ -160,6 +127,11 @@ class Instance:
                 cause = f"there is no place {site.place}: places run from 0 to {places - 1}"
                 raise InputError(cause, (*where, "place"))
             seen.add(site.id)
+        for number, kind in enumerate(self.vehicle_types):
+            for at, rest in enumerate(kind.breaks):
+                if rest.id in seen or any(rest.id == other.id for other in kind.breaks[:at]):
+                    where = "vehicle_types", number, "breaks", at, "id"
+                    raise InputError(f"the id {rest.id!r} is used twice", where)
 
     def _check_fleet(self) -> None:
         depots = [depot.id for depot in self.depots]
@@ -175,3 +147,20 @@ class Instance:
                 raise InputError(expected, ("requests", number, "load"))
         if self.seat_upgrades and seats != 4:
             raise InputError(f"upgrades need four kinds of seat, not {seats}", ("seat_upgrades",))
+
+    def _check_fuel(self, kind: VehicleType, where: Field) -> None:
+        if kind.fuel is None and self.objective in ("fuel", "co2"):
+            raise InputError(f"the objective {self.objective} needs a fuel model for every vehicle", where)
+        if not isinstance(kind.fuel, Cmem | Naei):
+            return
+        if self.metres_per_unit is None or self.seconds_per_unit is None:
+            raise InputError("this model depends on speed: give metres_per_unit and seconds_per_unit", where)
+        speed = self.speed
+        if self.durations is not None:
+            distances = self._distances_between(list(range(len(self.durations))))
+            if len(instant := np.argwhere((distances > 0) & (self.durations == 0))):
+                cause = "this leg has a length and takes no time, so it has no speed for the fuel model"
+                raise InputError(cause, ("durations", *instant[0].tolist()))
+            speed = np.max(distances[distances > 0] / self.durations[distances > 0], initial=0)
+        if isinstance(kind.fuel, Naei):
+            require_naei_speed(speed * self.metres_per_unit / self.seconds_per_unit, where)

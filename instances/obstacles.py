@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
+from greenroute.instances.fields import Table
 from greenroute.instances.instance import TOLERANCE
+from greenroute.instances.legs import by_any_way
 from greenroute.instances.network import Fleet, Network
 
 NO_PLACE = "no place was found for it on any route"
@@ -10,11 +14,12 @@ NO_PLACE = "no place was found for it on any route"
 
 def obstacles(network: Network, pickups: Iterable[int]) -> dict[int, str]:
     """The requests, of those given, that no vehicle can serve even alone."""
-    found = {}
+    found, pickups = {}, list(pickups)
+    round_trips = [_litres_between_fills(network, fleet) for fleet in network.fleets] if pickups else []
     for pickup in pickups:
         reasons = []
-        for fleet in network.fleets:
-            if (reason := _obstacle(network, fleet, pickup)) is None:
+        for fleet, litres in zip(network.fleets, round_trips, strict=True):
+            if (reason := _obstacle(network, fleet, pickup, litres)) is None:
                 break
             reasons.append(reason)
         else:
@@ -22,7 +27,17 @@ def obstacles(network: Network, pickups: Iterable[int]) -> dict[int, str]:
     return found
 
 
-def _obstacle(network: Network, fleet: Fleet, p: int) -> tuple[int, str] | None:
+def _litres_between_fills(network: Network, fleet: Fleet) -> Table:
+    """By node: the least that is burnt from the fill before it to the fill after it."""
+    nothing = np.zeros(len(network.sites))
+    if fleet.litres is None or not fleet.stations:
+        return nothing
+    least = fleet.litres if network.is_plane else by_any_way(fleet.litres, nothing)
+    litres: Table = least[list(fleet.stations)].min(axis=0) + least[:, list(fleet.stations)].min(axis=1)
+    return litres
+
+
+def _obstacle(network: Network, fleet: Fleet, p: int, litres: Table) -> tuple[int, str] | None:
     """How many tests this fleet passes, and why it fails the next."""
     d = p + network.n
     early, late, service, least = network.early, network.late, network.service, network.least_duration
@@ -30,12 +45,15 @@ def _obstacle(network: Network, fleet: Fleet, p: int) -> tuple[int, str] | None:
     at_pickup = max(early[p], early[fleet.origin] + out)
     at_delivery = max(early[d], at_pickup + service[p] + ride)
     wait = at_delivery - late[p] - service[p]
-    shift = out + service[p] + max(ride, wait) + home
-    load = ", ".join(f"{amount:g}" for amount in network.instance.requests[p - 1].load)
+    shift = out + service[p] + max(ride + sum(rest.duration for rest in fleet.kind.breaks), wait) + home
+    load = ", ".join(f"{amount:g}" for amount in network.requests[p - 1].load)
+    stop = "it" if network.instance.visits else "its pickup"
+    breaks = fleet.kind.breaks
+    rested = max([rest.early + rest.duration for rest in breaks], default=0)
     tests = [
         ((network.load[p] - fleet.capacity).max(), 0, f"its load of {load} is over every vehicle's capacity"),
         (ride, network.max_ride[p], "the quickest trip takes {:g}, and its ride limit is {:g}"),
-        (at_pickup, late[p], "its pickup cannot be reached before {:g}, and the window ends at {:g}"),
+        (at_pickup, late[p], stop + " cannot be reached before {:g}, and the window ends at {:g}"),
         (at_delivery, late[d], "its delivery cannot be reached before {:g}, and the window ends at {:g}"),
         (wait, network.max_ride[p], "its windows force a ride of {:g}, and its ride limit is {:g}"),
         (
@@ -43,7 +61,13 @@ def _obstacle(network: Network, fleet: Fleet, p: int) -> tuple[int, str] | None:
             late[fleet.destination],
             "the vehicle is back at {:g}, and the depot closes at {:g}",
         ),
-        (shift, fleet.max_duration, "serving it takes {:g}, and the limit on a route is {:g}"),
+        (rested, late[fleet.destination], "the driver's breaks end at {:g}, and the depot closes at {:g}"),
+        (
+            max(litres[p], litres[d]),
+            fleet.kind.tank,
+            "it is out of range: from a station and back takes {:g} litres, and the tank holds {:g}",
+        ),
+        (shift, fleet.kind.max_duration, "serving it takes {:g}, and the limit on a route is {:g}"),
     ]
     for passed, (needed, allowed, reason) in enumerate(tests):
         if needed > allowed + TOLERANCE:

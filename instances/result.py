@@ -21,7 +21,7 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 @frozen
 class Unserved:
-    """A request that the plan leaves out, and why."""
+    """A job that the plan leaves out, and why."""
 
     id: str = field(converter=f.to_id, validator=f.identifier)
     reason: str = field(validator=f.text)
@@ -46,10 +46,11 @@ class Progress:
 class Result:
     """The outcome of `solve`.
 
-    `status` is `optimal` (a gap of at most 1e-6), `feasible`, `partial` (some requests are unserved),
+    `status` is `optimal` (a gap of at most 1e-6), `feasible`, `partial` (some jobs are unserved),
     `infeasible` (proved: no plan serves all) or `unknown`. No complete plan costs less than `bound`, and
     `gap` is `(objective - bound) / objective`. Under the `vehicles` objective, `objective` is the distance,
-    and `bound` holds for plans with `vehicles_used` vehicles.
+    and `bound` holds for plans with `vehicles_used` vehicles. `litres` and `co2`, in kilograms, are None
+    unless every vehicle in the plan has a fuel model.
     """
 
     status: str = field(validator=f.choice(STATUSES))
@@ -58,6 +59,9 @@ class Result:
     gap: float | None = field(converter=f.to_float, validator=_number)
     seconds: float = field(converter=f.to_float, validator=f.finite)
     vehicles_used: int = field(validator=f.index)
+    distance: float | None = f.figure()
+    litres: float | None = f.figure()
+    co2: float | None = f.figure()
     unserved: tuple[Unserved, ...] = field(converter=f.to_tuple, validator=f.list_of(Unserved))
     routes: tuple[Route, ...] = field(converter=f.to_tuple, validator=f.list_of(Route))
     notes: tuple[str, ...] = field(converter=f.to_tuple, validator=f.list_of(str))

@@ -14,22 +14,29 @@ KINDS = ("depot", "pickup", "delivery", "visit", "station", "break")
 
 @frozen
 class Step:
-    """A stop on a route. `start` is when service starts, or None if only the order is known."""
+    """A stop on a route. `start` is when service starts, or None if only the order is known.
+
+    A break is taken `at` the stop, station or depot before it or after it.
+    """
 
     kind: str = field(validator=f.choice(KINDS))
     id: str = field(converter=f.to_id, validator=f.identifier)
     start: float | None = field(default=None, converter=f.to_float, validator=f.optional(f.finite))
+    at: str | None = field(default=None, converter=f.to_id, validator=f.optional(f.identifier), kw_only=True)
 
 
 @frozen
 class Route:
-    """One vehicle's stops, from its depot and back. Vehicles count from 0."""
+    """One vehicle's stops, from its depot and back. Vehicles count from 0.
+
+    `litres` and `co2`, in kilograms, are None for a vehicle without a fuel model.
+    """
 
     vehicle: int = field(converter=f.to_int, validator=f.index)
     stops: tuple[Step, ...] = field(converter=f.to_tuple, validator=f.list_of(Step))
-    distance: float | None = field(
-        default=None, converter=f.to_float, validator=f.optional(f.finite), kw_only=True
-    )
+    distance: float | None = f.figure()
+    litres: float | None = f.figure()
+    co2: float | None = f.figure()
 
     def __attrs_post_init__(self) -> None:
         untimed = [number for number, step in enumerate(self.stops) if step.start is None]
@@ -47,8 +54,12 @@ class Solution:
     def from_orders(
         cls, instance: Instance, orders: Iterable[Iterable[str | int]] | Mapping[int, Iterable[str | int]]
     ) -> Self:
-        """A plan without times, from each vehicle's stop ids. Leave the depots out."""
-        kinds = {depot.id: "depot" for depot in instance.depots}
+        """A plan without times, from each vehicle's ids of stops, stations and breaks.
+
+        Leave out the depot at either end. On the way, a depot's id stands for a fill there.
+        """
+        kinds = {site.id: "station" for site in (*instance.depots, *instance.stations)}
+        kinds |= {rest.id: "break" for kind in instance.vehicle_types for rest in kind.breaks}
         kinds |= {request.pickup.id: "pickup" for request in instance.requests}
         kinds |= {request.delivery.id: "delivery" for request in instance.requests}
         routes = []

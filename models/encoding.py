@@ -1,16 +1,25 @@
 """What all formulations share: a flow of vehicles on binary arcs, which is how plans go in and come out."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
-from greenroute.instances.network import Network, Tours
+from greenroute.instances.network import Fleet, Network, Tours
+from greenroute.models.passage import Passage
 
 Model = Any  # a Pyomo ConcreteModel; Pyomo has no type information
-State = tuple[int, Hashable]  # a node, and whatever else a formulation knows of a vehicle there
+Values = Callable[[Any], float]  # of a model's variables
+
+
+class State(NamedTuple):
+    """A node, and what else a formulation knows of a vehicle that leaves it."""
+
+    node: int
+    riders: tuple[int, ...] = ()  # their pickups, in order
+    taken: int = 0  # a bit for each break
 
 
 class Arc(NamedTuple):
@@ -18,68 +27,71 @@ class Arc(NamedTuple):
     group: int  # which vehicles may use it
     tail: State
     head: State
+    passage: Passage
 
     @property
     def nodes(self) -> tuple[int, int]:
-        return self.tail[0], self.head[0]
-
-
-def plain_states(network: Network, tour: list[int]) -> Iterable[State]:
-    return ((node, ()) for node in tour)
+        return self.tail.node, self.head.node
 
 
 class Encoding:
-    """Translates between tours and the values of a model's `x`."""
+    """Translates between tours and the values of a model's variables."""
 
     def __init__(
-        self,
-        network: Network,
-        groups: list[tuple[int, ...]],
-        arcs: list[Arc],
-        states: Callable[[Network, list[int]], Iterable[State]] = plain_states,
+        self, network: Network, groups: list[tuple[int, ...]], arcs: list[Arc], *, knows_riders: bool = False
     ) -> None:
-        self.network, self.groups, self.arcs, self._states = network, groups, arcs, states
+        self.network, self.groups, self.arcs, self.knows_riders = network, groups, arcs, knows_riders
         self.between: dict[tuple[int, int], list[Arc]] = group_by(arcs, lambda arc: arc.nodes)
 
     def __deepcopy__(self, _: object) -> "Encoding":
         return self  # it never changes, so a model's clones can share it
 
-    def tours(self, is_used: Callable[[Arc], bool]) -> Tours:
+    def fleet(self, arc: Arc) -> Fleet:
+        return self.network.fleet_of[self.groups[arc.group][0]]
+
+    def tours(self, model: Model, value: Values) -> Tours:
+        return {
+            vehicle: [
+                arcs[0].tail.node,
+                *(n for arc in arcs for n in (*self._via(model, value, arc), arc.head.node)),
+            ]
+            for vehicle, arcs in self._routes(model, value).items()
+        }
+
+    def choices(self, model: Model, value: Values, vehicle: int) -> list[Any]:
+        """The binary variables whose values settle a vehicle's tour."""
+        return [model.x[arc.key] for arc in self._routes(model, value)[vehicle]]
+
+    def start(self, model: Model, tours: Tours) -> list[tuple[Any, float]]:
+        """Values that rule out every arc but those between a plan's neighbouring stops."""
+        network, allowed = self.network, set()
+        for group, vehicles in enumerate(self.groups):
+            fleet = network.fleet_of[vehicles[0]]
+            for vehicle in vehicles:
+                tour = network.only_stops(tours.get(vehicle, [fleet.origin, fleet.destination]))
+                allowed |= {(group, *leg) for leg in pairwise(tour)}
+        unused = (arc for arc in self.arcs if (arc.group, *arc.nodes) not in allowed)
+        return [(model.x[arc.key], 0) for arc in unused]
+
+    def _via(self, model: Model, value: Values, arc: Arc) -> Iterable[int]:
+        return arc.passage.via
+
+    def _routes(self, model: Model, value: Values) -> dict[int, list[Arc]]:
         """Follow the used arcs from each depot. After a user's edits these may be any arcs at all."""
-        leaving = group_by(filter(is_used, self.arcs), lambda arc: (arc.group, arc.tail))
-        tours: Tours = {}
+        used = (arc for arc in self.arcs if value(model.x[arc.key]) > 0.5)
+        leaving = group_by(used, lambda arc: (arc.group, arc.tail))
+        routes: dict[int, list[Arc]] = {}
         for group, vehicles in enumerate(self.groups):
             fleet = self.network.fleet_of[vehicles[0]]
-            spare = len(self.network.fleet_of) + len(tours)
+            spare = len(self.network.fleet_of) + len(routes)
             numbers: Iterator[int] = iter([*vehicles, *range(spare, spare + self.network.n)])
-            origin: State = (fleet.origin, ())
-            while leaving[group, origin]:
-                tour, state = [fleet.origin], origin
-                while leaving[group, state]:
-                    state = leaving[group, state].pop().head
-                    tour.append(state[0])
-                if tour[1] != fleet.destination:
-                    tours[next(numbers)] = tour
-        return tours
-
-    def arcs_of(self, vehicle: int, tour: list[int]) -> list[Arc] | None:
-        """The arcs that make up a tour, or None if the model lacks one."""
-        group = next(number for number, vehicles in enumerate(self.groups) if vehicle in vehicles)
-        arcs = []
-        for tail, head in pairwise(self._states(self.network, tour)):
-            candidates = self.between.get((tail[0], head[0]), [])
-            arcs += [arc for arc in candidates if arc[1:] == (group, tail, head)]
-        return arcs if len(arcs) == len(tour) - 1 else None
-
-    def arcs_of_plan(self, tours: Tours) -> set[Arc] | None:
-        """The arcs whose x is 1 in a plan, or None if the model lacks one."""
-        parts = [self.arcs_of(vehicle, tour) for vehicle, tour in tours.items()]
-        if None in parts:
-            return None
-        for vehicle, fleet in self.network.fleet_of.items():
-            if vehicle not in tours:  # only some formulations have an arc for staying at home
-                parts.append(self.arcs_of(vehicle, [fleet.origin, fleet.destination]))
-        return {arc for part in parts for arc in part or ()}
+            while leaving[group, State(fleet.origin)]:
+                arcs = [leaving[group, State(fleet.origin)].pop()]
+                while leaving[group, arcs[-1].head]:
+                    arcs.append(leaving[group, arcs[-1].head].pop())
+                if arcs[0].head.node != fleet.destination:
+                    routes[next(numbers)] = arcs
+        return routes
 
 
 def group_by(arcs: Iterable[Arc], key: Callable[[Arc], Any]) -> defaultdict[Any, list[Arc]]:
@@ -104,7 +116,7 @@ def row(relation: Any) -> Any:
 
 
 def new_model(encoding: Encoding) -> Model:
-    """A model with the arc variables, the objective, and `drives[i, j]` for users to build on."""
+    """A model with the arc variables, and `drives[i, j]` for users to build on."""
     network = encoding.network
     m = pyo.ConcreteModel("greenroute")
     m._encoding = encoding
@@ -117,12 +129,16 @@ def new_model(encoding: Encoding) -> Model:
     m.x = pyo.Var(m.A, domain=pyo.Binary)
     m.vehicles_used = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, len(network.fleet_of)))
     m.drives = pyo.Expression(m.legs, rule=lambda m, i, j: flow(m, encoding.between[i, j]))
-    m.distance = pyo.Expression(expr=flow(m, encoding.arcs, lambda arc: network.distance[arc.nodes]))
-    departures = [a for a in encoding.arcs if a.tail[0] not in network.stops and a.head[0] in network.stops]
+    m.distance = pyo.Expression(expr=flow(m, encoding.arcs, lambda arc: arc.passage.whole.distance))
+    departures = [
+        a for a in encoding.arcs if a.tail.node not in network.stops and a.head.node in network.stops
+    ]
     m.count_vehicles = pyo.Constraint(expr=m.vehicles_used == flow(m, departures))
-    m.cost = pyo.Objective(expr=m.distance + vehicle_weight(network) * m.vehicles_used)
     return m
 
 
-def vehicle_weight(network: Network) -> float:
-    return network.longest_plan if network.instance.objective == "vehicles" else 0.0
+def set_objective(m: Model, network: Network, travel_cost: Any) -> None:
+    """Under `vehicles`, one vehicle weighs more than the distance of any plan."""
+    weight = network.dearest_plan if network.instance.objective == "vehicles" else 0.0
+    m.travel_cost = pyo.Expression(expr=travel_cost)
+    m.cost = pyo.Objective(expr=m.travel_cost + weight * m.vehicles_used)

@@ -79,17 +79,14 @@ class Program:
         self,
         options: dict[str, Any],
         deadline: float,
-        start: Iterable[tuple[Any, float]] = (),
+        start: Table | None = None,
         on_solution: Callable[[Table], object] = lambda _: None,
         keep_going: Callable[[float], bool] = lambda _: True,
     ) -> Outcome:
-        """`start` gives values of the integer variables. `keep_going` hears of the bound, often."""
+        """`start` has a value for every variable. `keep_going` hears of the bound, often."""
         highs = self._load(options)
-        known = {self.column(variable): value for variable, value in start}
-        if known:  # HiGHS finds the continuous values by solving an LP
-            highs.setSolution(
-                len(known), np.array(list(known), np.int32), np.array(list(known.values()), float)
-            )
+        if start is not None:
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 
         def improved(event: Any) -> None:
             on_solution(np.array(event.data_out.mip_solution))
@@ -98,6 +95,21 @@ class Program:
         highs.cbMipInterrupt.subscribe(
             lambda event: event.interrupt(not keep_going(event.data_out.mip_dual_bound))
         )
+        return self._solve(highs, deadline)
+
+    def complete(
+        self, known: Iterable[tuple[Any, float]], options: dict[str, Any], deadline: float
+    ) -> Table | None:
+        """Values for all variables, given some.
+
+        HiGHS can do this itself, but its callbacks would then report the bounds of that smaller model.
+        """
+        highs = self._load({**options, "presolve": "on", "mip_max_nodes": 1_000, "mip_rel_gap": 1e-9})
+        for variable, value in known:
+            highs.changeColBounds(self.column(variable), value, value)
+        return self._solve(highs, deadline).values
+
+    def _solve(self, highs: highspy.Highs, deadline: float) -> Outcome:
         highs.setOptionValue("time_limit", max(0.0, deadline - time.monotonic()))
         # A process keeps the threads of its first run, and refuses a run that asks for another number.
         highspy.Highs.resetGlobalScheduler(True)

@@ -2,18 +2,38 @@
 
 import math
 from functools import cache
-from itertools import pairwise, permutations, product
+from itertools import permutations, product
+from typing import NamedTuple
+
+
+MOST_FILLS = 3  # on one route; a solver that needs more is compared by `<=`
 
 
 def leg(instance, here, there):
-    """Distance and duration between two places."""
+    """Distance and duration between two sites."""
+    if here is there:
+        return 0, 0
     if instance.distances is None:
-        distance = math.dist(instance.coordinates[here], instance.coordinates[there])
+        distance = math.dist(instance.coordinates[here.place], instance.coordinates[there.place])
     else:
-        distance = instance.distances[here][there]
-    return distance, distance / instance.speed if instance.durations is None else instance.durations[here][
-        there
-    ]
+        distance = instance.distances[here.place][there.place]
+    if instance.durations is None:
+        return distance, distance / instance.speed
+    return distance, instance.durations[here.place][there.place]
+
+
+def litres(instance, vehicle, distance, duration, load):
+    model = vehicle.fuel
+    if model is None or distance == 0:
+        return 0
+    if hasattr(model, "rate"):
+        return model.rate * distance
+    if hasattr(model, "full"):
+        return (model.empty + (model.full - model.empty) * load / sum(vehicle.capacity)) * distance
+    # CMEM, as printed, for the default engine
+    metres = distance * instance.metres_per_unit
+    v, mass = metres / (duration * instance.seconds_per_unit), model.curb_weight + model.load_weight * load
+    return metres / (44 * 737) * (33 / v + (0.0981 * mass + 0.35 * 1.2041 * 3.912 * v**2) / 360)
 
 
 def has_schedule(windows, gaps, limits):
@@ -39,45 +59,133 @@ def seats_fit(instance, vehicle, riders):
     return all(load <= room for load, room in zip(q, c, strict=True))
 
 
-def route_cost(instance, vehicle, stops):
-    """The distance of these stops in this order, or infinity."""
+class Trial(NamedTuple):
+    """A route so far."""
+
+    site: object  # where the vehicle stands
+    stops: tuple  # still to serve
+    breaks: frozenset  # still to take
+    windows: tuple
+    gaps: tuple = ()
+    limits: tuple = ()
+    riders: tuple = ()  # each with the position of its pickup
+    busy: float = 0  # the length of the last call
+    free: float = 0  # the earliest end of it
+    burnt: float = 0
+    cost: float = 0
+    fills: int = 0
+    waiting: bool = False  # it came here for a call, and took a break first
+
+
+def route_cost(instance, vehicle, stops, to_beat=math.inf):
+    """The least cost of these stops in this order, over all breaks and fills between them, or infinity."""
     depot = next(depot for depot in instance.depots if depot.id == vehicle.depot)
-    route = [depot, *stops, depot]
-    rides = [
-        (route.index(r.pickup), route.index(r.delivery), r) for r in instance.requests if r.pickup in stops
+    pumps = [*instance.stations, depot] if vehicle.tank < math.inf else []
+    request_of = {stop: r for r in instance.requests for stop in (r.pickup, r.delivery)}
+    price = {"fuel": 1, "co2": vehicle.co2_per_litre}.get(instance.objective)
+
+    def go(trial, site, window, busy, **changes):
+        distance, duration = leg(instance, trial.site, site)
+        burnt = litres(instance, vehicle, distance, duration, sum(sum(r.load) for r, _ in trial.riders))
+        start = max(trial.free + duration, window[0])
+        if start > window[1] + 1e-7 or trial.burnt + burnt > vehicle.tank + 1e-7:
+            return
+        if trial.waiting and site is not trial.site:
+            return
+        yield trial._replace(
+            site=site,
+            windows=(*trial.windows, window),
+            gaps=(*trial.gaps, trial.busy + duration),
+            busy=busy,
+            free=start + busy,
+            burnt=trial.burnt + burnt,
+            cost=trial.cost + (distance if price is None else price * burnt),
+            waiting=False,
+        )._replace(**changes)
+
+    def serve(trial, stop):
+        at, request, riders, limits = len(trial.windows), request_of.get(stop), trial.riders, trial.limits
+        if request and stop is request.pickup:
+            riders += ((request, at),)
+        elif request:
+            boarded = dict(riders)[request]
+            limits += ((boarded, at, request.pickup.service + request.max_ride),)
+            riders = tuple(rider for rider in riders if rider[0] is not request)
+        if stop is depot:
+            limits += ((0, at, vehicle.max_duration),)
+        if seats_fit(instance, vehicle, [rider for rider, _ in riders]):
+            changes = {"stops": trial.stops[1:], "riders": riders, "limits": limits}
+            yield from go(trial, stop, (stop.early, stop.late), getattr(stop, "service", 0), **changes)
+
+    def onward(trial):
+        if len(trial.stops) > 1 or not trial.breaks:
+            yield from serve(trial, trial.stops[0])
+        for rest in trial.breaks:
+            errand, left = ((rest.early, rest.late), rest.duration), trial.breaks - {rest}
+            if not rest.at_depot:
+                yield from go(trial, trial.site, *errand, breaks=left, waiting=trial.waiting)
+                for site in {trial.stops[0], depot, *pumps} - {trial.site}:
+                    yield from go(trial, site, *errand, breaks=left, waiting=True)
+            elif not trial.riders:
+                yield from go(trial, depot, *errand, breaks=left)
+        if trial.fills < MOST_FILLS and (instance.refuel_with_riders or not trial.riders):
+            for pump in pumps:
+                if trial.burnt or pump is not trial.site or trial.waiting:
+                    yield from go(
+                        trial, pump, (0, math.inf), vehicle.fill_time, burnt=0, fills=trial.fills + 1
+                    )
+
+    def is_hopeless(trial):
+        under_way = [(at, r.pickup.service + r.max_ride) for r, at in trial.riders] + [
+            (0, vehicle.max_duration)
+        ]
+        return (
+            any(rest.late < trial.free - 1e-7 for rest in (*trial.breaks, *trial.stops))
+            or any(sum(trial.gaps[first:]) > limit + 1e-7 for first, limit in under_way)
+            or any(sum(trial.gaps[first:last]) > limit + 1e-7 for first, last, limit in trial.limits)
+        )
+
+    best = to_beat
+    trials = [
+        Trial(
+            depot, (*stops, depot), frozenset(vehicle.breaks), ((depot.early, depot.late),), free=depot.early
+        )
     ]
-    if any(first > last for first, last, _ in rides):
-        return math.inf
-    for at in range(len(route)):
-        if not seats_fit(instance, vehicle, [r for first, last, r in rides if first <= at < last]):
-            return math.inf
-    legs = [leg(instance, here.place, there.place) for here, there in pairwise(route)]
-    gaps = [getattr(stop, "service", 0) + duration for stop, (_, duration) in zip(route, legs, strict=False)]
-    limits = [(first, last, r.pickup.service + r.max_ride) for first, last, r in rides]
-    limits.append((0, len(route) - 1, vehicle.max_duration))
-    feasible = has_schedule([(stop.early, stop.late) for stop in route], gaps, limits)
-    return sum(distance for distance, _ in legs) if feasible else math.inf
+    while trials:
+        trial = trials.pop()
+        if trial.cost >= best or is_hopeless(trial):
+            continue
+        if trial.stops:
+            trials += reversed(list(onward(trial)))
+        elif has_schedule(trial.windows, trial.gaps, trial.limits):
+            best = trial.cost
+    return best
 
 
-def orders(requests):
-    """Every order of their stops with each pickup before its delivery."""
-    for turns in sorted(set(permutations([*range(len(requests))] * 2))):
-        yield [requests[r].delivery if r in turns[:at] else requests[r].pickup for at, r in enumerate(turns)]
+def orders(jobs):
+    """Every order of their stops, with each pickup before its delivery."""
+    if not hasattr(jobs[0], "pickup"):
+        yield from permutations(jobs)
+        return
+    for turns in sorted(set(permutations([*range(len(jobs))] * 2))):
+        yield [jobs[r].delivery if r in turns[:at] else jobs[r].pickup for at, r in enumerate(turns)]
 
 
 def best_plan(instance):
-    """(requests left out, vehicles if they count, distance), the least in that order."""
+    """(jobs left out, vehicles if they count, cost), the least in that order."""
+    jobs = instance.requests or instance.visits
 
     @cache
-    def best_route(vehicle, requests):
-        return min(route_cost(instance, vehicle, stops) for stops in orders(requests))
+    def best_route(vehicle, share):
+        best = math.inf
+        for stops in orders(share):
+            best = route_cost(instance, vehicle, stops, best)
+        return best
 
     plans = []
-    for drivers in product([None, *range(len(instance.vehicles))], repeat=len(instance.requests)):
+    for drivers in product([None, *range(len(instance.vehicles))], repeat=len(jobs)):
         used = set(drivers) - {None}
-        shares = {
-            k: tuple(r for r, d in zip(instance.requests, drivers, strict=True) if d == k) for k in used
-        }
+        shares = {k: tuple(job for job, d in zip(jobs, drivers, strict=True) if d == k) for k in used}
         cost = sum(best_route(instance.vehicles[k], share) for k, share in shares.items())
         if cost < math.inf:
             plans.append((drivers.count(None), len(used) if instance.objective == "vehicles" else 0, cost))

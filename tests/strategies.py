@@ -2,6 +2,7 @@
 
 import math
 
+import attrs
 import numpy as np
 from hypothesis import strategies as st
 
@@ -58,6 +59,61 @@ def random_instance(seed, geometry, most_requests=3):
         seat_upgrades=seats == 4 and pick(True, True, False),
         **tables,
     )
+
+
+FEATURES = (
+    "breaks",
+    "tank",
+    "fuel",
+    "breaks tank",
+    "tank fuel",
+    "breaks tank fuel",
+    "visits breaks tank fuel",
+)
+
+
+def with_features(seed, geometry, features, most_requests=None):
+    """A random instance with breaks, tanks, a fuel objective or visits."""
+    most_requests = most_requests or (2 if "tank" in features and "visits" not in features else 3)
+    instance, rng = random_instance(seed, geometry, most_requests), np.random.default_rng([seed, 1])
+    places = len(instance.distances if instance.coordinates is None else instance.coordinates)
+
+    def pick(*values):
+        return values[rng.integers(len(values))]
+
+    def rest(name):
+        early = rng.integers(0, 40)
+        window = pick(
+            {"early": early, "late": early + pick(0, 3, 10, 20)}, {"early": early, "late": early + 8}, {}
+        )
+        return gr.Break(name, pick(0, 2, 5), at_depot=pick(False, False, True), **window)
+
+    def equip(kind):
+        changes = {"max_duration": kind.max_duration + 10}
+        if "breaks" in features:
+            changes["breaks"] = [rest(f"break{number}") for number in range(pick(0, 1, 1, 2, 2))]
+        if "tank" in features or "fuel" in features:
+            cmem = gr.Cmem(curb_weight=3000, load_weight=pick(0, 900))
+            models = gr.ConstantFuel(pick(1, 0.5)), gr.LinearFuel(0.5, pick(1, 2)), cmem
+            changes["fuel"] = pick(*models[: 2 if timeless else 3])
+            changes["co2_per_litre"] = pick(2.61, 1)
+        if "tank" in features:
+            changes |= {"tank": pick(5, 7, 9, 12, 16, math.inf), "fill_time": pick(0, 1, 3)}
+        return attrs.evolve(kind, **changes)
+
+    timeless = instance.durations is not None and ((instance.durations == 0) & (instance.distances > 0)).any()
+    changes = {"vehicle_types": list(map(equip, instance.vehicle_types))}
+    if "tank" in features:
+        changes["stations"] = [
+            gr.Station(f"pump{number}", rng.integers(places)) for number in range(pick(0, 1, 2, 2))
+        ]
+        changes["refuel_with_riders"] = pick(True, True, False)
+    if "fuel" in features:
+        changes["objective"] = pick("fuel", "co2")
+    if "visits" in features:
+        visits = [gr.Visit(**attrs.asdict(request.pickup)) for request in instance.requests]
+        changes |= {"requests": (), "visits": visits}
+    return instance.replace(metres_per_unit=5000, seconds_per_unit=400, **changes)
 
 
 seeds = st.integers(0, 2**32)

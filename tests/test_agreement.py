@@ -7,8 +7,8 @@ from hypothesis import given
 
 import greenroute as gr
 from greenroute.models.rides import tight
-from tests.brute_force import best_plan
-from tests.strategies import GEOMETRIES, random_instance, seeds
+from tests.brute_force import MOST_FILLS, best_plan
+from tests.strategies import FEATURES, GEOMETRIES, geometries, random_instance, seeds, with_features
 
 
 def standing(instance, result):
@@ -24,7 +24,14 @@ def solve_without_events(instance):
 
 def assert_all_agree(instance):
     best = best_plan(instance)
+    searched = [gr.solve(instance, method=method, iterations=20_000) for method in ("search", "auto")]
+    fills = max((sum(s.kind == "station" for s in route.stops) for route in searched[0].routes), default=0)
+    if fills > MOST_FILLS and standing(instance, searched[0]) < best:
+        best = standing(instance, searched[0])
     feasible = best[0] == 0
+    for result, statuses in zip(searched, [("partial", "feasible"), ("infeasible", "optimal")], strict=True):
+        assert result.status == statuses[feasible]
+        assert standing(instance, result) == pytest.approx(best)
     exact = [gr.solve(instance, method="milp", formulation=name) for name in ("paper", "tight")]
     for result in [*exact, solve_without_events(instance)]:
         assert result.status == ("optimal" if feasible else "infeasible")
@@ -32,10 +39,11 @@ def assert_all_agree(instance):
         if feasible:
             assert standing(instance, result) == pytest.approx(best)
             assert result.bound == pytest.approx(best[2], abs=1e-5)
-    for method, statuses in ("search", ("partial", "feasible")), ("auto", ("infeasible", "optimal")):
-        result = gr.solve(instance, method=method, iterations=20_000)
-        assert result.status == statuses[feasible]
-        assert standing(instance, result) == pytest.approx(best)
+    # `solve` mends a model's faults by cutting off plans that the checker rejects. These get no such help.
+    for name in "paper", "tight":
+        alone = gr.solve_model(gr.build_model(instance, name))
+        assert alone.status == ("optimal" if feasible else "infeasible")
+        assert not feasible or (alone.verdict.feasible and alone.verdict.objective == pytest.approx(best[2]))
 
 
 @pytest.mark.parametrize("geometry", GEOMETRIES)
@@ -54,6 +62,12 @@ def test_up_to_four_requests(geometry, seed):
 def test_the_random_instances_are_of_both_kinds(geometry):
     feasible = sum(best_plan(random_instance(seed, geometry))[0] == 0 for seed in range(60))
     assert 5 <= feasible <= 55
+
+
+@pytest.mark.parametrize("features", FEATURES)
+@given(seed=seeds, geometry=geometries)
+def test_breaks_tanks_and_fuel(features, seed, geometry):
+    assert_all_agree(with_features(seed, geometry, features))
 
 
 def test_requests_that_fit_only_together():

@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greenroute.heuristics.family import Nodes, Records, record
+from greenroute.heuristics.family import SLACK, Nodes, Records, record
+from greenroute.heuristics.rides.extras import Extras, new_extras
 from greenroute.instances.fields import Table
-from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.network import Network
 
-SLACK = TOLERANCE / 2  # allowed on every limit, which leaves the checker room for rounding
 _NEIGHBOURS = 100
 _TIME_WEIGHT = 0.3  # of the time between two windows, against the time to drive
 
@@ -18,16 +17,18 @@ _TIME_WEIGHT = 0.3  # of the time between two windows, against the time to drive
 # Only a delivery has a `pickup`, and a `span`: the most time from the start of service there to here.
 _NODE = record(integers="job pickup position", reals="early late service span")
 _JOB = record(nodes="first second", reals="size remoteness width time")
-_VEHICLE = record(nodes="origin destination", integers="twin", reals="max_duration")
+_VEHICLE = record(nodes="origin destination", integers="fleet twin", reals="max_duration")
 _CALL = record(
     nodes="node",
     integers="boarded "  # the position where the ride or the shift that ends here began, or -1
-    "riders",  # on board after this stop
+    "riders "  # on board after this stop
+    "ends",  # the position where the ride that begins here ends, if it has a limit
     reals="earliest latest "  # the range of starts over all feasible schedules
     "service span "
     "elapsed "  # time since the route began, were there no waiting
     "leg "  # the distance to the next stop
-    "spare",  # how much longer that leg may take, as far as the rides under way and the shift go
+    "spare "  # how much longer that leg may take, as far as the rides under way and the shift go
+    "load litres to_go",  # on that leg, and the litres from here to the end
 )
 
 
@@ -37,7 +38,7 @@ class Rides(NamedTuple):
     vehicles: Records
     neighbours: Nodes
     distance: Table
-    duration: Table
+    duration: Table  # the least, if a detour can save time
     distance_to: Table  # transposed, so that the legs into a node lie side by side in memory
     duration_to: Table
     load: Table
@@ -45,26 +46,28 @@ class Rides(NamedTuple):
     calls: Records  # by route and position; the last row is room for a trial
     free: NDArray[np.float64]  # seats left, by route, position and kind
     trial: Nodes
+    extras: Extras | None
 
 
 def new_rides(network: Network) -> Rides:
     nodes, vehicles = _nodes(network), _vehicles(network)
     shape = len(vehicles) + 1, 2 * network.n + 2
-    distance_to = _transposed(network.distance)
+    duration, distance_to = network.quickest_leg, _transposed(network.distance)
     return Rides(
         jobs=_jobs(network, nodes),
         nodes=nodes,
         vehicles=vehicles,
         neighbours=_neighbours(network, nodes),
         distance=network.distance,
-        duration=network.duration,
+        duration=duration,
         distance_to=distance_to,
-        duration_to=distance_to if network.duration is network.distance else _transposed(network.duration),
+        duration_to=distance_to if duration is network.distance else _transposed(duration),
         load=network.load,
         capacity=np.array([network.fleet_of[vehicle].capacity + SLACK for vehicle in range(len(vehicles))]),
         calls=np.zeros(shape, _CALL),
         free=np.zeros((*shape, network.load.shape[1])),
         trial=np.zeros(shape[1], np.uint32),
+        extras=new_extras(network),
     )
 
 
@@ -103,9 +106,9 @@ def _jobs(network: Network, nodes: Records) -> Records:
 
 def _vehicles(network: Network) -> Records:
     vehicles = np.zeros(len(network.fleet_of), _VEHICLE)
-    for fleet in network.fleets:
+    for number, fleet in enumerate(network.fleets):
         for twin, vehicle in zip((-1, *fleet.vehicles), fleet.vehicles, strict=False):
-            vehicles[vehicle] = fleet.origin, fleet.destination, twin, fleet.max_duration + SLACK
+            vehicles[vehicle] = fleet.origin, fleet.destination, number, twin, fleet.kind.max_duration + SLACK
     return vehicles
 
 

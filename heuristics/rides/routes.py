@@ -4,20 +4,19 @@ import math
 
 from greenroute.heuristics.family import Nodes, Records, adopt, can_cut, may_link, price
 from greenroute.heuristics.jit import kernel
+from greenroute.heuristics.rides.detours import best_label, direct_cost, goes_direct, memo_key
+from greenroute.heuristics.rides.extras import Extras
 from greenroute.heuristics.rides.problem import Rides
 
 
 @price.register(Rides)
 def _price(rides: Rides, route: int, stops: Nodes, size: int) -> float:
-    return drive(rides, route, stops, size, len(rides.vehicles))
+    return _cost(rides, rides.extras, route, stops, size, len(rides.vehicles))
 
 
 @adopt.register(Rides)
 def _adopt(rides: Rides, route: int, stops: Nodes, size: int) -> float:
-    cost = drive(rides, route, stops, size, route)
-    if cost < math.inf:
-        _note_latest_and_spare(rides.calls[route], size)
-    return cost
+    return _cost(rides, rides.extras, route, stops, size, route)
 
 
 @can_cut.register(Rides)
@@ -33,6 +32,30 @@ def _may_link(rides: Rides, head: int, last: int, tail: int, first: int) -> bool
 
 
 @kernel
+def _cost(rides: Rides, extras: Extras | None, route: int, stops: Nodes, size: int, row: int) -> float:
+    # numba drops a branch on whether an argument is None, so plain instances pay nothing for the rest.
+    if extras is None:
+        cost = drive(rides, route, stops, size, row)
+        if cost < math.inf and row == route:
+            note_latest_and_spare(rides.calls[row], size)
+        return cost
+    key = memo_key(rides.vehicles[route].fleet, stops, size)
+    memo, calls = extras.memo[key & (len(extras.memo) - 1)], rides.calls[row]
+    if memo.key == key and (row != route or memo.cost == math.inf):
+        return float(memo.cost)
+    if drive(rides, route, stops, size, row) == math.inf:
+        return math.inf
+    note_latest_and_spare(calls, size)
+    cost = direct_cost(extras, route, calls, size)
+    if size == 2 or goes_direct(extras, route, calls):
+        return cost
+    if memo.key != key:
+        label = best_label(extras, rides.distance, route, calls, size)
+        memo.key, memo.cost = key, extras.labels[label].cost if label >= 0 else math.inf
+    return float(memo.cost)
+
+
+@kernel
 def drive(rides: Rides, route: int, stops: Nodes, size: int, row: int) -> float:
     """The route's distance, or infinity if it is infeasible. Its calls are written to `row`."""
     calls, free = rides.calls[row], rides.free[row]
@@ -45,9 +68,8 @@ def drive(rides: Rides, route: int, stops: Nodes, size: int, row: int) -> float:
         if time > stop.late:
             return math.inf
         for seat in range(free.shape[1]):
-            free[at, seat] = (free[at - 1, seat] if at else rides.capacity[route, seat]) - rides.load[
-                node, seat
-            ]
+            before = free[at - 1, seat] if at else rides.capacity[route, seat]
+            free[at, seat] = before - rides.load[node, seat]
             if free[at, seat] < 0:
                 return math.inf
         stop.position, call.service = at, stop.service
@@ -95,7 +117,7 @@ def _keep_spans(calls: Records, size: int) -> bool:
 
 
 @kernel
-def _note_latest_and_spare(calls: Records, size: int) -> None:
+def note_latest_and_spare(calls: Records, size: int) -> None:
     """For the filters on insertions. `latest` may be left too high, which only lets more reach the test."""
     for at in range(size):
         end = calls[at]

@@ -1,26 +1,31 @@
 """Finding the best place for a request, by filters that take constant time and are rarely wrong."""
 
-import math
+from typing import Any
 
 from greenroute.heuristics.family import Records, Slot, best_slot, price
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.plan import Plan, is_open, write_with_job
+from greenroute.heuristics.rides.extras import Extras
 from greenroute.heuristics.rides.problem import Rides
 from greenroute.heuristics.rng import Rng, uniform
 
 
 @best_slot.register(Rides)
 def _best_slot(rides: Rides, plan: Plan, job: int, bound: float, skip: float, sure: bool, rng: Rng) -> Slot:
+    return _scan(rides, rides.extras, plan, job, bound, skip, sure, rng)
+
+
+@kernel
+def _scan(
+    rides: Rides, extras: Extras | None, plan: Plan, job: int, bound: float, skip: float, sure: bool, rng: Rng
+) -> Slot:
+    """A slot's cost is first taken as if the breaks and fills on its route would cost what they do now."""
     best = Slot(bound, -1, 0, 0)
     p, d = rides.jobs[job].first, rides.jobs[job].second
     pickup, delivery = rides.nodes[p], rides.nodes[d]
     early, late, span = pickup.early, pickup.late, delivery.span
-    to_p, from_p, to_d, from_d = (
-        rides.distance_to[p],
-        rides.distance[p],
-        rides.distance_to[d],
-        rides.distance[d],
-    )
+    to_p, from_p = rides.distance_to[p], rides.distance[p]
+    to_d, from_d = rides.distance_to[d], rides.distance[d]
     time_to_p, time_from_p = rides.duration_to[p], rides.duration[p]
     time_to_d, time_from_d = rides.duration_to[d], rides.duration[d]
     for route in range(len(plan.routes)):
@@ -32,7 +37,7 @@ def _best_slot(rides: Rides, plan: Plan, job: int, bound: float, skip: float, su
             if before.earliest > late:
                 break
             to_pickup = to_p[before.node] - before.leg
-            pickup_cost = to_pickup + from_p[after.node]
+            pickup_cost = (to_pickup + from_p[after.node]) * _rate(extras, route, before)
             if pickup_cost >= best.cost:
                 continue
             approach = before.service + time_to_p[before.node]
@@ -44,13 +49,16 @@ def _best_slot(rides: Rides, plan: Plan, job: int, bound: float, skip: float, su
                 continue
 
             # Walk on from the pickup. The delivery would follow `last`, which starts at `time`.
-            last, service, ride, cost = p, pickup.service, 0.0, to_pickup
+            last, service, ride = p, pickup.service, 0.0
+            paid, detour, onward_leg = 0.0, to_pickup, from_p[after.node]
             deadline = min(delivery.late, latest_pickup + span)
             for j in range(i, gaps):
                 gap, following = calls[j], calls[j + 1]
                 if not _has_room(rides, route, j, p):
                     break
-                total = cost + to_d[last] + from_d[following.node]
+                total = paid + (detour + to_d[last] + from_d[following.node]) * _rate(extras, route, gap)
+                if extras is not None:
+                    total += extras.drivers[route].haul * extras.weight[p] * to_d[last]
                 reach, leave = service + time_to_d[last], delivery.service + time_from_d[following.node]
                 if (
                     (total < best.cost)
@@ -58,18 +66,31 @@ def _best_slot(rides: Rides, plan: Plan, job: int, bound: float, skip: float, su
                     & (ride + reach <= span)
                     & (delay + reach + leave <= gap.spare)
                 ) and uniform(rng) >= skip:
-                    slot = Slot(total, route, i, j)
                     if sure:
+                        slot = Slot(total, route, i, j)
                         write_with_job(rides, job, slot, plan.stops[route], gaps + 1, rides.trial)
-                    if not sure or price(rides, route, rides.trial, gaps + 3) < math.inf:
-                        best = slot
+                        total = price(rides, route, rides.trial, gaps + 3) - plan.routes[route].cost
+                    if total < best.cost:
+                        best = Slot(total, route, i, j)
                 ride, time = ride + onward, max(time + onward, following.earliest)
                 if (j + 1 == gaps) | (ride > span) | (time > min(following.latest, deadline)):
                     break
-                last, service, cost = following.node, following.service, pickup_cost - following.leg
+                last, service, detour = following.node, following.service, -following.leg
+                paid = pickup_cost if j == i else paid
+                if extras is not None:
+                    paid += extras.drivers[route].haul * extras.weight[p] * onward_leg
+                    onward_leg = following.leg
                 onward = calls[j + 2].elapsed - following.elapsed
                 delay = -onward
     return best
+
+
+@kernel
+def _rate(extras: Extras | None, route: int, call: Any) -> float:
+    """What a unit of distance costs, with the load that leaves this call."""
+    if extras is None:
+        return 1.0
+    return float(extras.drivers[route].rate + extras.drivers[route].haul * call.load)
 
 
 @kernel

@@ -4,52 +4,72 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from greenroute.instances.instance import Instance, Request
-from greenroute.instances.solution import Route
+from greenroute.instances.fleet import Break, VehicleType
+from greenroute.instances.instance import Instance
+from greenroute.instances.sites import Request
+from greenroute.instances.solution import Step
 
 
 class Call(NamedTuple):
     kind: str
     id: str
-    place: int
-    early: float
-    late: float
+    at: str | None  # the id of the site where the vehicle stands; for a break, None if that is open
+    early: float = 0.0
+    late: float = math.inf
     service: float = 0.0
     request: Request | None = None
     start: float | None = None
+    anywhere: bool = False  # a break that does not choose where the vehicle goes
+
+
+class Leg(NamedTuple):
+    distance: float
+    duration: float
+
+
+def break_call(rest: Break, vehicle: VehicleType) -> Call:
+    at = vehicle.depot if rest.at_depot else None
+    return Call("break", rest.id, at, rest.early, rest.late, rest.duration, anywhere=not rest.at_depot)
 
 
 class Atlas:
     """Looks up stops by their id, and the legs between them."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self._calls = {d.id: Call("depot", d.id, d.place, d.early, d.late) for d in instance.depots}
+        self.instance = instance
+        self._places = {site.id: site.place for _, site in instance._sites()}
+        calls = [Call("depot", d.id, d.id, d.early, d.late) for d in instance.depots]
+        calls += [Call("station", s.id, s.id) for s in instance.stations]
+        calls += [Call("visit", v.id, v.id, v.early, v.late, v.service) for v in instance.visits]
         for request in instance.requests:
             for kind, s in ("pickup", request.pickup), ("delivery", request.delivery):
-                self._calls[s.id] = Call(kind, s.id, s.place, s.early, s.late, s.service, request)
+                calls.append(Call(kind, s.id, s.id, s.early, s.late, s.service, request))
+        self._calls = {call.id: call for call in calls}
 
-    def kind(self, stop: str) -> str | None:
-        return self._calls[stop].kind if stop in self._calls else None
+    def call(self, step: Step, vehicle: VehicleType) -> Call | None:
+        """None if neither the instance nor the vehicle knows the step's id."""
+        call = self._calls.get(step.id)
+        if call is None:
+            call = next((break_call(rest, vehicle) for rest in vehicle.breaks if rest.id == step.id), None)
+            if call is not None and call.anywhere and step.at in self._places:
+                call = call._replace(at=step.at)
+        elif call.kind == "station" or (call.kind == "depot" and step.kind == "station"):
+            call = Call("station", call.id, call.id, service=vehicle.fill_time)
+        return call and call._replace(start=step.start)
 
-    def calls(self, route: Route) -> list[Call]:
-        """The route's steps that the instance knows."""
-        return [self._calls[step.id]._replace(start=step.start) for step in route.stops if self.kind(step.id)]
+    def legs(self, calls: list[Call]) -> list[Leg]:
+        """From each call to the next."""
+        return [self._leg(here.at, there.at) for here, there in pairwise(calls)]
 
-    def length(self, calls: list[Call]) -> float:
-        return math.fsum(self._distance(here, there) for here, there in pairwise(calls))
-
-    def drives(self, calls: list[Call]) -> list[float]:
-        """The driving time from each call to the next."""
-        return [self._duration(here, there) for here, there in pairwise(calls)]
-
-    def _distance(self, here: Call, there: Call) -> float:
-        if self._instance.distances is not None:
-            return float(self._instance.distances[here.place, there.place])
-        assert self._instance.coordinates is not None
-        return math.dist(self._instance.coordinates[here.place], self._instance.coordinates[there.place])
-
-    def _duration(self, here: Call, there: Call) -> float:
-        if self._instance.durations is not None:
-            return float(self._instance.durations[here.place, there.place])
-        return self._distance(here, there) / self._instance.speed
+    def _leg(self, here: str | None, there: str | None) -> Leg:
+        if here == there or here is None or there is None:
+            return Leg(0.0, 0.0)
+        instance, places = self.instance, (self._places[here], self._places[there])
+        if instance.distances is not None:
+            distance = float(instance.distances[places])
+        else:
+            assert instance.coordinates is not None
+            distance = math.dist(*(instance.coordinates[place] for place in places))
+        if instance.durations is not None:
+            return Leg(distance, float(instance.durations[places]))
+        return Leg(distance, distance / instance.speed)

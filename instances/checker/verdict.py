@@ -19,11 +19,16 @@ class Violation:
 
 @frozen(kw_only=True)
 class Verdict:
-    """A plan's violations and its recomputed cost. Iterate over it for the violations."""
+    """A plan's violations and its recomputed cost. Iterate over it for the violations.
+
+    `litres` and `co2`, in kilograms, are None unless every vehicle in the plan has a fuel model.
+    """
 
     feasible: bool
     objective: float
     distance: float
+    litres: float | None = None
+    co2: float | None = None
     vehicles_used: int
     violations: tuple[Violation, ...]
 

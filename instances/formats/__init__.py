@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from greenroute.instances.errors import InputError
-from greenroute.instances.formats import darp, documents, pdptw, published
+from greenroute.instances.formats import darp, documents, green_vrp, pdptw, published
 from greenroute.instances.formats.output import write_text
 from greenroute.instances.formats.text import Line, read_text, split_lines
 from greenroute.instances.instance import Instance
@@ -16,7 +16,7 @@ FilePath = str | os.PathLike[str]
 
 
 def read(path: FilePath) -> Instance:
-    """Read an instance: our JSON, or a Cordeau, HDARP, Li and Lim or Sartori and Buriol file."""
+    """Read an instance: our JSON, or a public benchmark file."""
     path = Path(path)
     text = read_text(path)
     if _is_json(text):
@@ -55,6 +55,8 @@ def _is_json(text: str) -> bool:
 def _reader(lines: list[Line]) -> Callable[[list[Line]], Instance]:
     if ":" in lines[0].text and any(line.words[0].upper().startswith(("NODES", "SIZE")) for line in lines):
         return pdptw.read_sartori_buriol
+    if green_vrp.recognises(lines):
+        return green_vrp.read
     # The widths of the header and of the line below it. Either is enough, so that a slip in one is named.
     layouts = {(5, 7): darp.read_cordeau, (2, 5): darp.read_hdarp, (3, 9): pdptw.read_li_lim}
     widths = [len(line.words) for line in lines[:3]]
@@ -64,5 +66,5 @@ def _reader(lines: list[Line]) -> Callable[[list[Line]], Instance]:
     for (header, row), reader in layouts.items():
         if widths[0] == header and widths[2:] in ([], [row]):
             return reader
-    known = "greenroute JSON, or a Cordeau, HDARP, Li and Lim or Sartori and Buriol file"
+    known = "greenroute JSON, or a Cordeau, HDARP, Li and Lim, Sartori and Buriol or G-VRP file"
     raise lines[0].error(0, f"the format is not known: expected {known}")

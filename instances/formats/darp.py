@@ -1,8 +1,10 @@
 """Dial-a-ride files: Cordeau's, and the heterogeneous ones. Pickup i is delivered at n + i."""
 
+from greenroute.instances.fleet import VehicleType
 from greenroute.instances.formats import nodes
 from greenroute.instances.formats.text import Line, Row, ends_early
-from greenroute.instances.instance import Depot, Instance, Request, VehicleType
+from greenroute.instances.instance import Instance
+from greenroute.instances.sites import Depot, Request
 
 _SEATS = ["q0", "q1", "q2", "q3"]
 

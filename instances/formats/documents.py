@@ -69,7 +69,10 @@ def _check_format(document: Any, *, required: bool) -> None:
 def _encode(value: Any) -> Any:
     if attrs.has(type(value)):
         held = ((field, getattr(value, field.name)) for field in attrs.fields(type(value)))
-        return {field.name: _encode(item) for field, item in held if not _is_default(item, field.default)}
+        tag = {"model": value._tag} if hasattr(value, "_tag") else {}
+        return tag | {
+            field.name: _encode(item) for field, item in held if not _is_default(item, field.default)
+        }
     if isinstance(value, np.ndarray):
         return value.tolist()
     return [_encode(item) for item in value] if isinstance(value, tuple) else value
@@ -96,19 +99,25 @@ def _decode(kind: Any, value: Any, where: Field, only_known_keys: bool) -> Any:
     if get_origin(kind) is tuple and isinstance(value, list):
         inner = get_args(kind)[0]
         return [_decode(inner, item, (*where, at), only_known_keys) for at, item in enumerate(value)]
-    if not (isinstance(kind, type) and attrs.has(kind)):
+    tagged = {choice._tag: choice for choice in get_args(kind) if hasattr(choice, "_tag")}
+    if not (tagged and value is not None) and not (isinstance(kind, type) and attrs.has(kind)):
         return value
     if not isinstance(value, _Object):
         raise InputError(f"expected an object, found {value!r:.40}", where)
     if value.repeated is not None:
         raise InputError("this key is given twice", (*where, value.repeated))
+    if tagged:
+        tag = value.pop("model", None)
+        if not isinstance(tag, str) or tag not in tagged:
+            raise InputError(one_of(tag, tagged), (*where, "model"))
+        kind = tagged[tag]
     fields = attrs.fields_dict(kind)
     for key in value:
         if key not in fields and only_known_keys:
             raise InputError(f"the key {one_of(key, fields)}", (*where, key))
     arguments = {}
     for name, field in fields.items():
-        if name in value and not (value[name] is None and field.default == math.inf):
+        if name in value and not (value[name] is None and field.default in (math.inf, (math.inf,))):
             arguments[name] = _decode(field.type, value[name], (*where, name), only_known_keys)
         elif field.default is attrs.NOTHING:
             raise InputError(f"the key {name!r} is missing", where)

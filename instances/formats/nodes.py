@@ -1,7 +1,7 @@
 """What the benchmark formats share: one numbered row for each node, with the depot first."""
 
 from greenroute.instances.formats.text import Line, Row
-from greenroute.instances.instance import Depot, Stop
+from greenroute.instances.sites import Depot, Stop
 
 
 def node_rows(lines: list[Line], columns: str) -> list[Row]:

@@ -3,9 +3,14 @@
 import numpy as np
 
 from greenroute.instances.fields import LARGEST, Table
+from greenroute.instances.fleet import VehicleType
 from greenroute.instances.formats import nodes
 from greenroute.instances.formats.text import Line, Row, ends_early
-from greenroute.instances.instance import Instance, Request, VehicleType
+from greenroute.instances.fuel import LinearFuel
+from greenroute.instances.instance import Instance
+from greenroute.instances.sites import Request
+
+_GPDPTW_FUEL = LinearFuel(empty=0.296, full=0.390)  # Djebbar and Djebbar's, for the Li and Lim files
 
 
 def read_li_lim(lines: list[Line]) -> Instance:
@@ -14,10 +19,13 @@ def read_li_lim(lines: list[Line]) -> Instance:
     if len(rows) < 2:
         raise ends_early(lines, "it has no stops")
     with header.blamed():
+        vehicles = VehicleType(
+            count=header.whole("count"), capacity=header.amount("capacity"), fuel=_GPDPTW_FUEL
+        )
         return Instance(
             objective="vehicles",
             depots=[nodes.depot(rows[0], rows[0])],
-            vehicle_types=[VehicleType(count=header.whole("count"), capacity=header.amount("capacity"))],
+            vehicle_types=[vehicles],
             requests=_requests(rows),
             coordinates=nodes.points(rows),
         )

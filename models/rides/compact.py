@@ -5,21 +5,8 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from greenroute.instances.network import Fleet, Network
+from greenroute.instances.network import Network
 from greenroute.models.encoding import Encoding, Model, flow, group_by
-from greenroute.models.limits import Allowance
-from greenroute.models.rides.events import Move
-from greenroute.models.rides.pruning import Pruning
-
-
-def moves(pruning: Pruning, fleet: Fleet, allowance: Allowance) -> list[Move]:
-    tails, heads = np.nonzero(pruning.arcs(fleet))
-    allowance.spend(len(tails) * (1 + len(fleet.capacity)))
-    leg = pruning.leg[tails, heads]
-    latest = np.minimum(pruning.late[tails], pruning.late[heads] - leg)
-    earliest = np.maximum(pruning.early[heads], pruning.early[tails] + leg)
-    columns = zip(tails.tolist(), heads.tolist(), latest.tolist(), earliest.tolist(), strict=True)
-    return [Move((i, ()), (j, ()), leave, arrive) for i, j, leave, arrive in columns]
 
 
 def add_pairing(m: Model, network: Network) -> None:
@@ -45,7 +32,7 @@ def add_loads(m: Model, encoding: Encoding) -> None:
     network = encoding.network
     q, most = network.load.tolist(), np.max([fleet.capacity for fleet in network.fleets], axis=0).tolist()
     least = np.min([fleet.capacity for fleet in network.fleets], axis=0)
-    into = group_by(encoding.arcs, lambda arc: arc.head[0])
+    into = group_by(encoding.arcs, lambda arc: arc.head.node)
     scarce = np.flatnonzero(network.load[network.pickups].sum(axis=0) > least).tolist()
     m.E = pyo.Set(initialize=scarce, doc="the kinds of seat that can run out")
     m.Q = pyo.Var(m.N, m.E, bounds=lambda _, i, e: (min(max(0, q[i][e]), most[e]), most[e]))

@@ -18,8 +18,8 @@ Mask = NDArray[np.bool_]
 class Pruning:
     def __init__(self, network: Network) -> None:
         self.network = network
-        # From the start of service at one node to the start at the other: directly, and at the least.
-        self.leg = network.service[:, None] + network.duration
+        # The least time from the start of service at one node to the start at the other: next, and at all.
+        self.leg = network.service[:, None] + network.quickest_leg
         self.least = network.service[:, None] + network.least_duration
         self.span = network.service + network.max_ride  # likewise, at the most, from a pickup to its delivery
         self.early, self.late = network.early.copy(), np.minimum(network.late, self._horizon())
@@ -36,7 +36,7 @@ class Pruning:
             self.possible[p]
             & (network.load[p] <= fleet.capacity + TOLERANCE).all(axis=1)
             & self._has_schedule([fleet.origin, p, d, fleet.destination], [(1, 2)])
-            & (out + least[p, d] + home <= fleet.max_duration + TOLERANCE)
+            & (out + least[p, d] + home <= fleet.kind.max_duration + TOLERANCE)
         )
         carried = np.zeros(len(network.sites), dtype=bool)
         carried[p] = carried[d] = fits
@@ -57,8 +57,19 @@ class Pruning:
 
     def _horizon(self) -> float:
         """No route, scheduled as early as it can be, runs later. It gives each big M a finite value."""
-        in_time = self.network.early[:, None] + self.leg <= self.network.late + TOLERANCE
-        return float(self.network.early.max() + np.where(in_time, self.leg, 0).max(axis=1).sum())
+        network, kinds = self.network, [fleet.kind for fleet in self.network.fleets]
+        breaks = [rest for kind in kinds for rest in kind.breaks]
+        last_opening = max([network.early.max(), *(rest.early for rest in breaks)])
+        if network.has_detours:
+            hop = network.duration.max() + max(kind.fill_time for kind in kinds)
+            work = (2 * network.n + 1) * max(
+                map(network.most_legs, network.fleets)
+            ) * hop + network.service.sum()
+            work += max(sum(rest.duration for rest in kind.breaks) for kind in kinds)
+        else:
+            in_time = network.early[:, None] + self.leg <= network.late + TOLERANCE
+            work = np.where(in_time, self.leg, 0).max(axis=1).sum()
+        return float(last_opening + min(work, max(kind.max_duration for kind in kinds)))
 
     def _narrow_windows(self) -> Mask:
         early, late, least = self.early, self.late, self.least

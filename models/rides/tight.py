@@ -1,8 +1,9 @@
 """The formulation that is built to win: a flow on the event graph, with one time variable a stop.
 
 Vehicles that are alike share one flow. x[f, i, j, a] is 1 if a vehicle of fleet f drives from i to j, and `a`
-tells apart the arcs that differ in who is on board. B[i] is when service starts at i. Where events are too
-many, the flow runs on plain stops, and `compact` adds the rows that events would have made needless.
+tells apart the arcs that differ in who is on board, or in their breaks and fills. B[i] is when service starts
+at i. Where events are too many, they leave out the riders,
+and `compact` adds the rows that events would have made needless.
 """
 
 from collections import Counter
@@ -15,9 +16,12 @@ from greenroute.instances.network import Network
 from greenroute.models.encoding import Arc, Encoding, Model, State, flow, group_by, new_model, row
 from greenroute.models.limits import Allowance, TooLarge
 from greenroute.models.rides import compact
+from greenroute.models.rides.emissions import add_objective
+from greenroute.models.rides.emptiness import add_emptiness
 from greenroute.models.rides.events import EventGraph, Move
 from greenroute.models.rides.order import add_ranks
 from greenroute.models.rides.pruning import Pruning
+from greenroute.models.rides.tanks import add_tanks
 
 MOST_EVENT_ARCS = 150_000
 
@@ -26,47 +30,41 @@ def build(network: Network, allowance: Allowance, most_event_arcs: int = MOST_EV
     pruning = Pruning(network)
     try:
         for_events = Allowance(allowance.deadline, min(most_event_arcs, allowance.most_arcs))
-        moves = [EventGraph(pruning, fleet, for_events).moves for fleet in network.fleets]
-        by_events = True
+        arcs, knows_riders = dict(_arcs(pruning, for_events, with_riders=True)), True
     except TooLarge:
-        moves = [compact.moves(pruning, fleet, allowance) for fleet in network.fleets]
-        by_events = False
-    arcs = dict(_number(moves))
+        arcs, knows_riders = dict(_arcs(pruning, allowance, with_riders=False)), False
     groups = [fleet.vehicles for fleet in network.fleets]
-    encoding = Encoding(network, groups, list(arcs), *([_events] if by_events else []))
+    encoding = Encoding(network, groups, list(arcs), knows_riders=knows_riders)
     m = new_model(encoding)
+    add_objective(m, encoding)
     _add_routing(m, encoding)
-    _add_times(m, pruning, arcs)
-    _add_shifts(m, pruning, encoding)
+    _add_times(m, encoding, pruning, arcs)
+    _add_shifts(m, encoding, pruning)
+    add_tanks(m, encoding)
     add_ranks(m, pruning)
-    if not by_events:
+    if not knows_riders:
         compact.add_pairing(m, network)
         compact.add_loads(m, encoding)
+        add_emptiness(m, encoding)
     return m
 
 
-def _number(moves: list[list[Move]]) -> Iterator[tuple[Arc, Move]]:
+def _arcs(pruning: Pruning, allowance: Allowance, *, with_riders: bool) -> Iterator[tuple[Arc, Move]]:
     seen: Counter[tuple[int, int, int]] = Counter()
-    for fleet, its_moves in enumerate(moves):
-        for move in sorted(its_moves):
-            leg = fleet, move.tail[0], move.head[0]
-            yield Arc((*leg, seen[leg]), fleet, move.tail, move.head), move
+    for number, fleet in enumerate(pruning.network.fleets):
+        graph = EventGraph(pruning, fleet, allowance, with_riders=with_riders)
+        for move in sorted(graph.moves, key=lambda move: move[:2]):
+            leg = number, move.tail.node, move.head.node
+            yield Arc((*leg, seen[leg]), number, move.tail, move.head, move.passage), move
             seen[leg] += 1
-
-
-def _events(network: Network, tour: list[int]) -> Iterator[State]:
-    riders: set[int] = set()
-    for node in tour:
-        riders = riders | {node} if node in network.pickups else riders - {node - network.n}
-        yield node, tuple(sorted(riders))
 
 
 def _add_routing(m: Model, encoding: Encoding) -> None:
     network = encoding.network
     out = group_by(encoding.arcs, lambda arc: (arc.group, arc.tail))
     into = group_by(encoding.arcs, lambda arc: (arc.group, arc.head))
-    visits = group_by(encoding.arcs, lambda arc: arc.head[0])
-    events = [key for key in {**out, **into} if key[1][0] in network.stops]
+    visits = group_by(encoding.arcs, lambda arc: arc.head.node)
+    events = [key for key in {**out, **into} if key[1].node in network.stops]
 
     @m.Constraint(m.N)
     def served_once(m: Model, i: int) -> Any:
@@ -79,21 +77,23 @@ def _add_routing(m: Model, encoding: Encoding) -> None:
     @m.Constraint(range(len(network.fleets)))
     def fleet_size(m: Model, f: int) -> Any:
         fleet = network.fleets[f]
-        return row(flow(m, out[f, (fleet.origin, ())]) <= len(fleet.vehicles))
+        return row(flow(m, out[f, State(fleet.origin)]) <= len(fleet.vehicles))
 
 
-def _add_times(m: Model, pruning: Pruning, moves: dict[Arc, Move]) -> None:
+def _add_times(m: Model, encoding: Encoding, pruning: Pruning, moves: dict[Arc, Move]) -> None:
     n, early, late = pruning.network.n, pruning.early.tolist(), pruning.late.tolist()
-    out, into = group_by(moves, lambda arc: arc.tail[0]), group_by(moves, lambda arc: arc.head[0])
+    out, into = group_by(moves, lambda arc: arc.tail.node), group_by(moves, lambda arc: arc.head.node)
     m.B = pyo.Var(m.N, bounds=lambda _, i: (early[i], late[i]))
 
-    def slip(i: int, j: int) -> float:
-        """By how much the windows alone could let j start too soon after i."""
-        return float(late[i] + pruning.leg[i, j] - early[j])
+    def slip(arc: Arc) -> float:
+        """By how much the windows alone could let the head start too soon after the tail."""
+        return float(max(0, late[arc.tail.node] + arc.passage.elapsed - early[arc.head.node]))
 
-    @m.Constraint([(i, j) for i, j in m.legs if i in m.N and j in m.N and slip(i, j) > 0])
+    @m.Constraint(
+        [(i, j) for i, j in m.legs if i in m.N and j in m.N and any(map(slip, encoding.between[i, j]))]
+    )
     def time_follows(m: Model, i: int, j: int) -> Any:
-        return m.B[j] >= m.B[i] + float(pruning.leg[i, j]) - slip(i, j) * (1 - m.drives[i, j])
+        return m.B[j] - m.B[i] >= early[j] - late[i] + flow(m, encoding.between[i, j], slip)
 
     @m.Constraint(m.N)
     def not_before(m: Model, i: int) -> Any:
@@ -114,19 +114,21 @@ def _add_times(m: Model, pruning: Pruning, moves: dict[Arc, Move]) -> None:
         return m.B[n + i] - m.B[i] <= float(pruning.span[i])
 
 
-def _add_shifts(m: Model, pruning: Pruning, encoding: Encoding) -> None:
+def _add_shifts(m: Model, encoding: Encoding, pruning: Pruning) -> None:
     """due[i] is when the vehicle that serves i must be back. It is set on leaving and passed along."""
     network = encoding.network
     early, late = pruning.early.tolist(), pruning.late.tolist()
-    if all(late[fleet.destination] - early[fleet.origin] <= fleet.max_duration for fleet in network.fleets):
+    if all(
+        late[fleet.destination] - early[fleet.origin] <= fleet.kind.max_duration for fleet in network.fleets
+    ):
         return
     end = max(late[fleet.destination] for fleet in network.fleets)
     m.due = pyo.Var(m.N, bounds=lambda _, i: (early[i], max(end, early[i])))
-    out = group_by(encoding.arcs, lambda arc: arc.tail[0])
-    first = group_by((arc for arc in encoding.arcs if arc.tail[0] not in m.N), lambda arc: arc.head[0])
+    out = group_by(encoding.arcs, lambda arc: arc.tail.node)
+    first = group_by((arc for arc in encoding.arcs if arc.tail.node not in m.N), lambda arc: arc.head.node)
 
     def allowed(arc: Arc) -> float:
-        return network.fleets[arc.group].max_duration - float(pruning.leg[arc.nodes])
+        return encoding.fleet(arc).kind.max_duration - arc.passage.elapsed
 
     @m.Constraint(m.P)
     def shift_starts(m: Model, i: int) -> Any:
@@ -139,4 +141,19 @@ def _add_shifts(m: Model, pruning: Pruning, encoding: Encoding) -> None:
 
     @m.Constraint(m.N)
     def back_in_time(m: Model, i: int) -> Any:
-        return m.B[i] + flow(m, out[i], lambda arc: pruning.leg[arc.nodes]) <= m.due[i]
+        return m.B[i] + flow(m, out[i], lambda arc: arc.passage.elapsed) <= m.due[i]
+
+    if not any(fleet.kind.breaks for fleet in network.fleets):
+        return
+
+    @m.Constraint(m.P)
+    def leaves_for_its_breaks(m: Model, i: int) -> Any:
+        """A break before the first stop can make a vehicle leave sooner than that stop needs."""
+        last = max(end, early[i])
+        return m.due[i] <= last + flow(
+            m, first[i], lambda arc: min(0, arc.passage.latest + encoding.fleet(arc).kind.max_duration - last)
+        )
+
+    @m.Constraint(m.D)
+    def stays_for_its_breaks(m: Model, i: int) -> Any:
+        return m.due[i] >= flow(m, out[i], lambda arc: arc.passage.earliest)

@@ -8,30 +8,40 @@ from greenroute.api.solving import solve
 from greenroute.instances.checker import check
 from greenroute.instances.checker.verdict import Verdict, Violation
 from greenroute.instances.errors import InputError
+from greenroute.instances.fleet import Break, VehicleType
 from greenroute.instances.formats import read, read_result, read_solution, write
-from greenroute.instances.instance import Depot, Instance, Request, Stop, VehicleType
+from greenroute.instances.fuel import Cmem, ConstantFuel, LinearFuel, Naei
+from greenroute.instances.instance import Instance
 from greenroute.instances.recipes import generate
 from greenroute.instances.result import Progress, Result, Unserved
 from greenroute.instances.samples import sample
+from greenroute.instances.sites import Depot, Request, Station, Stop, Visit
 from greenroute.instances.solution import Route, Solution, Step
 
 __all__ = [
+    "Break",
+    "Cmem",
+    "ConstantFuel",
     "Depot",
     "InputError",
     "Instance",
+    "LinearFuel",
     "ModelResult",
     "ModelSize",
+    "Naei",
     "Progress",
     "Request",
     "Result",
     "Route",
     "Solution",
+    "Station",
     "Step",
     "Stop",
     "Unserved",
     "VehicleType",
     "Verdict",
     "Violation",
+    "Visit",
     "build_model",
     "check",
     "generate",

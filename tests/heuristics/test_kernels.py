@@ -67,7 +67,7 @@ def test_the_filters_lose_no_slot_under_the_triangle_inequality(seed, geometry):
             tour = tours.get(k, [fleet.origin, fleet.destination])
             for i, j in combinations_with_replacement(range(1, len(tour)), 2):
                 longer = [*tour[:i], p, *tour[i:j], d, *tour[j:]]
-                costs.append(slow_price(network, k, longer) - network.length(tour))
+                costs.append(slow_price(network, k, longer) - network.cost(k, tour))
         assert compiled_best_slot(rides, plan, p - 1, True, new_rng(1)).cost == pytest.approx(min(costs))
         assert compiled_best_slot(rides, plan, p - 1, False, new_rng(1)).cost <= min(costs) + 1e-9
 

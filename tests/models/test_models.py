@@ -97,9 +97,8 @@ def test_highs_accepts_a_plan_as_its_start(formulation):
             *(model.node[s.id] for s in route.stops[1:-1]),
             fleet.destination,
         ]
-    used, program = model._encoding.arcs_of_plan(tours), Program(model)
-    start = [(model.x[arc.key], arc in used) for arc in model._encoding.arcs]
-    start.append((model.vehicles_used, len(tours)))
+    program = Program(model)
+    start = program.complete(model._encoding.start(model, tours), {}, math.inf)
     at_once = {"options": {"presolve": "off"}, "deadline": math.inf, "keep_going": lambda _: False}
     assert program.run(**at_once).objective is None
     assert program.run(**at_once, start=start).objective == pytest.approx(plan.objective)

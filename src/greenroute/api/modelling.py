@@ -8,7 +8,7 @@ from attrs import frozen
 from greenroute.api import options
 from greenroute.instances.checker import check
 from greenroute.instances.checker.verdict import Verdict
-from greenroute.instances.errors import InputError, require_one_of
+from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.network import Network
 from greenroute.instances.result import relative_gap
@@ -73,8 +73,8 @@ def solve_model(
     if encoding is None:
         raise InputError("expected a model from build_model", ("model",))
     settings = {
-        "threads": options.whole("threads", threads, 1, options.MOST_THREADS),
-        "random_seed": options.whole("seed", seed, 0) % 2**31,
+        "threads": whole("threads", threads, 1, options.MOST_THREADS),
+        "random_seed": whole("seed", seed, 0) % 2**31,
         "mip_rel_gap": 1e-9,  # under `vehicles`, the distance is a small part of the objective
     }
     deadline = started + (options.seconds(time_limit, None) or 0)
@@ -85,7 +85,7 @@ def solve_model(
         for variable, value in zip(program.variables, outcome.values.tolist(), strict=True):
             variable.set_value(value if variable.is_continuous() else round(value), skip_validation=True)
         if all(abs(x.value - round(x.value)) < 1e-6 for x in model.x.values()):
-            solution = to_solution(encoding.network, encoding.tours(lambda arc: model.x[arc.key].value > 0.5))
+            solution = to_solution(encoding.network, encoding.tours(model, lambda variable: variable.value))
             verdict = check(encoding.network.instance, solution)
     gap = relative_gap(outcome.objective, outcome.bound)
     statuses = ("optimal", "infeasible") if outcome.finished else ("feasible", "unknown")

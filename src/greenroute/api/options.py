@@ -1,7 +1,7 @@
 """The options of a run: their choices, defaults and ranges."""
 
 import math
-from numbers import Integral, Real
+from numbers import Real
 
 from greenroute.instances.errors import InputError
 from greenroute.instances.instance import Instance
@@ -27,10 +27,3 @@ def seconds(time_limit: float | None, iterations: int | None) -> float | None:
     if not isinstance(time_limit, Real) or not 0 < time_limit < math.inf:
         raise InputError(f"expected a number of seconds above 0, found {time_limit!r}", ("time_limit",))
     return float(time_limit)
-
-
-def whole(name: str, value: int, least: int, most: int = 2**63 - 1) -> int:
-    if not isinstance(value, Integral) or not least <= value <= most:
-        span = f"from {least} to {most}" if most == MOST_THREADS else f"of {least} or more"
-        raise InputError(f"expected a whole number {span}, found {value!r}", (name,))
-    return int(value)

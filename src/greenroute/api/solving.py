@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib import import_module
 
 from greenroute.api import options
-from greenroute.instances.errors import require_one_of
+from greenroute.instances.errors import require_one_of, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.network import Network
 from greenroute.instances.result import Progress, Result
@@ -30,7 +30,7 @@ def solve(
     Args:
         method: `search` (heuristic), `milp` (exact), or `auto`, which uses both.
         formulation: the MILP, `tight` or `paper`.
-        objective: `distance`, or `vehicles` and then distance. By default the instance's own.
+        objective: `distance`, `vehicles` (and then distance), `fuel` or `co2`. By default the instance's own.
         time_limit: seconds on the wall clock, without the one-time compilation. By default 60, or none
             if `iterations` is given.
         iterations: of the search, for each thread; for `milp`, branch-and-bound nodes. The same seed and
@@ -49,13 +49,13 @@ def solve(
     chosen = Options(
         formulation=formulation,
         time_limit=options.seconds(time_limit, iterations),
-        iterations=None if iterations is None else options.whole("iterations", iterations, 1),
-        seed=options.whole("seed", seed, 0),
-        threads=options.whole("threads", threads, 1, options.MOST_THREADS),
+        iterations=None if iterations is None else whole("iterations", iterations, 1),
+        seed=whole("seed", seed, 0),
+        threads=whole("threads", threads, 1, options.MOST_THREADS),
     )
     run = Run(Network(instance), chosen, started, on_progress)
     try:
-        if instance.requests:
+        if run.network.n:
             getattr(import_module(f"greenroute.hybrid.{_MODULES[method]}"), method)(run)
         else:
             run.offer({})

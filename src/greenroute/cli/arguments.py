@@ -9,6 +9,16 @@ from greenroute.instances.instance import OBJECTIVES
 from greenroute.instances.recipes import RECIPES
 from greenroute.instances.samples import SAMPLES
 
+RECIPE_OPTIONS = {
+    "set": (
+        str,
+        "NAME",
+        "redraw riders and fleet: U, E or I; for mf-hdarp also A0, A1 or A2, without --from",
+    ),
+    "requests": (int, "N", "for the sets A0, A1 and A2 (default: 100)"),
+    "tank": (float, "LITRES", "for mf-hdarp (default: 15)"),
+    "fill_time": (float, "MINUTES", "for mf-hdarp (default: 5)"),
+}
 _EXIT = "Exit status: 0 a complete feasible plan, 1 none (or violations), 2 bad input or usage."
 
 
@@ -35,15 +45,18 @@ def new_parser() -> ArgumentParser:
     check = command("check", "list a plan's violations, and work out its cost")
     _add_instance(check)
     check.add_argument("solution", type=Path, metavar="SOLUTION", help="a result, or a published solution")
+    _add_objective(check)
     check.add_argument("--json", action="store_true", help="print the verdict as JSON")
 
     generate = command("generate", "make an instance by a recipe")
     generate.add_argument("recipe", choices=RECIPES, metavar="RECIPE", help=", ".join(RECIPES))
-    generate.add_argument("--from", dest="file", type=Path, required=True, help="the instance to start from")
+    generate.add_argument("--from", dest="file", type=Path, help="the instance to start from")
     _add_reading(generate)
     generate.add_argument(
         "--seed", type=int, default=1, metavar="N", help="for recipes that draw (default: 1)"
     )
+    for name, (kind, metavar, purpose) in RECIPE_OPTIONS.items():
+        generate.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=purpose)
     generate.add_argument("-o", "--output", type=Path, required=True, metavar="INSTANCE.json")
 
     export = command("export", "write a formulation for another solver")
@@ -72,6 +85,10 @@ def _add_reading(parser: ArgumentParser) -> None:
 
 def _add_model(parser: ArgumentParser) -> None:
     parser.add_argument("--formulation", choices=FORMULATIONS, default="tight", help="default: tight")
+    _add_objective(parser)
+
+
+def _add_objective(parser: ArgumentParser) -> None:
     parser.add_argument("--objective", choices=OBJECTIVES, help="default: the instance's own")
 
 

@@ -2,11 +2,14 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import greenroute as gr
 from greenroute.api.options import seconds
 from greenroute.cli import tables
+from greenroute.cli.arguments import RECIPE_OPTIONS
 from greenroute.cli.progress import live_progress
 from greenroute.instances.formats.documents import dumps
 from greenroute.instances.formats.output import require_writable
@@ -21,7 +24,6 @@ def solve(arguments: Namespace) -> int:
             instance,
             method=arguments.method,
             formulation=arguments.formulation,
-            objective=arguments.objective,
             time_limit=arguments.time_limit,
             iterations=arguments.iterations,
             seed=arguments.seed,
@@ -50,12 +52,11 @@ def check(arguments: Namespace) -> int:
 
 
 def generate(arguments: Namespace) -> int:
-    source = _read(arguments)
+    source = arguments.file and gr.read(arguments.file)
     _require_output(arguments)
-    try:
-        instance = gr.generate(arguments.recipe, source, seed=arguments.seed)
-    except gr.InputError as error:
-        raise gr.InputError(f"{arguments.file}: {error}") from None
+    options = {name: value for name in RECIPE_OPTIONS if (value := getattr(arguments, name)) is not None}
+    with _about(arguments.file):
+        instance = _as_asked(gr.generate(arguments.recipe, source, seed=arguments.seed, **options), arguments)
     gr.write(instance, arguments.output)
     print(f"Wrote {arguments.output}: {instance!r}", file=sys.stderr)
     return 0
@@ -67,7 +68,7 @@ def export(arguments: Namespace) -> int:
     instance = _read(arguments)
     formulations.file_format(arguments.output)
     _require_output(arguments)
-    model = gr.build_model(instance, arguments.formulation, objective=arguments.objective)
+    model = gr.build_model(instance, arguments.formulation)
     formulations.export(model, arguments.output)
     size = f"{model.nvariables():,} variables, {model.nconstraints():,} constraints"
     print(f"Wrote {arguments.output}: {size}", file=sys.stderr)
@@ -76,12 +77,28 @@ def export(arguments: Namespace) -> int:
 
 def _read(arguments: Namespace) -> gr.Instance:
     instance = gr.read(arguments.file)
-    return instance.replace(seat_upgrades=False) if arguments.no_seat_upgrades else instance
+    with _about(arguments.file):
+        return _as_asked(instance, arguments)
+
+
+def _as_asked(instance: gr.Instance, arguments: Namespace) -> gr.Instance:
+    return instance.replace(
+        seat_upgrades=instance.seat_upgrades and not arguments.no_seat_upgrades,
+        objective=getattr(arguments, "objective", None) or instance.objective,
+    )
+
+
+@contextmanager
+def _about(file: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except gr.InputError as error:
+        raise gr.InputError(f"{file}: {error}" if file else str(error)) from None
 
 
 def _require_output(arguments: Namespace) -> None:
     output: Path | None = arguments.output
     if output is not None:
         require_writable(output)
-        if output.is_file() and output.samefile(arguments.file):
+        if arguments.file and output.is_file() and output.samefile(arguments.file):
             raise gr.InputError(f"{output}: this is the input file, which would be lost")

@@ -10,7 +10,7 @@ from greenroute.instances.checker.verdict import Verdict
 from greenroute.instances.result import Result
 from greenroute.instances.solution import Route
 
-_MARKS = {"pickup": "+", "delivery": "-"}
+_MARKS = {"pickup": "+", "delivery": "-", "station": "^", "break": "~"}
 
 
 def figure(value: float | None) -> str:
@@ -23,12 +23,13 @@ def percent(value: float | None) -> str:
 
 def show_result(result: Result) -> None:
     if result.routes:
-        routes = _table(
-            "vehicle", "distance", "leaves", "returns", last="stops: + pickup, - delivery, @ start"
-        )
+        shown = ["distance", *(["litres", "co2"] if any(r.litres is not None for r in result.routes) else [])]
+        kinds = {step.kind for route in result.routes for step in route.stops}
+        legend = ", ".join([*(f"{mark} {kind}" for kind, mark in _MARKS.items() if kind in kinds), "@ start"])
+        routes = _table("vehicle", *shown, "leaves", "returns", last=f"stops: {legend}")
         for route in result.routes:
-            times = figure(route.stops[0].start), figure(route.stops[-1].start)
-            routes.add_row(str(route.vehicle), figure(route.distance), *times, _stops(route))
+            figures = *(getattr(route, name) for name in shown), route.stops[0].start, route.stops[-1].start
+            routes.add_row(str(route.vehicle), *map(figure, figures), _stops(route))
         _show(routes)
     if result.unserved and result.objective is not None:
         unserved = _table("unserved", last="reason")
@@ -41,6 +42,7 @@ def show_result(result: Result) -> None:
         bound=figure(result.bound),
         gap=percent(result.gap),
         vehicles=str(result.vehicles_used),
+        **_fuel(result),
         seconds=f"{result.seconds:.1f}",
     )
     for note in result.notes:
@@ -58,7 +60,14 @@ def show_verdict(verdict: Verdict) -> None:
         verdict="feasible" if verdict.feasible else f"{len(verdict)} violation(s)",
         objective=figure(verdict.objective),
         vehicles=str(verdict.vehicles_used),
+        **_fuel(verdict),
     )
+
+
+def _fuel(plan: Result | Verdict) -> dict[str, str]:
+    if plan.litres is None:
+        return {}
+    return {"distance": figure(plan.distance), "litres": figure(plan.litres), "co2": f"{plan.co2:.2f} kg"}
 
 
 def _stops(route: Route) -> str:

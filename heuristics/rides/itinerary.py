@@ -1,0 +1,56 @@
+"""The search keeps only the order of the stops. This writes out the breaks and fills between them."""
+
+import numpy as np
+
+from greenroute.heuristics.family import Nodes
+from greenroute.heuristics.jit import entry
+from greenroute.heuristics.rides.detours import OUT_OF_ROOM, best_label, direct_cost, write_tour
+from greenroute.heuristics.rides.extras import Extras, thorough
+from greenroute.heuristics.rides.problem import Rides, new_rides
+from greenroute.heuristics.rides.routes import drive, note_latest_and_spare
+from greenroute.instances.network import Network, Tours
+
+_LABELS = (1 << 16, 1 << 21)
+
+
+def with_detours(rides: Rides, tours: Tours) -> Tours:
+    """As the search prices them. A tour for which it finds no way is left out."""
+    if rides.extras is None:
+        return tours
+    _itinerary(rides, rides.extras, 0, [])  # compiles, if it must
+    found = {route: _itinerary(rides, rides.extras, route, tour) for route, tour in tours.items()}
+    return {route: tour for route, tour in found.items() if tour}
+
+
+def with_best_detours(network: Network, tours: Tours) -> Tours:
+    """Feasible tours, each with the cheapest breaks and fills for its order of stops."""
+    rides, best = new_rides(network), dict(tours)
+    assert rides.extras is not None
+    for route, tour in tours.items():
+        stops = network.only_stops(tour)
+        cost = network.cost(route, tour)
+        for labels in _LABELS:
+            extras = thorough(rides.extras, labels)
+            extras.settings["excess"] = cost - network.cost(route, stops) + 1e-6 * (1 + cost)
+            if (found := _itinerary(rides, extras, route, stops)) is not None:
+                best[route] = found if found and network.cost(route, found) <= cost * (1 + 1e-12) else tour
+                break
+    return best
+
+
+def _itinerary(rides: Rides, extras: Extras, route: int, stops: list[int]) -> list[int] | None:
+    """Empty if there is no way, and None if there was no room for the labels."""
+    tour = np.empty(len(extras.labels), np.uint32)
+    size = _write_itinerary(rides, extras, route, np.array(stops, np.uint32), tour)
+    return None if size == OUT_OF_ROOM else tour[: max(0, size)][::-1].tolist()
+
+
+@entry
+def _write_itinerary(rides: Rides, extras: Extras, route: int, stops: Nodes, tour: Nodes) -> int:
+    row, size = len(rides.vehicles), len(stops)
+    if size == 0 or drive(rides, route, stops, size, row) == np.inf:
+        return 0
+    note_latest_and_spare(rides.calls[row], size)
+    direct_cost(extras, route, rides.calls[row], size)
+    label = best_label(extras, rides.distance, route, rides.calls[row], size)
+    return write_tour(extras.labels, label, tour) if label >= 0 else label

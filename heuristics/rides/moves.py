@@ -1,0 +1,74 @@
+"""What a vehicle might do between two stops: take a break, there or at the depot, or fill its tank."""
+
+import math
+from typing import Any
+
+from greenroute.heuristics.family import Nodes
+from greenroute.heuristics.jit import kernel
+from greenroute.heuristics.rides.extras import Extras
+from greenroute.instances.fields import Table
+
+
+@kernel
+def list_moves(extras: Extras, distance: Table, route: int, origin: int, here: Any, there: Any) -> int:
+    """Write the moves between two calls to `extras.moves`, and count them. The last one serves `there`."""
+    driver, settings, moves = extras.drivers[route], extras.settings[0], extras.moves
+    free = here.earliest + here.service
+    # The most time from stop to stop, as far as the windows and the limits on rides go.
+    room = min(there.latest - free, there.elapsed - here.elapsed - here.service + here.spare)
+    count = 0
+    if driver.stations and (here.riders == 0 or settings.refuel_with_riders) and room >= driver.fill_time:
+        count = _list_fills(extras, distance, route, origin, here, there, room - driver.fill_time)
+    fills = count
+    for number in range(driver.breaks):
+        rest, node = extras.breaks[route, number], settings.first_break + 2 * number
+        if rest.late < free or rest.early + rest.duration > there.latest or rest.duration > room:
+            continue
+        first = count
+        if driver.depot_breaks >> number & 1:
+            if here.riders == 0:
+                count = _write(moves, count, node, origin, False, False)
+        else:
+            count = _write(moves, count, node, -1, False, False)
+            count = _write(moves, count, node + 1, there.node, False, True)
+            for fill in range(fills):
+                if moves[fill].site != origin:
+                    count = _write(moves, count, node + 1, moves[fill].site, False, True)
+            if driver.stations or (driver.depot_breaks and here.riders == 0):
+                count = _write(moves, count, node + 1, origin, False, True)
+        for move in moves[first:count]:
+            move.bit, move.early, move.late, move.duration = 1 << number, rest.early, rest.late, rest.duration
+    for move in moves[:fills]:
+        move.bit, move.early, move.late, move.duration = 0, 0.0, math.inf, driver.fill_time
+    last = moves[count]
+    last.bit, last.early, last.late, last.duration = 0, there.earliest, there.latest, there.service
+    return _write(moves, count, there.node, there.node, False, False)
+
+
+@kernel
+def _list_fills(
+    extras: Extras, distance: Table, route: int, origin: int, here: Any, there: Any, room: float
+) -> int:
+    """Of many stations, try those than which none is nearer to both stops. A long leg may need any."""
+    settings, i, j = extras.settings[0], here.node, there.node
+    stations: Nodes = extras.nearest[i]
+    try_all = len(stations) <= settings.few_stations or 2 * here.litres > extras.drivers[route].tank
+    count, least = 0, math.inf
+    for at in range(len(stations) + 1):
+        station = stations[at] if at < len(stations) else origin
+        onward = distance[station, j]
+        if onward >= least and not try_all and at < len(stations):
+            continue
+        least = onward
+        in_time = extras.duration[i, station] + extras.duration[station, j] <= room
+        in_budget = (distance[i, station] + onward - here.leg) * extras.drivers[route].rate <= settings.excess
+        if (in_time and in_budget) or not settings.detours_never_pay:
+            count = _write(extras.moves, count, station, station, True, False)
+    return count
+
+
+@kernel
+def _write(moves: Any, at: int, node: int, site: int, fills: bool, waits: bool) -> int:
+    move = moves[at]
+    move.node, move.site, move.fills, move.waits = node, site, fills, waits
+    return at + 1

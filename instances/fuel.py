@@ -1,0 +1,114 @@
+"""Fuel models: the litres that a vehicle burns on a leg. Waiting burns nothing."""
+
+import math
+from typing import Any, ClassVar
+
+import numpy as np
+from attrs import field, frozen
+
+from greenroute.instances import fields as f
+from greenroute.instances.errors import Field, InputError
+
+AIR_DENSITY = 1.2041  # kg/m³
+GRAVITY = 9.81  # m/s²
+ROLLING_RESISTANCE = 0.01
+GRAMS_PER_LITRE = 737.0
+KMH = 1 / 3.6  # in m/s
+
+NAEI_COEFFICIENTS = (10537.515, 220.217, 54.175, -2.404, 0.043)
+NAEI_FACTOR = 0.037
+NAEI_TOP_SPEED = 40.0  # km/h
+
+
+def _positive(default: float) -> Any:
+    return field(default=default, converter=f.to_float, validator=f.positive)
+
+
+@frozen
+class ConstantFuel:
+    """`rate` litres for each unit of distance."""
+
+    _tag: ClassVar[str] = "constant"
+    rate: float = field(converter=f.to_float, validator=f.amount)
+
+
+@frozen
+class LinearFuel:
+    """Litres for each unit of distance: `empty` with no load, rising in step with the load to `full`."""
+
+    _tag: ClassVar[str] = "linear"
+    empty: float = field(converter=f.to_float, validator=f.amount)
+    full: float = field(converter=f.to_float, validator=f.amount)
+
+    def __attrs_post_init__(self) -> None:
+        if self.full < self.empty:
+            raise InputError(f"{self.full:g} is less than the {self.empty:g} when empty", ("full",))
+
+
+@frozen(kw_only=True)
+class Cmem:
+    """The comprehensive modal emissions model. The defaults are the truck of Demir, Bektaş and Laporte.
+
+    `load_weight` is the kilograms in one unit of load: by default riders weigh nothing.
+    """
+
+    _tag: ClassVar[str] = "cmem"
+    curb_weight: float = _positive(6350.0)  # kg
+    load_weight: float = field(default=0.0, converter=f.to_float, validator=f.amount)
+    engine_friction: float = _positive(0.2)  # k, in kJ a revolution and litre
+    engine_speed: float = _positive(33.0)  # N, in revolutions a second
+    displacement: float = _positive(5.0)  # V, in litres
+    drag: float = _positive(0.7)
+    frontal_area: float = _positive(3.912)  # m²
+    engine_efficiency: float = _positive(0.9)
+    drivetrain_efficiency: float = _positive(0.4)
+    heating_value: float = _positive(44.0)  # kJ/g
+
+    def litres(self, metres: Any, speed: Any, load: Any = 0.0, slope: float = 0.0) -> Any:
+        """For a `speed` in m/s and a `slope` in radians. All but the slope may be arrays."""
+        resistance = max(0.0, GRAVITY * (math.sin(slope) + ROLLING_RESISTANCE * math.cos(slope)))
+        force = resistance * (self.curb_weight + self.load_weight * load) + self._air * speed**2
+        return metres * (self._idling / speed + self._work * force) / (self.heating_value * GRAMS_PER_LITRE)
+
+    @property
+    def best_speed(self) -> float:
+        """The speed that burns least on any leg, in m/s."""
+        return math.cbrt(self._idling / (2 * self._air * self._work))
+
+    @property
+    def _idling(self) -> float:
+        return self.engine_friction * self.engine_speed * self.displacement
+
+    @property
+    def _air(self) -> float:
+        return 0.5 * self.drag * AIR_DENSITY * self.frontal_area
+
+    @property
+    def _work(self) -> float:
+        return 1 / (1000 * self.drivetrain_efficiency * self.engine_efficiency)
+
+
+@frozen
+class Naei:
+    """The NAEI polynomial as Masmoudi et al. (2020) print it, read as litres per 100 km. Up to 40 km/h."""
+
+    _tag: ClassVar[str] = "naei"
+
+    def litres(self, metres: Any, speed: Any) -> Any:
+        """For a `speed` in m/s. Both may be arrays."""
+        require_naei_speed(speed, ("speed",))
+        kmh = speed / KMH
+        polynomial = sum(factor * kmh**power for power, factor in enumerate(NAEI_COEFFICIENTS))
+        return metres / 100_000 * NAEI_FACTOR * polynomial / kmh
+
+
+FuelModel = ConstantFuel | LinearFuel | Cmem | Naei
+
+
+def require_naei_speed(speed: Any, where: Field) -> None:
+    if (kmh := np.max(speed) / KMH) > NAEI_TOP_SPEED + 1e-9:
+        raise InputError(
+            f"the NAEI model holds up to 40 km/h, not at {kmh:.4g}: its last two coefficients are published "
+            "as 0, so it gives 121 litres per 100 km at 55 km/h and 632 at 90. Use CMEM",
+            where,
+        )

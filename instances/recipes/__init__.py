@@ -1,0 +1,38 @@
+"""Recipes: each makes an instance of a paper's problem, mostly from a public benchmark file."""
+
+from collections.abc import Callable
+from inspect import signature
+from typing import Any
+
+import numpy as np
+
+from greenroute.instances.errors import InputError, require_one_of, whole
+from greenroute.instances.instance import Instance
+from greenroute.instances.recipes import md_mt_hdarp, mf_hdarp
+
+# Each takes the source and a random generator. Its further, named arguments are its options.
+RECIPES: dict[str, Callable[..., Instance]] = {
+    "multi-depot": md_mt_hdarp.multi_depot,
+    "md-mt-hdarp": md_mt_hdarp.md_mt_hdarp,
+    "heterogeneous": md_mt_hdarp.heterogeneous,
+    "mf-hdarp": mf_hdarp.mf_hdarp,
+}
+
+
+def generate(recipe: str, source: Instance | None = None, *, seed: int = 1, **options: Any) -> Instance:
+    """Make an instance by a recipe. The same seed gives the same instance.
+
+    The options are those of `greenroute generate`, such as `set="E"`.
+    """
+    require_one_of("recipe", recipe, RECIPES)
+    if not isinstance(source, Instance | None):
+        raise InputError(
+            f"expected an Instance, such as read(path) returns, found {source!r:.40}", ("source",)
+        )
+    known = list(signature(RECIPES[recipe]).parameters)[2:]
+    for name in options:
+        if name not in known:
+            raise InputError(f"the recipe {recipe} has no such option, only {', '.join(known)}", (name,))
+    instance = RECIPES[recipe](source, np.random.default_rng(whole("seed", seed, 0)), **options)
+    parts = source.name if source else None, recipe, options.get("set")
+    return instance.replace(name=" ".join(filter(None, parts)))

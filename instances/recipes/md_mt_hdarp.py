@@ -1,0 +1,68 @@
+"""The instances of Masmoudi, Hosny, Braekers and Dammak (2016), section 7.1."""
+
+import logging
+
+import attrs
+import numpy as np
+
+from greenroute.instances.errors import InputError, require_one_of
+from greenroute.instances.fleet import Break
+from greenroute.instances.instance import Instance
+from greenroute.instances.recipes.rides import T1, T2, Riders, plain_rides, redraw
+
+_CORNERS = [(-5, -5), (5, 5), (-5, 5), (5, -5)]
+_RIDERS = {"E": Riders(0.5, 0.25, 0.25, 0.1), "I": Riders(0.83, 0.11, 0.06, 0.5)}  # Table 2
+_LONGER_DAY = 60
+_BREAKS = (
+    Break("coffee-1", 10, early=120, late=150),
+    Break("lunch", 30, early=240, late=360, at_depot=True),
+    Break("coffee-2", 10, early=450, late=480),
+)
+
+
+def heterogeneous(source: Instance | None, rng: np.random.Generator, set: str = "I") -> Instance:
+    """Set U is the file as it is. E has vehicles of type T2. In I the first half, rounded up, are T1."""
+    require_one_of("set", set, ("U", *_RIDERS))
+    if source is None:
+        raise InputError("this recipe needs an instance to start from (--from FILE)")
+    if set == "U":
+        return source
+    fleet = len(source.vehicles)
+    return redraw(
+        source, _RIDERS[set], [T1 if set == "I" and 2 * k < fleet else T2 for k in range(fleet)], rng
+    )
+
+
+def multi_depot(source: Instance | None, rng: np.random.Generator, set: str = "U") -> Instance:
+    """Four depots with the hours of the old one. Vehicle k uses depot k mod 4."""
+    instance, coordinates = plain_rides(heterogeneous(source, rng, set))
+    depots = [
+        attrs.evolve(instance.depots[0], id=f"D{number}", place=len(coordinates) + number)
+        for number in range(len(_CORNERS))
+    ]
+    return instance.replace(
+        coordinates=np.vstack([coordinates, _CORNERS]),
+        depots=depots,
+        vehicle_types=[
+            attrs.evolve(vehicle, depot=depots[number % len(depots)].id)
+            for number, vehicle in enumerate(instance.vehicles)
+        ],
+    )
+
+
+def md_mt_hdarp(source: Instance | None, rng: np.random.Generator, set: str = "U") -> Instance:
+    """Four depots, a longer day, lunch and two coffees."""
+    instance = multi_depot(source, rng, set)
+    closing = instance.depots[0].late + _LONGER_DAY
+    breaks = [rest for rest in _BREAKS if rest.early + rest.duration <= closing]
+    for rest in _BREAKS:
+        if rest not in breaks:
+            note = "The break %s is dropped: it cannot end before the depots close at %g."
+            logging.getLogger("greenroute").warning(note, rest.id, closing)
+    return instance.replace(
+        depots=[attrs.evolve(depot, late=closing) for depot in instance.depots],
+        vehicle_types=[
+            attrs.evolve(vehicle, max_duration=vehicle.max_duration + _LONGER_DAY, breaks=breaks)
+            for vehicle in instance.vehicle_types
+        ],
+    )

@@ -1,0 +1,96 @@
+"""The instances of Masmoudi, Hosny, Demir and Pesch (2020), section 5.1. One unit is 0.5 km, or a minute."""
+
+import math
+
+import attrs
+import numpy as np
+
+from greenroute.instances.errors import InputError, require_one_of, whole
+from greenroute.instances.fields import Table
+from greenroute.instances.fleet import VehicleType
+from greenroute.instances.fuel import Cmem, Naei
+from greenroute.instances.instance import Instance
+from greenroute.instances.recipes.rides import T1, T2, Riders, plain_rides, redraw
+from greenroute.instances.sites import Depot, Request, Station, Stop
+
+_RIDERS = {  # Table 1
+    "U": Riders(0.5, 0.25, 0.25, 0.0),
+    "E": Riders(0.25, 0.25, 0.5, 0.1),
+    "I": Riders(0.83, 0.11, 0.06, 0.5),
+}
+_CLUSTERS = {"A0": 0, "A1": 4, "A2": 8}
+_HALF_WIDTH = 10.0
+_DAY, _WINDOW, _SERVICE = 600.0, 15.0, 3.0
+_REQUESTS_A_VEHICLE = 10
+
+
+def mf_hdarp(
+    source: Instance | None,
+    rng: np.random.Generator,
+    set: str | None = None,
+    requests: int | None = None,
+    tank: float = 15.0,
+    fill_time: float = 5.0,
+) -> Instance:
+    """The first third of the vehicles, rounded up, have a tank. The sets A0, A1 and A2 need no source."""
+    if set is not None:
+        require_one_of("set", set, (*_RIDERS, *_CLUSTERS))
+    if set in _CLUSTERS:
+        if source is not None:
+            raise InputError(f"the set {set} is drawn from the seed alone, and takes no instance", ("set",))
+        source = _large(
+            whole("requests", 100 if requests is None else requests, 1, 5_000), _CLUSTERS[set], rng
+        )
+        count, set = round(0.3 * len(source.requests)), "I"
+    elif source is None:
+        raise InputError("give an instance to start from (--from FILE), or the set A0, A1 or A2")
+    elif requests is not None:
+        raise InputError("only the sets A0, A1 and A2 take a number of requests", ("requests",))
+    else:
+        count = len(source.vehicles)
+    fleet = len(source.vehicles)
+    if set is not None:
+        source = redraw(source, _RIDERS[set], [(T2, T1)[k % 2] for k in range(fleet)], rng)
+    instance, coordinates = plain_rides(source)
+    return instance.replace(
+        metres_per_unit=500,
+        seconds_per_unit=60,
+        coordinates=np.vstack([coordinates, _anywhere(count, rng)]),
+        stations=[Station(f"F{number + 1}", len(coordinates) + number) for number in range(count)],
+        vehicle_types=[
+            attrs.evolve(vehicle, fuel=Naei(), tank=tank, fill_time=fill_time)
+            if 3 * k < fleet
+            else attrs.evolve(vehicle, fuel=Cmem())
+            for k, vehicle in enumerate(instance.vehicles)
+        ],
+    )
+
+
+def _large(n: int, clusters: int, rng: np.random.Generator) -> Instance:
+    """Half the requests are outbound, with a window on the delivery. The others have it on the pickup."""
+    points = _anywhere(2 * n, rng)
+    if clusters:
+        centres = 0.8 * _anywhere(clusters, rng)
+        points = centres[rng.integers(clusters, size=2 * n)] + rng.normal(0, 1.5, (2 * n, 2))
+        points = points.clip(-_HALF_WIDTH, _HALF_WIDTH).round(3)
+    requests = []
+    for i in range(1, n + 1):
+        outbound = i <= n // 2
+        opens = round(rng.uniform(60, _DAY - 45) if outbound else rng.uniform(15, _DAY - 90))
+        windows: list[dict[str, float]] = [{"late": _DAY}, {"early": opens, "late": opens + _WINDOW}]
+        pickup, delivery = (
+            Stop(node, node, service=_SERVICE, **window)
+            for node, window in zip((i, n + i), windows if outbound else windows[::-1], strict=True)
+        )
+        max_ride = max(60, 2 * math.dist(points[i - 1], points[n + i - 1]))
+        requests.append(Request(pickup, delivery, max_ride=max_ride))
+    return Instance(
+        depots=[Depot(0, 0, late=_DAY)],
+        vehicle_types=[VehicleType(count=2 + math.ceil(n / _REQUESTS_A_VEHICLE), max_duration=_DAY)],
+        requests=requests,
+        coordinates=np.vstack([(0, 0), points]),
+    )
+
+
+def _anywhere(count: int, rng: np.random.Generator) -> Table:
+    return rng.uniform(-_HALF_WIDTH, _HALF_WIDTH, (count, 2)).round(3)
