@@ -28,21 +28,24 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("patterns", nargs="+", help="files, relative to the data folder")
     parser.add_argument("--recipe", default="")
+    parser.add_argument("--objective")
     parser.add_argument("--method", default="auto")
     parser.add_argument("--formulation", default="tight")
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--seed", type=int, default=1)
     options = vars(parser.parse_args())
     patterns, recipe = options.pop("patterns"), options.pop("recipe")
-    known = references(recipe)
+    known = references(f"--objective {options['objective']}" if options["objective"] else recipe)
     paths = [path for pattern in patterns for path in sorted(DATA.glob(pattern)) if path.is_file()]
     if not paths:
         parser.error(f"no such files in {DATA}")
 
-    gr.solve(gr.sample("tiny"), iterations=1)  # so that no file pays for compiling or importing
     results, excesses, extra_vehicles = [], [], 0
     for path in paths:
         instance = gr.generate(recipe, gr.read(path)) if recipe else gr.read(path)
+        if not results:  # so that no file pays for importing
+            gr.solve(instance, objective=options["objective"], method="search", iterations=1)
+            gr.build_model(gr.sample("tiny"))
         result = gr.solve(instance, **options)
         results.append(result)
         line = f"{path.name:20} {result.status:9} {result.seconds:5.1f} s {result.vehicles_used:3} vehicles"
@@ -63,6 +66,8 @@ def main() -> None:
     seconds = [result.seconds for result in results]
     print(f"{len(results)} files: {complete} complete, {proved} proved, {excesses.count(0)} at the reference")
     print(f"seconds: median {statistics.median(seconds):.1f}, most {max(seconds):.1f}")
+    if complete == len(results):
+        print(f"mean objective: {statistics.mean(result.objective for result in results):.2f}")
     if excesses:
         print(f"over the reference: mean {statistics.mean(excesses):.3f}% of {len(excesses)} files")
         print(f"vehicles over the reference: {extra_vehicles}")

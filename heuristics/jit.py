@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 # Kernels never allocate, so they need no reference counts, which would cost more than their work.
 _OPTIONS: Any = {"_nrt": False, "error_model": "numpy"}
-_KERNEL_OPTIONS: Any = {"no_cfunc_wrapper": True, **_OPTIONS, **linking.OPTIONS}
+_KERNEL_OPTIONS: Any = {"no_cfunc_wrapper": True, **_OPTIONS, **linking.KERNEL_OPTIONS}
 
 _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
 _SOURCE_HASH = hashlib.sha256(_SOURCES).hexdigest()[:12]
@@ -35,7 +35,7 @@ def entry(function: F) -> F:
     """Compile `function` on its first call, and keep the result on disk."""
     # numba names its cache files after the function, and does not notice edits to callees in other files.
     function.__qualname__ += f"_{_SOURCE_HASH}"
-    options = {"nogil": True, "no_cfunc_wrapper": True, **_OPTIONS}
+    options = {"nogil": True, "no_cfunc_wrapper": True, **_OPTIONS, **linking.ENTRY_OPTIONS}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder can be written to

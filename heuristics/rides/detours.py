@@ -8,7 +8,7 @@ import numpy as np
 from greenroute.heuristics.family import Nodes, Records
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.rides.extras import Extras
-from greenroute.heuristics.rides.labels import is_worth_keeping, pass_time, spend_time
+from greenroute.heuristics.rides.labels import Limits, extend, settle
 from greenroute.heuristics.rides.moves import list_moves
 from greenroute.instances.fields import Table
 
@@ -51,71 +51,68 @@ def memo_key(fleet: int, stops: Nodes, size: int) -> int:
 
 @kernel
 def best_label(extras: Extras, distance: Table, route: int, calls: Records, size: int) -> int:
-    """The last label of the cheapest way. The calls are a feasible route, as if detours took no time."""
-    driver, settings = extras.drivers[route], extras.settings[0]
-    labels, limits, heads, moves = extras.labels, extras.limits, extras.heads, extras.moves
+    """The last label of the cheapest way. The calls are a feasible route, as if detours took no time.
+
+    Of many stations, one for each leg is tried first, and all only if that fails.
+    """
+    quick = extras.drivers[route].stations > extras.settings[0].few_stations
+    while True:
+        label = _sweep(extras, distance, route, calls, size, quick)
+        if label >= 0 or not quick:
+            return label
+        quick = False
+
+
+@kernel
+def _sweep(extras: Extras, distance: Table, route: int, calls: Records, size: int, quick: bool) -> int:
+    driver, settings, labels, heads = extras.drivers[route], extras.settings[0], extras.labels, extras.heads
     stride = _note_ends(calls, size)
-    most = min(len(labels), len(limits) // stride) - 1
-    origin, slots = calls[0].node, _set_out(labels[0], limits[0], extras.under_way, calls, size)
-    first, count, budget = 0, 1, settings.excess
+    most = min(len(labels), len(extras.limits) // stride)
+    origin, slots = calls[0].node, _set_out(labels[0], extras.limits[0], extras.under_way, calls, size)
+    first, count, budget = 0, 1, settings.excess if settings.detours_never_pay else math.inf
     heads[2 * origin] = 0
     for at in range(size - 1):
         here, there = calls[at], calls[at + 1]
-        choices = list_moves(extras, distance, route, origin, here, there)
-        for move in moves[:choices]:
-            if move.site >= 0:
-                heads[2 * move.site] = heads[2 * move.site + 1] = -1
+        serve = list_moves(extras, distance, route, origin, here, there, quick) - 1
+        for choice in range(serve + 1):
+            if extras.moves[choice].site >= 0:
+                heads[2 * extras.moves[choice].site] = heads[2 * extras.moves[choice].site + 1] = -1
+        limits = Limits(extras.limits, stride, slots, -1)
+
+        parent = first  # every detour, also from the labels that detours make
+        while serve and parent < count:
+            if count + serve >= most:
+                return OUT_OF_ROOM
+            for choice in range(serve * labels[parent].alive):
+                move = extras.moves[choice]
+                if not _is_pointless(extras, route, here, labels[parent], move) and (
+                    extend(extras, distance, route, here, limits, parent, move, count) > -math.inf
+                ):
+                    labels[count].cost += settings.fuss * (move.fills + here.riders)
+                    count += settle(extras, route, limits, count, move.duration)
+            parent += 1
+
+        end, move = count, extras.moves[serve]  # then on to the next stop
+        if count + end - first >= most:
+            return OUT_OF_ROOM
         overdue = _overdue(extras.breaks[route], driver.breaks, there, at + 2 == size)
-        ending = _slot_of(extras.under_way, slots, at + 1)
+        limits = Limits(extras.limits, stride, slots, _slot_of(extras.under_way, slots, at + 1))
         budget += driver.per_distance * here.leg + driver.per_litre * here.litres
-        # First every detour, also from the labels that detours make. Then on to the next stop.
-        for serves in (False, True):
-            parent, end = first, count
-            while parent < (end if serves else count):
-                old = labels[parent]
-                needs_fill = old.taken != driver.all_breaks or not _can_finish(settings, driver, old, here)
-                for move in moves[choices - 1 : choices] if serves else moves[: choices - 1]:
-                    site = old.site if move.site < 0 else move.site
-                    if not old.alive or old.taken & move.bit or (old.waits and move.site != old.site):
-                        continue
-                    if (serves and overdue & ~old.taken) or (move.fills and not needs_fill):
-                        continue
-                    if count >= most:
-                        return OUT_OF_ROOM
-                    new, leg = labels[count], distance[old.site, site]
-                    litres = (
-                        extras.litres[driver.model, old.site, site] + driver.litres_per_load * here.load * leg
-                    )
-                    drive = extras.duration[old.site, site]
-                    start, latest = max(old.time + drive, move.early), move.late
-                    if serves and ending >= 0:
-                        latest = min(latest, limits[parent * stride + ending].due)
-                    new.cost = old.cost + driver.per_distance * leg + driver.per_litre * litres
-                    if (start > latest) | (old.burnt + litres > driver.tank):
-                        continue
-                    if not pass_time(limits, parent * stride, count * stride, slots, drive, latest):
-                        continue
-                    new.parent, new.node, new.site, new.waits = parent, move.node, site, move.waits
-                    new.taken, new.time = old.taken | move.bit, start + move.duration
-                    new.burnt = 0.0 if move.fills or not driver.stations else old.burnt + litres
-                    held = slots
-                    if serves:
-                        held = _board(limits, count * stride, slots, ending, calls, at + 1, latest)
-                        if settings.detours_never_pay and new.cost > budget:
-                            continue
-                        if settings.detours_never_pay and driver.stations and new.taken == driver.all_breaks:
-                            new.burnt = max(new.burnt, driver.tank - there.to_go - 1e-9)  # more is of no use
-                    else:
-                        new.cost += settings.fuss * (move.fills + here.riders)
-                    if spend_time(limits, count * stride, held, move.duration, new.time) and is_worth_keeping(
-                        labels, limits, heads, count, stride, held, driver.depot_breaks, settings.widest
-                    ):
-                        count += 1
-                parent += 1
+        slots = _relist(extras.under_way, slots, limits.ending, there)
+        for parent in range(first, end):
+            old, new = labels[parent], labels[count]
+            if not old.alive or overdue & ~old.taken or (old.waits and old.site != move.site):
+                continue
+            latest = extend(extras, distance, route, here, limits, parent, move, count)
+            if latest == -math.inf or new.cost > budget:
+                continue
+            _board(limits, count, calls, there, latest)
+            if settings.detours_never_pay and driver.stations and new.taken == driver.all_breaks:
+                new.burnt = max(new.burnt, driver.tank - there.to_go - 1e-9)  # more fuel is of no use
+            count += settle(extras, route, Limits(extras.limits, stride, slots, -1), count, move.duration)
         first = end
         if first == count:
             return NO_WAY
-        slots = _relist(extras.under_way, slots, ending, there)
     best = first
     for label in range(first, count):
         if labels[label].alive and (not labels[best].alive or labels[label].cost < labels[best].cost):
@@ -165,11 +162,18 @@ def _overdue(breaks: Records, count: int, call: Any, is_last: bool) -> int:
 
 
 @kernel
-def _can_finish(settings: Any, driver: Any, label: Any, here: Any) -> bool:
-    """Whether a label that has had all its breaks can gain nothing from a fill."""
-    return bool(
-        settings.detours_never_pay and label.site == here.node and label.burnt + here.to_go <= driver.tank
-    )
+def _is_pointless(extras: Extras, route: int, here: Any, label: Any, move: Any) -> bool:
+    if label.taken & move.bit or (label.waits and move.site != label.site):
+        return True
+    if not move.fills or label.waits or not extras.settings[0].detours_never_pay:
+        return False
+    driver = extras.drivers[route]
+    if label.site == here.node:  # a fill, with enough fuel to get home
+        return bool(label.taken == driver.all_breaks and label.burnt + here.to_go <= driver.tank)
+    before = extras.labels[label.parent]  # a second fill in a row, at a station that was in reach anyway
+    litres = extras.litres[driver.model, before.site, move.site]
+    is_second = label.node == label.site and not before.waits and here.load * driver.litres_per_load == 0
+    return bool(is_second and before.burnt + litres <= driver.tank)
 
 
 @kernel
@@ -181,19 +185,15 @@ def _slot_of(under_way: Nodes, slots: int, position: int) -> int:
 
 
 @kernel
-def _board(
-    limits: Records, first: int, slots: int, ending: int, calls: Records, at: int, latest: float
-) -> int:
-    """Drop the limit that ends at this call, or add the one that begins. Returns how many there are."""
-    if ending >= 0:
-        done, last = limits[first + ending], limits[first + slots - 1]
+def _board(limits: Limits, label: int, calls: Records, call: Any, latest: float) -> None:
+    """Drop a label's limit that ends at this call, or add the one that begins."""
+    first = label * limits.stride
+    if limits.ending >= 0:
+        done, last = limits.records[first + limits.ending], limits.records[first + limits.held - 1]
         done.spare, done.due = last.spare, last.due
-        return slots - 1
-    if calls[at].ends < 0:
-        return slots
-    ride, end = limits[first + slots], calls[calls[at].ends]
-    ride.spare, ride.due = end.span, min(end.latest, latest + end.span)
-    return slots + 1
+    elif call.ends >= 0:
+        ride, end = limits.records[first + limits.held], calls[call.ends]
+        ride.spare, ride.due = end.span, min(end.latest, latest + end.span)
 
 
 @kernel

@@ -11,7 +11,7 @@ from greenroute.instances.fields import Table
 from greenroute.instances.network import Fleet, Network
 
 _MEMO = 1 << 18
-_FEW_STATIONS = 4
+_FEW_STATIONS = 8
 
 _DRIVER = record(
     integers="model breaks stations",  # its matrix of litres, and how many it has of the others

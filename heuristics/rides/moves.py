@@ -10,7 +10,9 @@ from greenroute.instances.fields import Table
 
 
 @kernel
-def list_moves(extras: Extras, distance: Table, route: int, origin: int, here: Any, there: Any) -> int:
+def list_moves(
+    extras: Extras, distance: Table, route: int, origin: int, here: Any, there: Any, quick: bool
+) -> int:
     """Write the moves between two calls to `extras.moves`, and count them. The last one serves `there`."""
     driver, settings, moves = extras.drivers[route], extras.settings[0], extras.moves
     free = here.earliest + here.service
@@ -18,7 +20,7 @@ def list_moves(extras: Extras, distance: Table, route: int, origin: int, here: A
     room = min(there.latest - free, there.elapsed - here.elapsed - here.service + here.spare)
     count = 0
     if driver.stations and (here.riders == 0 or settings.refuel_with_riders) and room >= driver.fill_time:
-        count = _list_fills(extras, distance, route, origin, here, there, room - driver.fill_time)
+        count = _list_fills(extras, distance, route, origin, here, there, room - driver.fill_time, quick)
     fills = count
     for number in range(driver.breaks):
         rest, node = extras.breaks[route, number], settings.first_break + 2 * number
@@ -36,9 +38,11 @@ def list_moves(extras: Extras, distance: Table, route: int, origin: int, here: A
                     count = _write(moves, count, node + 1, moves[fill].site, False, True)
             if driver.stations or (driver.depot_breaks and here.riders == 0):
                 count = _write(moves, count, node + 1, origin, False, True)
-        for move in moves[first:count]:
+        for at in range(first, count):
+            move = moves[at]
             move.bit, move.early, move.late, move.duration = 1 << number, rest.early, rest.late, rest.duration
-    for move in moves[:fills]:
+    for at in range(fills):
+        move = moves[at]
         move.bit, move.early, move.late, move.duration = 0, 0.0, math.inf, driver.fill_time
     last = moves[count]
     last.bit, last.early, last.late, last.duration = 0, there.earliest, there.latest, there.service
@@ -47,23 +51,23 @@ def list_moves(extras: Extras, distance: Table, route: int, origin: int, here: A
 
 @kernel
 def _list_fills(
-    extras: Extras, distance: Table, route: int, origin: int, here: Any, there: Any, room: float
+    extras: Extras, distance: Table, route: int, origin: int, here: Any, there: Any, room: float, quick: bool
 ) -> int:
-    """Of many stations, try those than which none is nearer to both stops. A long leg may need any."""
+    """Every station that could pay or, to be `quick`, the one that is least out of the way."""
     settings, i, j = extras.settings[0], here.node, there.node
     stations: Nodes = extras.nearest[i]
-    try_all = len(stations) <= settings.few_stations or 2 * here.litres > extras.drivers[route].tank
-    count, least = 0, math.inf
-    for at in range(len(stations) + 1):
-        station = stations[at] if at < len(stations) else origin
-        onward = distance[station, j]
-        if onward >= least and not try_all and at < len(stations):
-            continue
-        least = onward
-        in_time = extras.duration[i, station] + extras.duration[station, j] <= room
-        in_budget = (distance[i, station] + onward - here.leg) * extras.drivers[route].rate <= settings.excess
-        if (in_time and in_budget) or not settings.detours_never_pay:
+    count, most = 0, settings.excess / max(extras.drivers[route].rate, 1e-300)
+    at = 0
+    while at <= len(stations):  # the depot comes last, so that a station at its place wins a tie
+        station, at = stations[at] if at < len(stations) else origin, at + 1
+        detour = distance[i, station] + distance[station, j] - here.leg
+        could_pay = detour <= most and extras.duration[i, station] + extras.duration[station, j] <= room
+        if quick and could_pay:
+            count, most = 0, detour - 1e-9
+        if could_pay or not (quick or settings.detours_never_pay):
             count = _write(extras.moves, count, station, station, True, False)
+        if quick and 2 * (distance[i, station] - here.leg) > most:
+            at = max(at, len(stations))  # the other stations are further still
     return count
 
 
