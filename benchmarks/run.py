@@ -58,7 +58,8 @@ def main() -> None:
                 excesses += [] if extra else [over]
                 line += f"  {extra:+} vehicles" if extra else f"  {over:+.2f}%"
                 if not extra and (over < 0 or (over > 0 and result.status == "optimal")):
-                    line += "  CONTRADICTS THE REFERENCE"
+                    gr.write(result, f"{path.name}.result.json")
+                    line += "  contradicts the reference: saved for a separate check"
         print(line, flush=True)
 
     complete = sum(result.status in ("optimal", "feasible") for result in results)

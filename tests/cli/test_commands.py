@@ -136,3 +136,19 @@ def test_a_terminal_gets_live_progress_on_standard_error():
     os.close(ours)
     assert json.loads(done.stdout)["status"] == "optimal"
     assert all(word in shown for word in ("best", "bound", "gap", "s left"))
+
+
+def test_a_recipe_with_options_and_no_source(run):
+    assert run("generate", "mf-hdarp", "--set", "A1", "--requests", 12, "--tank", 8, "-o", "a1.json")[0] == 0
+    status, out, _ = run(
+        "solve", "a1.json", "--objective", "co2", "--method", "search", "--iterations", 300, "-o", "r"
+    )
+    result = gr.read_result("r")
+    assert (status, f"co2       {result.objective:.2f} kg" in out) == (0, True)
+    status, out, _ = run("check", "a1.json", "r", "--objective", "co2", "--json")
+    assert (status, json.loads(out)["objective"]) == (0, pytest.approx(result.co2))
+
+
+def test_an_objective_that_the_file_cannot_have(run):
+    status, _, err = run("solve", TINY, "--objective", "fuel")
+    assert (status, f"{TINY}: vehicle_types[0].fuel: the objective fuel needs" in err) == (2, True)

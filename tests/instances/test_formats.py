@@ -6,11 +6,12 @@ import re
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import greenroute as gr
 from greenroute.instances.formats.documents import dumps
 from tests.public_data import DATA, files, needs_data
-from tests.strategies import geometries, random_instance, seeds
+from tests.strategies import FEATURES, geometries, random_instance, seeds, with_features
 
 CORDEAU = """\
 2 2 400 3 30
@@ -51,7 +52,20 @@ EDGES
 11 10 0
 EOF
 """
-TEXTS = {"cordeau": CORDEAU, "hdarp": HDARP, "li-lim": LI_LIM, "sartori": SARTORI}
+GREEN_VRP = """\
+ID Type Longitude Latitude
+D d 0 0
+F1 f 90 0
+C1 c 0 -45
+
+Q Vehicle fuel tank capacity /60/
+r fuel consumption rate /0.2/
+TL TourLength /11/
+v average Velocity /40/
+ m numVeh /3/
+"""
+TEXTS = {"cordeau": CORDEAU, "hdarp": HDARP, "li-lim": LI_LIM, "sartori": SARTORI, "green-vrp": GREEN_VRP}
+TEXTS["features"] = dumps(with_features(5, "plane", "breaks tank fuel"))
 TEXTS["json"] = dumps(gr.sample("tiny"))
 
 
@@ -102,6 +116,16 @@ def test_sartori_buriol(file):
     assert gr.check(instance, gr.Solution.from_orders(instance, [[1, 2]])).objective == 2 + 12 + 11
 
 
+def test_green_vrp(file):
+    instance = gr.read(file(GREEN_VRP))
+    assert (instance.visits, instance.stations) == ((gr.Visit("C1", 2, service=0.5),), (gr.Station("F1", 1),))
+    (kind,) = instance.vehicle_types
+    assert (kind.count, kind.max_duration, kind.fill_time, instance.speed) == (None, 10.75, 0.25, 40)
+    assert (kind.tank / kind.fuel.rate, kind.tank) == pytest.approx((300, 227.1247))
+    quarter_circle = math.pi / 2 * 4182.44949
+    assert instance.distances[0] == pytest.approx([0, quarter_circle, quarter_circle / 2])
+
+
 @pytest.mark.parametrize("text", TEXTS.values(), ids=TEXTS)
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("newline", ["\r\n", "\r", " \n\n"])
@@ -128,6 +152,10 @@ def test_encodings_and_line_ends(file, text, encoding, newline):
         ("li-lim", "90 0 1", "90 0 7", "line 3, column 24: stop 2 does not name stop 1"),
         ("sartori", "3 0 12", "3 0", "line 11, column 4: expected 3 minutes"),
         ("sartori", "CAPACITY: 300\n", "", "line 4, column 1: a line `CAPACITY: value` must come"),
+        ("green-vrp", "F1 f", "F1 x", "line 3, column 4: expected d .depot., f .station. or c"),
+        ("green-vrp", "0 -45", "0 -95", "line 4, column 8: a latitude lies between"),
+        ("green-vrp", "/0.2/", "/0,2/", "line 7, column 26: .* write decimals with a point"),
+        ("green-vrp", "TL TourLength /11/\n", "", "line 9, column 14: .* does not give the tour limit"),
         ("json", '"format": 1', '"format": 2', "line 2, column 12: format: version 2 needs a newer"),
         ("json", '"name"', '"nane"', "line 3, column 10: .*did you mean 'name'"),
         ("json", '"late": 100.0', '"late": -1', r"line 4, column 50: depots\[0\].late: expected a number"),
@@ -163,6 +191,15 @@ def test_instances_round_trip(file, seed, geometry):
     instance = random_instance(seed, geometry).replace(name='é "\n', speed=1 / 3)
     gr.write(instance, path := file(""))
     assert gr.read(path) == instance
+
+
+@given(seeds, geometries, st.sampled_from(FEATURES))
+def test_features_round_trip(file, seed, geometry, features):
+    instance = with_features(seed, geometry, features)
+    gr.write(instance, path := file(""))
+    assert gr.read(path) == instance
+    gr.write(result := gr.solve(instance, method="search", iterations=10), path)
+    assert gr.read_result(path) == result
 
 
 @pytest.mark.parametrize("capacity", [1, 2])
