@@ -68,7 +68,7 @@ class Search:
         """`report` is called between batches, and ends the run by returning False."""
         batches = self._batches(budget, report, self.iterations)
         if self.iterations == 0:
-            self._anneal(1, 0, 0, Settings(exchange=0.0, blind=0.0))  # builds the first plan
+            self._anneal(1, 0, 0, Settings(exchange=0.0, blind=0.0, skip=0.0))  # builds the first plan
         self._fit_all_in(batches)
         self._cool(batches)
 

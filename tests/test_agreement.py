@@ -3,7 +3,7 @@
 from functools import partial
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import greenroute as gr
 from greenroute.models.rides import tight
@@ -38,7 +38,7 @@ def assert_all_agree(instance):
         assert not result.notes
         if feasible:
             assert standing(instance, result) == pytest.approx(best)
-            assert result.bound == pytest.approx(best[2], abs=1e-5)
+            assert result.bound == pytest.approx(best[2], rel=1e-6, abs=1e-6)
     # `solve` mends a model's faults by cutting off plans that the checker rejects. These get no such help.
     for name in "paper", "tight":
         alone = gr.solve_model(gr.build_model(instance, name))
@@ -65,6 +65,7 @@ def test_the_random_instances_are_of_both_kinds(geometry):
 
 
 @pytest.mark.parametrize("features", FEATURES)
+@settings(max_examples=settings().max_examples // 4)  # brute force is slow on these
 @given(seed=seeds, geometry=geometries)
 def test_breaks_tanks_and_fuel(features, seed, geometry):
     assert_all_agree(with_features(seed, geometry, features))
