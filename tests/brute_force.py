@@ -5,7 +5,6 @@ from functools import cache
 from itertools import permutations, product
 from typing import NamedTuple
 
-
 MOST_FILLS = 3  # on one route; a solver that needs more is compared by `<=`
 
 

@@ -161,7 +161,7 @@ def test_a_fixed_order_gets_its_best_breaks_and_stations(seed, geometry):
 
 
 def test_of_many_stations_the_best_are_reported_though_the_search_tries_one_a_leg():
-    """The station at (12, 3) is least out of the way, by 0.74, but is needed twice. (24, 1) is needed once."""
+    """The station at (12, 3) is least out of the way, by 0.74, but is needed twice, and (24, 1) once."""
     instance = gr.Instance(
         depots=[gr.Depot("depot", 0)],
         visits=[gr.Visit("v", 1)],
