@@ -68,16 +68,18 @@ def test_mf_hdarp():
     assert instance.speed * instance.metres_per_unit / instance.seconds_per_unit == pytest.approx(30 / 3.6)
 
 
-@pytest.mark.parametrize("name", ["A0", "A1", "A2"])
-def test_the_large_sets_are_feasible_and_need_fills(name):
-    instance = gr.generate("mf-hdarp", set=name, requests=200, seed=2)
-    assert instance == gr.generate("mf-hdarp", set=name, requests=200, seed=2)
-    assert instance != gr.generate("mf-hdarp", set=name, requests=200, seed=3)
-    assert (len(instance.requests), len(instance.stations)) == (200, 60)
-    result = gr.solve(instance, method="search", iterations=2000)
-    with_tanks = [route for route in result.routes if instance.vehicles[route.vehicle].tank < math.inf]
-    filling = [route for route in with_tanks if any(step.kind == "station" for step in route.stops)]
-    assert (result.status, len(filling) > 1) == ("feasible", True)
+def test_the_large_sets_are_feasible_and_most_routes_with_a_tank_have_a_fill():
+    fills = []
+    for name in "A0", "A1", "A2":
+        instance = gr.generate("mf-hdarp", set=name, requests=200, seed=2)
+        assert instance == gr.generate("mf-hdarp", set=name, requests=200, seed=2)
+        assert instance != gr.generate("mf-hdarp", set=name, requests=200, seed=3)
+        assert (len(instance.requests), len(instance.stations)) == (200, 60)
+        result = gr.solve(instance, method="search", iterations=2000)
+        assert result.status == "feasible"
+        with_tanks = [route for route in result.routes if instance.vehicles[route.vehicle].tank < math.inf]
+        fills += [any(step.kind == "station" for step in route.stops) for route in with_tanks]
+    assert sum(fills) > len(fills) / 2
 
 
 @pytest.mark.parametrize(
