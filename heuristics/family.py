@@ -12,11 +12,13 @@ from greenroute.instances.instance import TOLERANCE
 SLACK = TOLERANCE / 2  # allowed on every limit, which leaves the checker room for rounding
 
 Nodes = NDArray[np.uint32]  # unsigned, so that numba does not test each for a negative index
+Numbers = NDArray[np.int64]
 Records = Any  # a numpy array of records, whose fields compiled code reads as attributes
 
 
-def record(*, nodes: str = "", integers: str = "", masks: str = "", reals: str = "") -> np.dtype[np.void]:
-    kinds = {"u4": nodes, "i4": integers, "i8": masks, "f8": reals}
+def record(*, nodes: str = "", small: str = "", integers: str = "", reals: str = "") -> np.dtype[np.void]:
+    """`small` saves memory. But a kernel is compiled anew for each type of integer that it is called with."""
+    kinds = {"u4": nodes, "i4": small, "i8": integers, "f8": reals}
     return np.dtype([(name, kind) for kind, names in kinds.items() for name in names.split()], align=True)
 
 
@@ -25,7 +27,10 @@ class Problem(Protocol):
 
     @property
     def jobs(self) -> Records:
-        """`first` and `second` are its nodes. `size`, `remoteness`, `width` and `time` are sort keys."""
+        """`first` and `second` are its nodes, which may be one. They share a route unless they are `apart`.
+
+        `size`, `remoteness`, `width` and `time` are sort keys.
+        """
 
     @property
     def nodes(self) -> Records:
@@ -33,7 +38,7 @@ class Problem(Protocol):
 
     @property
     def vehicles(self) -> Records:
-        """`origin` and `destination` are nodes. `twin` is the one before it in its `fleet`, or -1."""
+        """`origin` and `destination` are nodes. `twin` and `next` are beside it in its `fleet`, or -1."""
 
     @property
     def distance(self) -> NDArray[np.float64]: ...
@@ -44,11 +49,15 @@ class Problem(Protocol):
 
 
 class Slot(NamedTuple):
-    """A job's nodes go after the stops now at `first` and `second`. `route` is -1 if there is no place."""
+    """A job's nodes go after the stops now at `first` and `second`. `route` is -1 if there is no place.
+
+    If the nodes are apart, the second goes on the route `other`.
+    """
 
     cost: float
     route: int
     first: int
+    other: int
     second: int
 
 
@@ -62,6 +71,15 @@ def price(problem: Problem, route: int, stops: Nodes, size: int) -> float:
 def adopt(problem: Problem, route: int, stops: Nodes, size: int) -> float:
     """Like `price`, and the route now has these stops: note what the other primitives need of it."""
     raise NotImplementedError
+
+
+@primitive
+def reconcile(problem: Problem, plan: Any, afresh: bool) -> int:
+    """Settle what routes mean for each other, after some were adopted. Returns a route at fault, or -1.
+
+    Unless it is done `afresh`, the only change has been an insertion.
+    """
+    return -1
 
 
 @primitive

@@ -2,17 +2,17 @@
 
 import math
 
-from greenroute.heuristics.family import Nodes, Problem, Slot, best_slot, price
+from greenroute.heuristics.family import Nodes, Problem, Slot, best_slot, price, reconcile
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.plan import (
     Plan,
     close_gaps,
     copy,
     insert,
+    insert_stop,
     is_open,
     is_placed,
     put,
-    refresh,
     take,
     write_with_job,
 )
@@ -26,7 +26,7 @@ _ROUNDING = 1e-12
 def queue_jobs(problem: Problem, plan: Plan, rng: Rng) -> int:
     """Line up the jobs that are left out, by a rule drawn at random. Returns their number."""
     rule, count = uniform(rng), 0
-    for job in range(len(problem.jobs)):
+    for job in plan.waiting[: plan.totals[0].waiting]:
         if is_placed(problem, plan, job):
             continue
         record = problem.jobs[job]
@@ -51,7 +51,7 @@ def queue_jobs(problem: Problem, plan: Plan, rng: Rng) -> int:
 
 @kernel
 def insert_greedily(
-    problem: Problem, plan: Plan, allowance: float, reserve: float, skip: float, rng: Rng
+    problem: Problem, plan: Plan, allowance: float, reserve: float, skip: float, trust: float, rng: Rng
 ) -> bool:
     """Put each job in its cheapest slot, or pay its penalty. False if that costs over `allowance`.
 
@@ -61,7 +61,8 @@ def insert_greedily(
     for at in range(count):
         job = plan.jobs[at].queued
         penalty, available = plan.jobs[job].penalty, allowance - reserve * (count - at - 1) / count
-        cost = min(penalty, _place(problem, plan, job, min(available, penalty), skip, rng))
+        cost = place(problem, plan, job, min(available, penalty), skip, trust, rng)
+        cost = penalty if cost == math.inf else cost
         if cost > available:
             return False
         allowance -= cost
@@ -69,44 +70,64 @@ def insert_greedily(
 
 
 @kernel
-def _place(problem: Problem, plan: Plan, job: int, bound: float, skip: float, rng: Rng) -> float:
-    """What the job's cheapest slot costs, or infinity if none is under `bound`."""
+def place(problem: Problem, plan: Plan, job: int, bound: float, skip: float, trust: float, rng: Rng) -> float:
+    """Put a job in its cheapest slot and return the cost, or infinity if no slot is under `bound`.
+
+    A slot that proves dearer than it looked, by more than `trust`, is looked at again with all the others.
+    """
+    before = plan.totals[0].cost
     for sure in (False, True):
         slot = best_slot(problem, plan, job, bound, skip, sure, rng)
         if slot.route < 0:
             break
-        before = plan.routes[slot.route].cost
-        insert(problem, plan, job, slot)
-        refresh(problem, plan, slot.route)
-        cost = float(plan.routes[slot.route].cost - before)
-        if cost <= slot.cost + _ROUNDING * (before + slot.cost):
-            return cost
-        bound = min(bound, cost + _ROUNDING * (before + cost))
+        if insert(problem, plan, job, slot):
+            cost = float(plan.totals[0].cost - before)
+            rounding = _ROUNDING * (before + abs(cost))
+            if sure or cost <= slot.cost + trust + rounding:
+                return cost
+            bound = min(bound, cost + rounding)
         take(problem, plan, job)
         close_gaps(problem, plan)
     return math.inf
 
 
 @kernel
-def insert_blindly(problem: Problem, plan: Plan, room: Nodes, rng: Rng) -> None:
+def insert_blindly(problem: Problem, plan: Plan, room: Nodes, rng: Rng) -> bool:
     """Put a few jobs in one route together, in the best of some orders drawn at random.
 
-    Without the triangle inequality, jobs can fit together although none fits alone.
+    Without the triangle inequality, jobs can fit together although none fits alone. False if the plan is then
+    infeasible.
     """
-    route = below(rng, len(plan.routes))
+    route = _any_route(plan, rng)
     if not is_open(problem, plan, route):
-        return
+        return True
     count = min(queue_jobs(problem, plan, rng), 1 + below(rng, 4))
     trial, best, best_cost, size = room[0], room[1], math.inf, 0
     for _ in range(_BLIND_TRIES):
         size = copy(plan.stops[route], 0, plan.routes[route].size, trial, 0)
         for at in range(count):
-            one, other = below(rng, size - 1), below(rng, size - 1)
-            slot = Slot(math.nan, route, min(one, other), max(one, other))
-            write_with_job(problem, plan.jobs[at].queued, slot, trial, size, trial)
-            size += 2
+            job, one, other = plan.jobs[at].queued, below(rng, size - 1), below(rng, size - 1)
+            size = write_with_job(
+                problem, job, Slot(0.0, route, min(one, other), -1, max(one, other)), trial, size, trial
+            )
         cost = price(problem, route, trial, size)
         if cost < best_cost:
             trial, best, best_cost = best, trial, cost
-    if best_cost < math.inf:
-        put(problem, plan, route, best, size)
+    if best_cost == math.inf:
+        return True
+    put(problem, plan, route, best, size)
+    partners, fits = _any_route(plan, rng), True
+    for at in range(count):
+        stops = problem.jobs[plan.jobs[at].queued]
+        if stops.apart:
+            partners = _any_route(plan, rng) if uniform(rng) < 0.3 else partners
+            after = below(rng, plan.routes[partners].size - 1)
+            insert_stop(problem, plan, stops.second, partners, after)
+    for each in plan.touched[: plan.totals[0].touched]:
+        fits &= price(problem, each, plan.stops[each], plan.routes[each].size) < math.inf
+    return fits and reconcile(problem, plan, True) < 0
+
+
+@kernel
+def _any_route(plan: Plan, rng: Rng) -> int:
+    return int(plan.in_play[below(rng, plan.totals[0].in_play)])

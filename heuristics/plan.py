@@ -1,18 +1,23 @@
-"""The working plan. Changes are made in place, and then kept or undone."""
+"""The working plan. It is changed in place, and keeps what it needs to undo a change.
+
+A fleet may have a vehicle for every job, so nothing here loops over all routes or all jobs. Three lists hold
+the routes that are in play, the routes that the current change has touched, and the jobs that are left out.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from greenroute.heuristics.family import Nodes, Problem, Records, Slot, adopt, record
+from greenroute.heuristics.family import Nodes, Numbers, Problem, Records, Slot, adopt, reconcile, record
 from greenroute.heuristics.jit import entry, kernel
-from greenroute.instances.network import Tours
+from greenroute.instances.networks.base import Tours
 
-_ROUTE = record(integers="size saved_size", reals="cost")
+_ROUTE = record(integers="size saved_size in_play has_gaps", reals="cost")
 _SPOT = record(integers="route position")
-_JOB = record(integers="queued", reals="key penalty")
-_TOTALS = record(integers="used most_used")
+_JOB = record(integers="queued waits", reals="key penalty")
+_TOTALS = record(integers="used most_used in_play touched waiting", reals="cost kept_cost")
+_SPARE_ROUTES = 2  # of each fleet: a pair may need two
 
 
 class Plan(NamedTuple):
@@ -21,12 +26,15 @@ class Plan(NamedTuple):
     routes: Records
     spots: Records  # where each node is; its route is -1 while its job is left out
     jobs: Records  # the `penalty` for leaving each out; `queued` and `key` are room for sorting them
-    totals: Records  # a single record
+    totals: Records  # a single record, with the lengths of the three lists
+    in_play: Numbers
+    touched: Numbers
+    waiting: Numbers  # during a change, it may also hold jobs that have been placed again
 
 
 def new_plan(problem: Problem) -> Plan:
     """A plan without stops. `load` must follow."""
-    shape = len(problem.vehicles), 2 * len(problem.jobs) + 2
+    shape = len(problem.vehicles), int((problem.nodes["job"] >= 0).sum()) + 2
     plan = Plan(
         stops=np.zeros(shape, np.uint32),
         saved=np.zeros(shape, np.uint32),
@@ -34,26 +42,52 @@ def new_plan(problem: Problem) -> Plan:
         spots=np.zeros(len(problem.nodes), _SPOT),
         jobs=np.zeros(len(problem.jobs), _JOB),
         totals=np.zeros(1, _TOTALS),
+        in_play=np.zeros(shape[0], np.int64),
+        touched=np.zeros(shape[0], np.int64),
+        waiting=np.zeros(len(problem.jobs), np.int64),
     )
     plan.totals["most_used"] = shape[0]
     return plan
 
 
 def load(problem: Problem, plan: Plan, tours: Tours) -> None:
+    """Jobs are dropped from the tours, if they are not feasible, until they are."""
     plan.spots["route"] = -1
-    plan.routes["saved_size"] = 0
-    plan.totals["used"] = len(tours)
-    for route, vehicle in enumerate(problem.vehicles):
-        tour = tours.get(route) or [vehicle["origin"], vehicle["destination"]]
-        plan.stops[route, : len(tour)] = tour
-        plan.routes["size"][route] = len(tour)
-    _refresh_all(problem, plan)
+    plan.routes["saved_size"], plan.routes["size"] = 0, 2
+    plan.stops[:, 0], plan.stops[:, 1] = problem.vehicles["origin"], problem.vehicles["destination"]
+    plan.totals["used"], plan.totals["touched"] = len(tours), 0
+    for route, tour in tours.items():
+        plan.stops[route, : len(tour)], plan.routes["size"][route] = tour, len(tour)
+        plan.spots["route"][tour[1:-1]] = route
+    plan.waiting[:], plan.totals["waiting"], plan.jobs["waits"] = (
+        np.arange(len(plan.jobs)),
+        len(plan.jobs),
+        True,
+    )
+    _open_books(problem, plan)
 
 
 @entry
-def _refresh_all(problem: Problem, plan: Plan) -> None:
+def _open_books(problem: Problem, plan: Plan) -> None:
     for route in range(len(plan.routes)):
-        refresh(problem, plan, route)
+        if plan.routes[route].in_play or plan.routes[route].size > 2 or problem.vehicles[route].twin < 0:
+            _bring_into_play(problem, plan, route, _SPARE_ROUTES + int(plan.routes[route].size > 2))
+            _mark_gaps(plan, route)
+    close_gaps(problem, plan)
+    keep(problem, plan)
+
+
+@kernel
+def _bring_into_play(problem: Problem, plan: Plan, route: int, count: int) -> None:
+    """This route and the next ones of its fleet."""
+    for _ in range(count):
+        if route < 0:
+            break
+        if not plan.routes[route].in_play:
+            plan.routes[route].in_play, plan.in_play[plan.totals[0].in_play] = True, route
+            plan.totals[0].in_play += 1
+            adopt(problem, route, plan.stops[route], plan.routes[route].size)
+        route = problem.vehicles[route].next
 
 
 @kernel
@@ -63,9 +97,19 @@ def refresh(problem: Problem, plan: Plan, route: int) -> bool:
     for position in range(1, size - 1):
         spot = plan.spots[plan.stops[route, position]]
         spot.route, spot.position = route, position
-    cost = adopt(problem, route, plan.stops[route], size)
+    if size > 2 and plan.routes[route].saved_size == 2:
+        _bring_into_play(problem, plan, route, 1 + _SPARE_ROUTES)
+    return book(plan, route, adopt(problem, route, plan.stops[route], size))
+
+
+@kernel
+def book(plan: Plan, route: int, cost: float) -> bool:
+    """Note a route's cost, unless it is infeasible: then the change must be mended or undone."""
+    if cost == math.inf:
+        return False
+    plan.totals[0].cost += cost - plan.routes[route].cost
     plan.routes[route].cost = cost
-    return cost < math.inf
+    return True
 
 
 @kernel
@@ -79,88 +123,59 @@ def copy(source: Nodes, start: int, end: int, target: Nodes, at: int) -> int:
 @kernel
 def resize(plan: Plan, route: int, size: int) -> None:
     """Call this before writing to a route's stops, so that `undo` can bring them back."""
-    books = plan.routes[route]
+    books, totals = plan.routes[route], plan.totals[0]
     if books.saved_size == 0:
         books.saved_size = copy(plan.stops[route], 0, books.size, plan.saved[route], 0)
-    plan.totals[0].used += int(size > 2) - int(books.size > 2)
+        plan.touched[totals.touched] = route
+        totals.touched += 1
+    totals.used += int(size > 2) - int(books.size > 2)
     books.size = size
 
 
 @kernel
 def put(problem: Problem, plan: Plan, route: int, stops: Nodes, size: int) -> None:
-    """Give a route these stops, which are feasible."""
+    """Give a route these stops, which are feasible by themselves. `reconcile` must follow."""
     resize(plan, route, size)
     copy(stops, 0, size, plan.stops[route], 0)
     refresh(problem, plan, route)
 
 
 @kernel
-def keep(plan: Plan) -> None:
-    for books in plan.routes:
-        books.saved_size = 0
+def keep(problem: Problem, plan: Plan) -> None:
+    cost = 0.0  # afresh, so that rounding does not add up
+    for route in plan.in_play[: plan.totals[0].in_play]:
+        cost += plan.routes[route].cost
+    plan.totals[0].kept_cost = cost
+    _end_change(problem, plan)
 
 
 @kernel
 def undo(problem: Problem, plan: Plan) -> None:
-    for route in range(len(plan.routes)):
-        if plan.routes[route].saved_size:
-            for position in range(plan.routes[route].size):
-                plan.spots[plan.stops[route, position]].route = -1
-    for route in range(len(plan.routes)):
-        if plan.routes[route].saved_size:
-            put(problem, plan, route, plan.saved[route], plan.routes[route].saved_size)
-    keep(plan)
+    for route in plan.touched[: plan.totals[0].touched]:
+        for position in range(plan.routes[route].size):
+            plan.spots[plan.stops[route, position]].route = -1
+    for route in plan.touched[: plan.totals[0].touched]:
+        put(problem, plan, route, plan.saved[route], plan.routes[route].saved_size)
+    if plan.totals[0].touched:
+        reconcile(problem, plan, True)
+    _end_change(problem, plan)
+
+
+@kernel
+def _end_change(problem: Problem, plan: Plan) -> None:
+    totals, count = plan.totals[0], 0
+    for route in plan.touched[: plan.totals[0].touched]:
+        plan.routes[route].saved_size = 0
+    for job in plan.waiting[: plan.totals[0].waiting]:
+        plan.jobs[job].waits = not is_placed(problem, plan, job)
+        plan.waiting[count] = job
+        count += plan.jobs[job].waits
+    totals.touched, totals.waiting, totals.cost = 0, count, totals.kept_cost
 
 
 @kernel
 def is_placed(problem: Problem, plan: Plan, job: int) -> bool:
     return bool(plan.spots[problem.jobs[job].first].route >= 0)
-
-
-@kernel
-def take(problem: Problem, plan: Plan, job: int) -> int:
-    """Mark a job for removal by `close_gaps`. Returns 1 if it was in the plan, else 0."""
-    first, second = plan.spots[problem.jobs[job].first], plan.spots[problem.jobs[job].second]
-    if first.route < 0:
-        return 0
-    resize(plan, first.route, plan.routes[first.route].size)
-    first.route = second.route = -1
-    return 1
-
-
-@kernel
-def close_gaps(problem: Problem, plan: Plan) -> None:
-    """Remove the jobs that were taken."""
-    for route in range(len(plan.routes)):
-        stops = plan.stops[route]
-        while plan.routes[route].saved_size:
-            size, last = 1, plan.routes[route].size - 1
-            for position in range(1, last + 1):
-                if position == last or plan.spots[stops[position]].route >= 0:
-                    stops[size] = stops[position]
-                    size += 1
-            resize(plan, route, size)
-            if refresh(problem, plan, route):
-                break
-            # Without the triangle inequality, a route can need the very stop that it lost.
-            take(problem, plan, problem.nodes[stops[1]].job)
-
-
-@kernel
-def write_with_job(problem: Problem, job: int, slot: Slot, source: Nodes, size: int, target: Nodes) -> None:
-    """The stops of `source` with the job in its slot. `target` may be `source` itself."""
-    for position in range(size - 1, -1, -1):
-        target[position + int(position > slot.first) + int(position > slot.second)] = source[position]
-    target[slot.first + 1] = problem.jobs[job].first
-    target[slot.second + 2] = problem.jobs[job].second
-
-
-@kernel
-def insert(problem: Problem, plan: Plan, job: int, slot: Slot) -> None:
-    """Put a job in its slot. `refresh` must follow."""
-    size = plan.routes[slot.route].size
-    resize(plan, slot.route, size + 2)
-    write_with_job(problem, job, slot, plan.stops[slot.route], size, plan.stops[slot.route])
 
 
 @kernel
@@ -173,8 +188,85 @@ def is_open(problem: Problem, plan: Plan, route: int) -> bool:
 
 
 @kernel
-def routes_cost(plan: Plan) -> float:
-    cost = 0.0
-    for books in plan.routes:
-        cost += books.cost
-    return cost
+def take(problem: Problem, plan: Plan, job: int) -> int:
+    """Mark a job for removal by `close_gaps`. Returns 1 if it was in the plan, else 0."""
+    taken = 0
+    for node in (problem.jobs[job].first, problem.jobs[job].second):
+        if plan.spots[node].route >= 0:
+            _mark_gaps(plan, plan.spots[node].route)
+            plan.spots[node].route, taken = -1, 1
+    if not plan.jobs[job].waits:
+        plan.jobs[job].waits, plan.waiting[plan.totals[0].waiting] = True, job
+        plan.totals[0].waiting += 1
+    return taken
+
+
+@kernel
+def _mark_gaps(plan: Plan, route: int) -> None:
+    resize(plan, route, plan.routes[route].size)
+    plan.routes[route].has_gaps = True
+
+
+@kernel
+def close_gaps(problem: Problem, plan: Plan) -> None:
+    """Remove the jobs that were taken."""
+    while True:
+        broken = -1
+        for route in plan.touched[: plan.totals[0].touched]:
+            if plan.routes[route].has_gaps and not _close_up(problem, plan, route):
+                broken = route
+        broken = reconcile(problem, plan, True) if broken < 0 else broken
+        if broken < 0:
+            return
+        # Without the triangle inequality, a route can need the very stop that it lost.
+        take(problem, plan, problem.nodes[plan.stops[broken, 1]].job)
+
+
+@kernel
+def _close_up(problem: Problem, plan: Plan, route: int) -> bool:
+    stops, size, last = plan.stops[route], 1, plan.routes[route].size - 1
+    for position in range(1, last + 1):
+        stops[size] = stops[position]
+        size += position == last or plan.spots[stops[position]].route >= 0
+    resize(plan, route, size)
+    plan.routes[route].has_gaps = not refresh(problem, plan, route)
+    return not plan.routes[route].has_gaps
+
+
+@kernel
+def write_with_stop(node: int, after: int, source: Nodes, size: int, target: Nodes) -> int:
+    """The stops of `source` with one more. `target` may be `source` itself. Returns the new size."""
+    for position in range(size - 1, -1, -1):
+        target[position + int(position > after)] = source[position]
+    target[after + 1] = node
+    return size + 1
+
+
+@kernel
+def write_with_job(problem: Problem, job: int, slot: Slot, source: Nodes, size: int, target: Nodes) -> int:
+    """Likewise, with those of a job's stops that go on the slot's first route."""
+    stops = problem.jobs[job]
+    size = write_with_stop(stops.first, slot.first, source, size, target)
+    if stops.apart or stops.first == stops.second:
+        return size
+    return write_with_stop(stops.second, slot.second + 1, target, size, target)
+
+
+@kernel
+def insert(problem: Problem, plan: Plan, job: int, slot: Slot) -> bool:
+    """Put a job in its slot. False if the plan is then infeasible."""
+    stops, size = plan.stops[slot.route], plan.routes[slot.route].size
+    resize(plan, slot.route, size)
+    resize(plan, slot.route, write_with_job(problem, job, slot, stops, size, stops))
+    fits = refresh(problem, plan, slot.route)
+    if problem.jobs[job].apart:
+        fits &= insert_stop(problem, plan, problem.jobs[job].second, slot.other, slot.second)
+    return fits and reconcile(problem, plan, False) < 0
+
+
+@kernel
+def insert_stop(problem: Problem, plan: Plan, node: int, route: int, after: int) -> bool:
+    size = plan.routes[route].size
+    resize(plan, route, size + 1)
+    write_with_stop(node, after, plan.stops[route], size, plan.stops[route])
+    return refresh(problem, plan, route)

@@ -13,17 +13,24 @@ def random_stop(problem: Problem, rng: Rng) -> int:
 
 
 @kernel
-def take_strings(problem: Problem, plan: Plan, count: int, longest: int, rng: Rng) -> None:
-    """A run of stops from each of some routes that pass near one stop (Christiaens and Vanden Berghe)."""
+def take_strings(problem: Problem, plan: Plan, count: int, longest: int, split: float, rng: Rng) -> None:
+    """A run of stops from each of some routes that pass near one stop (Christiaens and Vanden Berghe).
+
+    With the chance `split`, a run leaves some stops in its middle.
+    """
     for node in problem.neighbours[random_stop(problem, rng)]:
         spot = plan.spots[node]
         if spot.route < 0 or plan.routes[spot.route].saved_size:
             continue
         route, stops = spot.route, plan.routes[spot.route].size - 2
         length = 1 + below(rng, min(longest, stops))
-        first = max(1, min(spot.position - below(rng, length), stops + 1 - length))
-        for position in range(first, first + length):
-            count -= take(problem, plan, problem.nodes[plan.stops[route, position]].job)
+        kept = 1 + below(rng, stops - length) if 1 < length < stops and uniform(rng) < split else 0
+        first = max(1, min(spot.position - below(rng, length + kept), stops + 1 - length - kept))
+        gap = 1 + below(rng, length - 1)
+        for at in range(length):
+            count -= take(
+                problem, plan, problem.nodes[plan.stops[route, first + at + kept * (at >= gap)]].job
+            )
         if count <= 0:
             break
 

@@ -3,18 +3,18 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from importlib import import_module
 from typing import NamedTuple
 
-from greenroute.heuristics.annealing import Settings, anneal, new_best, new_room
+from greenroute.heuristics.annealing import anneal, new_best, new_room
+from greenroute.heuristics.family import Nodes
 from greenroute.heuristics.plan import load, new_plan
-from greenroute.heuristics.rides import new_rides, with_detours
 from greenroute.heuristics.rng import new_rng
-from greenroute.instances.network import Network, Standing, Tours
+from greenroute.heuristics.settings import Settings
+from greenroute.instances.networks.base import Network, Standing, Tours
 
 _BATCH = 100
-_SETTINGS = Settings()
-# Temperatures and penalties are multiples of the mean cost of a job in the best plan.
-_HOT, _COLD = 0.4, 0.05
+# Penalties and this temperature are multiples of the mean cost of a job in the best plan.
 _PENALTY, _PENALTY_GROWTH = 4.0, 0.02
 _FLEET_HEAT = 0.5
 _FLEET_SHARE = 0.5  # of the budget, for finding a plan with fewer vehicles, or any complete plan
@@ -34,14 +34,17 @@ class Search:
     """Keeps its best plan from one `run` to the next."""
 
     def __init__(self, network: Network, seed: int, stream: int = 0) -> None:
+        family = import_module(f"greenroute.heuristics.{network.instance.family}")
         self.iterations = 0
+        self.settings: Settings = family.SETTINGS
         self._network = network
-        self._problem = new_rides(network)
+        self._problem = family.new_problem(network)
         self._plan = new_plan(self._problem)
         self._best = new_best(self._plan, network.instance.objective == "vehicles")
         self._room, self._rng = new_room(self._plan), new_rng(seed, stream)
         self._never = 2 * network.dearest_plan  # a penalty that no plan would rather pay
         self.offer({})  # compiles, if it must
+        _ = self.itineraries
 
     @property
     def standing(self) -> Standing:
@@ -49,26 +52,34 @@ class Search:
 
     @property
     def tours(self) -> Tours:
-        sizes = enumerate(self._best.sizes.tolist())
-        return {route: self._best.stops[route, :size].tolist() for route, size in sizes if size > 2}
+        return _as_tours(self._best.stops, self._best.sizes)
 
     @property
     def itineraries(self) -> Tours:
         """The best tours, with their breaks and fills."""
+        if not self._network.has_detours:
+            return self.tours
+        from greenroute.heuristics.rides.itinerary import with_detours
+
         return with_detours(self._problem, self.tours)
 
+    @property
+    def current(self) -> tuple[float, Tours]:
+        """The plan that the search is at, and its estimate of the cost."""
+        return self._plan.totals["cost"].item(), _as_tours(self._plan.stops, self._plan.routes["size"])
+
     def offer(self, tours: Tours) -> None:
-        """Go on from a feasible plan, which becomes the best if it is."""
-        tours = {route: self._network.only_stops(tour) for route, tour in tours.items()}
-        # A thorough look can find fills for a tour that the search's quick look does not.
-        self._restart({route: tours[route] for route in with_detours(self._problem, tours)}, self._never)
+        """Go on from a plan, which becomes the best if it is. What the search finds infeasible is dropped."""
+        self._restart({route: self._network.only_stops(tour) for route, tour in tours.items()}, self._never)
         self._anneal(0, 0, 0)
 
     def run(self, budget: Budget, report: Callable[["Search"], bool]) -> None:
         """`report` is called between batches, and ends the run by returning False."""
         batches = self._batches(budget, report, self.iterations)
         if self.iterations == 0:
-            self._anneal(1, 0, 0, Settings(exchange=0.0, blind=0.0, skip=0.0))  # builds the first plan
+            self._anneal(
+                1, 0, 0, self.settings._replace(exchange=0.0, blind=0.0, skip=0.0)
+            )  # builds the first plan
         self._fit_all_in(batches)
         self._cool(batches)
 
@@ -108,19 +119,24 @@ class Search:
                 self._restart(
                     self.tours, self._never if missing else _PENALTY * scale, 0 if missing else fleet
                 )
-            temperature = _HOT * (_COLD / _HOT) ** ((spent - begun) / (1 - begun))
+            hot, cold = self.settings.hot, self.settings.cold
+            temperature = hot * (cold / hot) ** ((spent - begun) / (1 - begun))
             self._anneal(size, temperature * scale, 0 if missing else _PENALTY_GROWTH * scale)
 
     def _scale(self) -> float:
         missing, _, cost = self.standing
-        return cost / (self._network.n - missing) if cost else 1.0
+        return cost / (len(self._network.jobs) - missing) if cost else self._never / len(self._network.jobs)
 
     def _restart(self, tours: Tours, penalty: float, most_used: int = 0) -> None:
         load(self._problem, self._plan, tours)
         self._plan.jobs["penalty"] = penalty
         self._plan.totals["most_used"] = most_used or len(self._plan.routes)
 
-    def _anneal(self, iterations: int, heat: float, growth: float, settings: Settings = _SETTINGS) -> None:
-        state = self._problem, self._plan, self._best, settings
+    def _anneal(self, iterations: int, heat: float, growth: float, settings: Settings | None = None) -> None:
+        state = self._problem, self._plan, self._best, settings or self.settings
         anneal(*state, iterations, float(heat), float(growth), self._room, self._rng)
         self.iterations += iterations
+
+
+def _as_tours(stops: Nodes, sizes: Nodes) -> Tours:
+    return {route: stops[route, : sizes[route]].tolist() for route in (sizes > 2).nonzero()[0].tolist()}

@@ -8,12 +8,11 @@ from greenroute.heuristics.search import Budget
 from greenroute.hybrid.exact import Milp
 from greenroute.hybrid.run import Run
 from greenroute.hybrid.searching import Searchers
-from greenroute.instances.obstacles import obstacles
 from greenroute.models.limits import TooLarge
 
-_BRIEF_ITERATIONS_PER_REQUEST = 1_500
+_BRIEF_ITERATIONS_PER_JOB = 1_500
 _BRIEF_SHARE = 0.1
-_MOST_REQUESTS = 300
+_MOST_JOBS = 300
 _MOST_ARCS = 60_000
 _MOST_NODES = 1_000  # in place of a clock, when the run stops by iterations
 # The MILP stops once it has had a share of the time and the gap is still above the figure beside it.
@@ -22,16 +21,16 @@ _CHECKPOINTS = ((0.25, 0.05), (0.5, 0.02), (0.75, 0.01), (0.95, 0.0))
 
 def auto(run: Run) -> None:
     network = run.network
-    impossible = obstacles(network, network.pickups)
+    impossible = network.obstacles(range(len(network.jobs)))
     if impossible:
         run.infeasible = True
         _plan_the_rest(run, set(impossible))
         return
     searchers, iterations = Searchers(run), run.options.iterations
-    if network.n > _MOST_REQUESTS:
+    if len(network.jobs) > _MOST_JOBS:
         searchers.search(Budget(run.deadline, iterations))
         return
-    brief = _BRIEF_ITERATIONS_PER_REQUEST * network.n
+    brief = _BRIEF_ITERATIONS_PER_JOB * len(network.jobs)
     if iterations is None:
         searchers.search(Budget(run.after(_BRIEF_SHARE), brief, by_clock_too=True))
     else:
@@ -57,9 +56,9 @@ def _try_for_proof(run: Run) -> None:
 
 
 def _plan_the_rest(run: Run, impossible: set[int]) -> None:
-    """Solve the instance without the requests that nobody can serve, as well as any other."""
+    """Solve the instance without the jobs that nobody can serve, as well as any other."""
     network = run.network
-    kept = [pickup for pickup in network.pickups if pickup not in impossible]
+    kept = [job for job in range(len(network.jobs)) if job not in impossible]
     if not kept:
         run.offer({})
         return

@@ -6,9 +6,7 @@ from importlib.metadata import version
 
 from greenroute.hybrid.run import Run
 from greenroute.instances.checker import check
-from greenroute.instances.obstacles import NO_PLACE, obstacles
 from greenroute.instances.result import Result, Unserved, relative_gap
-from greenroute.instances.timetable import to_solution
 
 _PACKAGES = ("greenroute", "highspy", "numba", "numpy", "pyomo")
 
@@ -19,7 +17,7 @@ def conclude(run: Run, method: str) -> Result:
         from greenroute.hybrid.searching import polish  # a MILP run needs numba for nothing else
 
         polish(run)
-    solution = to_solution(network, run.tours or {})
+    solution = network.to_solution(run.tours or {})
     verdict = check(network.instance, solution)
     faults = [violation.message for violation in verdict if violation.kind != "unserved"]
     if faults:
@@ -28,15 +26,14 @@ def conclude(run: Run, method: str) -> Result:
         run.forget_proofs()
         run.notes.append("HiGHS claimed what a checked plan refutes. It was ignored.")
 
-    left_out = {violation.stop for violation in verdict}
-    pickups = [pickup for pickup in network.pickups if network.sites[pickup].id in left_out]
-    reasons = obstacles(network, pickups)
-    otherwise = NO_PLACE if run.tours is not None else "no plan was found"
+    left_out = network.left_out(run.tours or {})
+    reasons = network.obstacles(left_out)
+    otherwise = "no place was found for it on any route" if run.tours is not None else "no plan was found"
     if run.infeasible and not reasons:
         otherwise = "no plan serves all the jobs together"
 
     objective = None if run.tours is None else verdict.objective
-    bound = None if run.infeasible or (run.tours is not None and pickups) else run.bound
+    bound = None if run.infeasible or (run.tours is not None and left_out) else run.bound
     if bound is not None and objective is not None:
         bound = min(bound, objective)  # they may cross by rounding
     parameters = {name: value for name, value in run.options._asdict().items() if name != "seed"}
@@ -50,7 +47,11 @@ def conclude(run: Run, method: str) -> Result:
         distance=None if objective is None else verdict.distance,
         litres=None if objective is None else verdict.litres,
         co2=None if objective is None else verdict.co2,
-        unserved=[Unserved(network.sites[pickup].id, reasons.get(pickup, otherwise)) for pickup in pickups],
+        wages=None if objective is None else verdict.wages,
+        fixed_costs=None if objective is None else verdict.fixed_costs,
+        unserved=[
+            Unserved(name, reasons.get(job, otherwise)) for job in left_out for name in network.names(job)
+        ],
         routes=solution.routes,
         notes=run.notes,
         instance_name=network.instance.name,

@@ -8,11 +8,10 @@ from typing import Any
 from greenroute.hybrid.run import Run
 from greenroute.instances.checker import check
 from greenroute.instances.fields import Table
-from greenroute.instances.timetable import to_solution
 from greenroute.models import formulations
-from greenroute.models.encoding import Encoding, Values
+from greenroute.models.encoding import Encoding
 from greenroute.models.highs import Outcome, Program
-from greenroute.models.limits import MOST_ARCS, Allowance, TooLarge
+from greenroute.models.limits import MOST_ARCS, MOST_ROUNDS, Allowance, TooLarge
 
 
 def milp(run: Run) -> None:
@@ -38,6 +37,8 @@ class Milp:
     ) -> None:
         """Start from the run's plan, and hand it every better plan and bound."""
         run = self._run
+        if self._encoding.restriction:
+            run.notes.append(f"There is no bound: {self._encoding.restriction}.")
         if nodes is not None:
             self._options["mip_max_nodes"] = min(nodes, 2**31 - 1)
         for presolve in ("choose", "off"):
@@ -65,13 +66,14 @@ class Milp:
             fleet.bounds = run.least_fleet, run.standing.fleet
 
         def keep_going(bound: float) -> bool:
-            run.raise_bound(bound)
+            if not self._encoding.restriction:
+                run.raise_bound(bound)
             return not run.proved and worth_going_on()
 
         self._program.aim_at(self._model.travel_cost)
         outcome = self._run_checked(deadline, keep_going)
         if outcome.bound is not None:
-            run.raise_bound(outcome.bound)
+            keep_going(outcome.bound)
 
     def _minimise_fleet(self, deadline: float) -> None:
         self._program.aim_at(self._model.vehicles_used)
@@ -80,37 +82,47 @@ class Milp:
             self._run.least_fleet = max(self._run.least_fleet, math.ceil(outcome.bound - 1e-4))
 
     def _run_checked(self, deadline: float, keep_going: Callable[[float], bool]) -> Outcome:
-        """A big M times HiGHS's tolerance can hide a real violation. Such a route is cut off."""
-        run = self._run
+        """Solve again while a solution is not what it seems.
+
+        A big M times HiGHS's tolerance can hide a real violation, and tangents can understate a cost.
+        """
+        run, encoding = self._run, self._encoding
 
         def on_bound(bound: float) -> bool:
             run.report()
             return keep_going(bound)
 
-        while True:
+        for _ in range(MOST_ROUNDS):
             outcome = self._program.run(self._options, deadline, self._start(deadline), self._offer, on_bound)
             run.infeasible = outcome.finished and outcome.values is None
-            if outcome.values is None or not (broken := self._offer(outcome.values)) or not outcome.finished:
+            if outcome.values is None:
                 return outcome
-            value = self._reader(outcome.values)
-            for vehicle in broken:
-                choices = self._encoding.choices(self._model, value, vehicle)
-                self._program.add_row(
-                    1, sum(1 - each if value(each) > 0.5 else each for each in choices), None
-                )
+            broken, value = self._offer(outcome.values), self._program.reader(outcome.values)
+            if not outcome.finished or not (broken or keep_going(outcome.bound or -math.inf)):
+                return outcome
+            rows = [] if broken else encoding.refinements(self._model, value)
+            for vehicles in broken:
+                choices = [
+                    each for vehicle in vehicles for each in encoding.choices(self._model, value, vehicle)
+                ]
+                rows.append(sum(1 - each if value(each) > 0.5 else each for each in choices) - 1)
+            if not rows:
+                return outcome
+            for row in rows:
+                self._program.add_row(0, row, None)
+        return outcome
 
-    def _reader(self, values: Table) -> Values:
-        return lambda variable: float(values[self._program.column(variable)])
-
-    def _offer(self, values: Table) -> list[int]:
-        """Give the run this plan if it is feasible. Returns the vehicles whose tours are not."""
+    def _offer(self, values: Table) -> list[list[int]]:
+        """Give the run this plan if it is feasible. Returns groups of vehicles whose tours clash."""
         network = self._run.network
-        tours = self._encoding.tours(self._model, self._reader(values))
-        verdict = check(network.instance, to_solution(network, tours))
+        tours = self._encoding.tours(self._model, self._program.reader(values))
+        verdict = check(network.instance, network.to_solution(tours))
         if verdict.feasible:
             self._run.offer(tours)
-        blamed = {violation.vehicle for violation in verdict if violation.kind != "pairing"}
-        return [vehicle for vehicle in tours if vehicle in blamed]
+        blamed = {violation.vehicle for violation in verdict if violation.kind != "pairing"} & set(tours)
+        if blamed and network.instance.pairs:  # a route may be at fault only because of another
+            return [list(tours)]
+        return [[vehicle] for vehicle in tours if vehicle in blamed]
 
     def _start(self, deadline: float) -> Table | None:
         if self._run.tours is None or not self._run.complete:

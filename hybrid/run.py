@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import attrs
 
-from greenroute.instances.network import Network, Standing, Tours
+from greenroute.instances.networks import network_of
+from greenroute.instances.networks.base import Network, Standing, Tours
 from greenroute.instances.result import OPTIMAL_GAP, Progress, relative_gap
 
 _REPORT_EVERY = 0.1
@@ -29,9 +30,9 @@ class Run:
         self.network, self.options, self.started = network, options, started
         self.counts_vehicles = network.instance.objective == "vehicles"
         self.tours: Tours | None = None
-        self.standing = Standing(network.n + 1, 0, math.inf)
+        self.standing = Standing(len(network.jobs) + 1, 0, math.inf)
         self.bound: float | None = None  # under `vehicles`, it holds for plans with no more than ours
-        self.least_fleet = min(1, network.n)
+        self.least_fleet = min(1, len(network.jobs))
         self.infeasible = False
         self.stopped = False
         self.iterations = 0
@@ -63,11 +64,12 @@ class Run:
 
     def offer(self, tours: Tours) -> None:
         """Keep a feasible plan, complete or not, if it is the best so far."""
-        served = sum(node in self.network.pickups for tour in tours.values() for node in tour)
-        cost = math.fsum(self.network.cost(vehicle, tour) for vehicle, tour in tours.items())
-        standing = Standing(self.network.n - served, len(tours) if self.counts_vehicles else 0, cost)
+        network = self.network
+        standing = Standing(
+            len(network.left_out(tours)), len(tours) * self.counts_vehicles, network.cost(tours)
+        )
         with self._lock:
-            if standing < self.standing:
+            if standing < self.standing and standing.cost < math.inf:
                 self.tours, self.standing = tours, standing
                 self.report(changed=self.complete)
 
@@ -76,20 +78,15 @@ class Run:
             self.bound = max(0.0, bound)
             self.report(changed=True)
 
-    def on_part(self, pickups: list[int]) -> "Run":
+    def on_part(self, jobs: list[int]) -> "Run":
         """A run on some of the jobs, with the same limits."""
-        instance = self.network.instance
-        name = "visits" if instance.visits else "requests"
-        jobs = [getattr(instance, name)[pickup - 1] for pickup in pickups]
-        # The vehicles are listed one by one, because their numbers can depend on the number of jobs.
-        part = instance.replace(vehicle_types=instance.vehicles, **{name: jobs})
-        return Run(Network(part), self.options, self.started, self._listener)
+        return Run(network_of(self.network.with_only(jobs)), self.options, self.started, self._listener)
 
-    def take_over(self, part: "Run", pickups: list[int]) -> None:
+    def take_over(self, part: "Run", jobs: list[int]) -> None:
         """Adopt the plan of a run from `on_part`. Its bound says nothing of the whole."""
         self.started, self.iterations = part.started, self.iterations + part.iterations
-        n = self.network.n
-        ours, shift = [0, *pickups, *(n + pickup for pickup in pickups)], 2 * (n - len(pickups))
+        ours = [0, *sorted(node for job in jobs for node in self.network.jobs[job])]
+        shift = len(self.network.stops) - len(part.network.stops)
         self.offer(
             {
                 vehicle: [ours[node] if node < len(ours) else node + shift for node in tour]
@@ -105,7 +102,7 @@ class Run:
         return self.infeasible or too_few or (self.bound or 0) > self.standing.cost * (1 + OPTIMAL_GAP) + 1e-9
 
     def forget_proofs(self) -> None:
-        self.bound, self.infeasible, self.least_fleet = None, False, min(1, self.network.n)
+        self.bound, self.infeasible, self.least_fleet = None, False, min(1, len(self.network.jobs))
         self.history = [attrs.evolve(entry, bound=None) for entry in self.history]
 
     def progress(self) -> Progress:

@@ -3,16 +3,18 @@
 import logging
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 
 from numba.core import event
 
-from greenroute.heuristics.rides import with_best_detours
+from greenroute.heuristics.rides.itinerary import with_best_detours
 from greenroute.heuristics.search import Budget, Search
 from greenroute.hybrid.run import Run
-from greenroute.instances.network import Standing
+from greenroute.instances.networks.base import Standing
+from greenroute.instances.networks.rides import RidesNetwork
 
+_FEW_JOBS = 10
 _log = logging.getLogger("greenroute")
 
 
@@ -23,7 +25,7 @@ def search(run: Run) -> None:
 
 def polish(run: Run) -> None:
     """Give the run's plan the best breaks and fills for its order of stops."""
-    if run.tours:
+    if run.tours and isinstance(run.network, RidesNetwork):
         with _compilation_off_the_clock(run):
             tours = with_best_detours(run.network, run.tours)
         run.offer(tours)
@@ -39,14 +41,13 @@ class Searchers:
     def search(self, budget: Budget) -> None:
         """Go on from the run's best plan."""
         run, (first, *others) = self._run, self._searches
-        seen: dict[Search, Standing] = {}
+        couriers = {search: _Courier(run, search) for search in self._searches}
 
         def report(search: Search) -> bool:
             run.iterations = sum(each.iterations for each in self._searches)
             # Threads that stop by iterations report at the end, in order, so that ties fall the same way.
-            if search.standing != seen.get(search) and (search is first or budget.iterations is None):
-                seen[search] = search.standing
-                run.offer(search.itineraries)
+            if search is first or budget.iterations is None:
+                couriers[search].call()
             run.report()
             return not (run.stopped or run.proved)
 
@@ -61,8 +62,35 @@ class Searchers:
             except BaseException:
                 run.stopped = True
                 raise
-        for each in self._searches:
-            run.offer(each.itineraries)
+            finally:
+                wait(running)
+                for each in self._searches:
+                    run.offer(each.itineraries)
+
+
+class _Courier:
+    """Takes a search's plans to the run. If that means choosing speeds exactly, it calls ever less often."""
+
+    def __init__(self, run: Run, search: Search) -> None:
+        self._run, self._search = run, search
+        self._seen: Standing | None = None
+        self._began, self._due = search.iterations, 0.0
+        # An estimate can rank two plans wrongly. On a small instance, there is time to price its runners-up.
+        self._samples = run.network.is_estimated and len(run.network.jobs) <= _FEW_JOBS
+        self._growth = 1.02 if self._samples else 1.5 if run.network.is_estimated else 1.0
+
+    def call(self) -> None:
+        run, search = self._run, self._search
+        if search.iterations - self._began < self._due:
+            return
+        self._due = self._growth * (search.iterations - self._began)
+        if search.standing != self._seen:
+            self._seen = search.standing
+            run.offer(search.itineraries)
+        if self._samples:
+            estimate, tours = search.current
+            if estimate < run.standing.cost * (1 + search.settings.doubt):
+                run.offer(tours)
 
 
 class _Announcer(event.Listener):

@@ -50,6 +50,23 @@ def to_amounts(value: float | Iterable[float]) -> tuple[float, ...]:
     return tuple(map(to_float, values if isinstance(values, tuple) else [values]))
 
 
+def _to_each(convert: Callable[[Any], Any], values: Any) -> Any:
+    values = to_tuple(values)
+    return tuple(map(convert, values)) if isinstance(values, tuple) else values
+
+
+def to_numbers(values: Any) -> Any:
+    return _to_each(to_float, values)
+
+
+def to_rows_of_numbers(rows: Any) -> Any:
+    return _to_each(to_numbers, rows)
+
+
+def to_rows_of_ids(rows: Any) -> Any:
+    return _to_each(lambda row: _to_each(to_id, row), rows)
+
+
 def to_table(value: ArrayLike | None) -> Any:
     try:
         table = np.array(value)
@@ -74,6 +91,7 @@ def _is_amount(value: Any) -> bool:
     return isinstance(value, float) and 0 <= value <= LARGEST
 
 
+signed = rule(lambda value: isinstance(value, float) and abs(value) <= LARGEST, "a number")
 finite = rule(lambda value: isinstance(value, float) and math.isfinite(value), "a number")
 amount = rule(_is_amount, "a number from 0 to 1e12")
 positive = rule(lambda value: _is_amount(value) and value > 0, "a number above 0")
@@ -88,6 +106,22 @@ count = rule(lambda value: _is(value, int) and 0 <= value <= 100_000, "a whole n
 identifier = rule(lambda value: isinstance(value, str) and value != "", "text that is not empty")
 text = rule(lambda value: isinstance(value, str), "text")
 flag = rule(lambda value: isinstance(value, bool), "true or false")
+
+
+def each(validator: Validator, *, count: int | None = None) -> Validator:
+    """For a list, of `count` items if that is given."""
+
+    def validate(owner: Any, field: Any, values: Any) -> None:
+        if not isinstance(values, tuple) or count not in (None, len(values)):
+            expected = "a list" if count is None else f"a list of {count}"
+            raise InputError(f"expected {expected}, found {values!r:.60}", (field.name,))
+        for at, value in enumerate(values):
+            try:
+                validator(owner, field, value)
+            except InputError as error:
+                raise InputError(error._cause, (field.name, at, *error._field[1:])) from None
+
+    return validate
 
 
 def require_window(owner: Any) -> None:
@@ -119,16 +153,18 @@ def figure() -> Any:
     return attrs.field(default=None, converter=to_float, validator=optional(finite), kw_only=True)
 
 
-def table(*, lowest: float) -> Validator:
+def table(*, lowest: float, highest: float = LARGEST) -> Validator:
     def validate(_: Any, field: Any, value: Any) -> None:
         if value is None:
             return
         if not isinstance(value, np.ndarray) or value.dtype != np.float64 or value.ndim != 2:
             raise InputError("expected rows of numbers, all of one length", (field.name,))
-        wrong = np.argwhere(~((value >= lowest) & (value <= LARGEST)))
+        wrong = np.argwhere(~((value >= lowest) & (value <= highest)))
         if len(wrong):
             row, column = wrong[0].tolist()
-            cause = f"expected a number from {lowest:g} to 1e12, found {value[row, column]}"
+            cause = f"expected a number from {lowest:g} to {highest:g}, found {value[row, column]}".replace(
+                "e+", "e"
+            )
             raise InputError(cause, (field.name, row, column))
 
     return validate

@@ -35,7 +35,8 @@ class VehicleType:
 
     `depot` is a depot's id, by default the first. `max_duration` limits the time from departure to return.
     A vehicle with a `tank`, in litres, leaves full and may fill up at any station and at its own depot. A
-    fill is to the top, and takes `fill_time`. `co2_per_litre` is in kilograms.
+    fill is to the top, and takes `fill_time`. `co2_per_litre` is in kilograms. `fixed_cost` is paid for
+    each vehicle that is used, under the objective `cost`.
     """
 
     capacity: tuple[float, ...] = field(default=(math.inf,), converter=f.to_amounts, validator=f.capacities)
@@ -50,6 +51,7 @@ class VehicleType:
     co2_per_litre: float = field(default=2.61, converter=f.to_float, validator=f.amount)
     tank: float = field(default=math.inf, converter=f.to_float, validator=f.limit)
     fill_time: float = field(default=0.0, converter=f.to_float, validator=f.amount)
+    fixed_cost: float = field(default=0.0, converter=f.to_float, validator=f.amount)
 
     def __attrs_post_init__(self) -> None:
         if self.tank < math.inf and self.fuel is None:

@@ -64,28 +64,31 @@ class Cmem:
     drivetrain_efficiency: float = _positive(0.4)
     heating_value: float = _positive(44.0)  # kJ/g
 
-    def litres(self, metres: Any, speed: Any, load: Any = 0.0, slope: float = 0.0) -> Any:
-        """For a `speed` in m/s and a `slope` in radians. All but the slope may be arrays."""
-        resistance = max(0.0, GRAVITY * (math.sin(slope) + ROLLING_RESISTANCE * math.cos(slope)))
-        force = resistance * (self.curb_weight + self.load_weight * load) + self._air * speed**2
-        return metres * (self._idling / speed + self._work * force) / (self.heating_value * GRAMS_PER_LITRE)
+    def litres(self, metres: Any, speed: Any, load: Any = 0.0, slope: Any = 0.0) -> Any:
+        """For a `speed` in m/s and a `slope` in radians. All may be arrays."""
+        force = resistance(slope) * (self.curb_weight + self.load_weight * load) + self._air * speed**2
+        return metres * (self._per_second / speed + self._per_joule * force)
 
     @property
     def best_speed(self) -> float:
         """The speed that burns least on any leg, in m/s."""
-        return math.cbrt(self._idling / (2 * self._air * self._work))
+        return math.cbrt(self._per_second / (2 * self._air * self._per_joule))
 
     @property
-    def _idling(self) -> float:
-        return self.engine_friction * self.engine_speed * self.displacement
+    def _per_second(self) -> float:
+        """Litres, to keep the engine turning."""
+        kilojoules = self.engine_friction * self.engine_speed * self.displacement
+        return kilojoules / (self.heating_value * GRAMS_PER_LITRE)
+
+    @property
+    def _per_joule(self) -> float:
+        """Litres, for work at the wheels."""
+        kilojoules = 1 / (1000 * self.drivetrain_efficiency * self.engine_efficiency)
+        return kilojoules / (self.heating_value * GRAMS_PER_LITRE)
 
     @property
     def _air(self) -> float:
         return 0.5 * self.drag * AIR_DENSITY * self.frontal_area
-
-    @property
-    def _work(self) -> float:
-        return 1 / (1000 * self.drivetrain_efficiency * self.engine_efficiency)
 
 
 @frozen
@@ -103,6 +106,11 @@ class Naei:
 
 
 FuelModel = ConstantFuel | LinearFuel | Cmem | Naei
+
+
+def resistance(slope: Any) -> Any:
+    """Newtons for each kilogram. A descent makes no fuel, so it is never negative."""
+    return np.maximum(0.0, GRAVITY * (np.sin(slope) + ROLLING_RESISTANCE * np.cos(slope)))
 
 
 def require_naei_speed(speed: Any, where: Field) -> None:

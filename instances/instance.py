@@ -8,13 +8,13 @@ import attrs
 import numpy as np
 from attrs import field, frozen
 
+from greenroute.instances import consistency
 from greenroute.instances import fields as f
-from greenroute.instances.errors import Field, InputError, one_of
+from greenroute.instances.errors import Field
 from greenroute.instances.fleet import VehicleType
-from greenroute.instances.fuel import Cmem, Naei, require_naei_speed
 from greenroute.instances.sites import Depot, Request, Site, Station, Visit
 
-OBJECTIVES = ("distance", "vehicles", "fuel", "co2")
+OBJECTIVES = ("distance", "vehicles", "fuel", "co2", "cost", "time")
 TOLERANCE = 1e-6  # by how much a plan may break a limit and still count as feasible
 
 
@@ -27,8 +27,15 @@ class Instance:
     where a leg starts. `seat_upgrades` applies to four kinds of seat (staff, patient, stretcher,
     wheelchair): staff may take a patient's seat, and both may take a stretcher.
 
-    The jobs are `requests` or `visits`. Units are your own, but the fuel models that depend on speed need to
-    know them: `metres_per_unit` of distance and `seconds_per_unit` of time.
+    The jobs are `requests` or `visits`. The two visits of each of the `pairs` start together, on different
+    vehicles. Units are your own, but speeds in km/h and the fuel models that depend on speed need to know
+    them: `metres_per_unit` of distance and `seconds_per_unit` of time.
+
+    A speed is chosen for each leg if there are `speed_levels_kmh` or a `speed_range_kmh`. `speed_cap_kmh`
+    has points (time, km/h) of a line that limits the level by the time of departure; nobody waits then. CMEM
+    takes slopes from `heights`, in metres for each place, or from a matrix of `slopes` in radians. The
+    objective `cost` adds fixed costs, a `fuel_price` a litre, and a `wage` for each unit of time until a
+    vehicle is back.
     """
 
     name: str = field(default="", validator=f.text)
@@ -37,6 +44,9 @@ class Instance:
     vehicle_types: tuple[VehicleType, ...] = field(converter=f.to_tuple, validator=f.list_of(VehicleType))
     requests: tuple[Request, ...] = field(default=(), converter=f.to_tuple, validator=f.list_of(Request))
     visits: tuple[Visit, ...] = field(default=(), converter=f.to_tuple, validator=f.list_of(Visit))
+    pairs: tuple[tuple[str, str], ...] = field(
+        default=(), converter=f.to_rows_of_ids, validator=f.each(f.each(f.identifier, count=2))
+    )
     stations: tuple[Station, ...] = field(default=(), converter=f.to_tuple, validator=f.list_of(Station))
     seat_upgrades: bool = field(default=False, validator=f.flag)
     refuel_with_riders: bool = field(default=True, validator=f.flag)
@@ -47,6 +57,20 @@ class Instance:
         default=None, converter=f.to_float, validator=f.optional(f.positive)
     )
     speed: float = field(default=1.0, converter=f.to_float, validator=f.positive)
+    speed_levels_kmh: tuple[float, ...] = field(
+        default=(), converter=f.to_numbers, validator=f.each(f.positive)
+    )
+    speed_range_kmh: tuple[float, float] | None = field(
+        default=None, converter=f.to_numbers, validator=f.optional(f.each(f.positive, count=2))
+    )
+    speed_cap_kmh: tuple[tuple[float, float], ...] = field(
+        default=(), converter=f.to_rows_of_numbers, validator=f.each(f.each(f.amount, count=2))
+    )
+    fuel_price: float = field(default=0.0, converter=f.to_float, validator=f.amount)
+    wage: float = field(default=0.0, converter=f.to_float, validator=f.amount)
+    heights: tuple[float, ...] | None = field(
+        default=None, converter=f.to_numbers, validator=f.optional(f.each(f.signed))
+    )
     coordinates: f.Table | None = field(
         default=None, converter=f.to_table, validator=f.table(lowest=-f.LARGEST), eq=f.same_table, hash=False
     )
@@ -56,18 +80,16 @@ class Instance:
     durations: f.Table | None = field(
         default=None, converter=f.to_table, validator=f.table(lowest=0), eq=f.same_table, hash=False
     )
+    slopes: f.Table | None = field(
+        default=None,
+        converter=f.to_table,
+        validator=f.table(lowest=-1, highest=1),
+        eq=f.same_table,
+        hash=False,
+    )
 
     def __attrs_post_init__(self) -> None:
-        if not self.depots:
-            raise InputError("there must be a depot", ("depots",))
-        if not any(kind.count != 0 for kind in self.vehicle_types):
-            raise InputError("there must be a vehicle", ("vehicle_types",))
-        if self.requests and self.visits:
-            raise InputError("requests and visits cannot be mixed in one instance", ("visits",))
-        self._check_sites(self._count_places())
-        self._check_fleet()
-        for number, kind in enumerate(self.vehicle_types):
-            self._check_fuel(kind, ("vehicle_types", number, "fuel"))
+        consistency.require_consistent(self)
 
     def __repr__(self) -> str:
         jobs = f"{len(self.visits)} visits" if self.visits else f"{len(self.requests)} requests"
@@ -91,6 +113,15 @@ class Instance:
             vehicles += [one] * (max(1, jobs) if kind.count is None else kind.count)
         return tuple(vehicles)
 
+    @cached_property
+    def family(self) -> str:
+        """`rides`, `visits` or `freight`: which search and which formulations solve it."""
+        return consistency.family(self)
+
+    @property
+    def _speeds(self) -> tuple[float, ...]:
+        return self.speed_levels_kmh or self.speed_range_kmh or ()
+
     def _distances_between(self, places: list[int]) -> f.Table:
         if self.distances is not None:
             return self.distances[np.ix_(places, places)]
@@ -105,62 +136,3 @@ class Instance:
         for number, request in enumerate(self.requests):
             yield ("requests", number, "pickup"), request.pickup
             yield ("requests", number, "delivery"), request.delivery
-
-    def _count_places(self) -> int:
-        first = self.distances if self.coordinates is None else self.coordinates
-        if first is None:
-            raise InputError("give coordinates, or a matrix of distances")
-        places = len(first)
-        for name, width in ("coordinates", 2), ("distances", places), ("durations", places):
-            table = getattr(self, name)
-            if table is not None and table.shape != (places, width):
-                cause = f"expected {places} rows of {width}, found {table.shape[0]} of {table.shape[1]}"
-                raise InputError(cause, (name,))
-        return places
-
-    def _check_sites(self, places: int) -> None:
-        seen = set()
-        for where, site in self._sites():
-            if site.id in seen:
-                raise InputError(f"the id {site.id!r} is used twice", (*where, "id"))
-            if site.place >= places:
-                cause = f"there is no place {site.place}: places run from 0 to {places - 1}"
-                raise InputError(cause, (*where, "place"))
-            seen.add(site.id)
-        for number, kind in enumerate(self.vehicle_types):
-            for at, rest in enumerate(kind.breaks):
-                if rest.id in seen or any(rest.id == other.id for other in kind.breaks[:at]):
-                    where = "vehicle_types", number, "breaks", at, "id"
-                    raise InputError(f"the id {rest.id!r} is used twice", where)
-
-    def _check_fleet(self) -> None:
-        depots = [depot.id for depot in self.depots]
-        seats = len(self.vehicle_types[0].capacity)
-        expected = f"expected {seats} number(s), one for each kind of seat in the first vehicle type"
-        for number, kind in enumerate(self.vehicle_types):
-            if kind.depot is not None and kind.depot not in depots:
-                raise InputError(one_of(kind.depot, depots), ("vehicle_types", number, "depot"))
-            if len(kind.capacity) != seats:
-                raise InputError(expected, ("vehicle_types", number, "capacity"))
-        for number, request in enumerate(self.requests):
-            if len(request.load) != seats:
-                raise InputError(expected, ("requests", number, "load"))
-        if self.seat_upgrades and seats != 4:
-            raise InputError(f"upgrades need four kinds of seat, not {seats}", ("seat_upgrades",))
-
-    def _check_fuel(self, kind: VehicleType, where: Field) -> None:
-        if kind.fuel is None and self.objective in ("fuel", "co2"):
-            raise InputError(f"the objective {self.objective} needs a fuel model for every vehicle", where)
-        if not isinstance(kind.fuel, Cmem | Naei):
-            return
-        if self.metres_per_unit is None or self.seconds_per_unit is None:
-            raise InputError("this model depends on speed: give metres_per_unit and seconds_per_unit", where)
-        speed = self.speed
-        if self.durations is not None:
-            distances = self._distances_between(list(range(len(self.durations))))
-            if len(instant := np.argwhere((distances > 0) & (self.durations == 0))):
-                cause = "this leg has a length and takes no time, so it has no speed for the fuel model"
-                raise InputError(cause, ("durations", *instant[0].tolist()))
-            speed = np.max(distances[distances > 0] / self.durations[distances > 0], initial=0)
-        if isinstance(kind.fuel, Naei):
-            require_naei_speed(speed * self.metres_per_unit / self.seconds_per_unit, where)

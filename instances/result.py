@@ -50,7 +50,8 @@ class Result:
     `infeasible` (proved: no plan serves all) or `unknown`. No complete plan costs less than `bound`, and
     `gap` is `(objective - bound) / objective`. Under the `vehicles` objective, `objective` is the distance,
     and `bound` holds for plans with `vehicles_used` vehicles. `litres` and `co2`, in kilograms, are None
-    unless every vehicle in the plan has a fuel model.
+    unless every vehicle in the plan has a fuel model. `wages` and `fixed_costs` are None unless the instance
+    has them.
     """
 
     status: str = field(validator=f.choice(STATUSES))
@@ -62,6 +63,8 @@ class Result:
     distance: float | None = f.figure()
     litres: float | None = f.figure()
     co2: float | None = f.figure()
+    wages: float | None = f.figure()
+    fixed_costs: float | None = f.figure()
     unserved: tuple[Unserved, ...] = field(converter=f.to_tuple, validator=f.list_of(Unserved))
     routes: tuple[Route, ...] = field(converter=f.to_tuple, validator=f.list_of(Route))
     notes: tuple[str, ...] = field(converter=f.to_tuple, validator=f.list_of(str))

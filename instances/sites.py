@@ -44,9 +44,13 @@ class Stop(_Timed):
 
 @frozen
 class Visit(_Timed):
-    """A job of one stop. Service starts between `early` and `late`, and takes `service`."""
+    """A job of one stop. Service starts between `early` and `late`, and takes `service`.
+
+    Its `demand` is brought from the depot.
+    """
 
     service: float = field(default=0.0, converter=f.to_float, validator=f.amount, kw_only=True)
+    demand: float = field(default=0.0, converter=f.to_float, validator=f.amount, kw_only=True)
 
 
 @frozen

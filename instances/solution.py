@@ -16,13 +16,19 @@ KINDS = ("depot", "pickup", "delivery", "visit", "station", "break")
 class Step:
     """A stop on a route. `start` is when service starts, or None if only the order is known.
 
-    A break is taken `at` the stop, station or depot before it or after it.
+    A break is taken `at` the stop, station or depot before it or after it. Where speeds are chosen, the leg
+    that leaves this stop has its `departure`, its `speed_kmh` and its `litres` here.
     """
 
     kind: str = field(validator=f.choice(KINDS))
     id: str = field(converter=f.to_id, validator=f.identifier)
     start: float | None = field(default=None, converter=f.to_float, validator=f.optional(f.finite))
     at: str | None = field(default=None, converter=f.to_id, validator=f.optional(f.identifier), kw_only=True)
+    departure: float | None = f.figure()
+    speed_kmh: float | None = field(
+        default=None, converter=f.to_float, validator=f.optional(f.positive), kw_only=True
+    )
+    litres: float | None = f.figure()
 
 
 @frozen

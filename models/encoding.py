@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
-from greenroute.instances.network import Fleet, Network, Tours
+from greenroute.instances.networks.base import Fleet, Network, Tours
 from greenroute.models.passage import Passage
 
 Model = Any  # a Pyomo ConcreteModel; Pyomo has no type information
@@ -37,10 +37,11 @@ class Arc(NamedTuple):
 class Encoding:
     """Translates between tours and the values of a model's variables."""
 
-    def __init__(
-        self, network: Network, groups: list[tuple[int, ...]], arcs: list[Arc], *, knows_riders: bool = False
-    ) -> None:
-        self.network, self.groups, self.arcs, self.knows_riders = network, groups, arcs, knows_riders
+    restriction = ""  # why the model does not hold every feasible plan, if so. Its bound is then no bound
+
+    def __init__(self, network: Network, groups: list[tuple[int, ...]], arcs: list[Arc]) -> None:
+        self.network, self.groups, self.arcs = network, groups, arcs
+        self.hints: dict[str, Any] = {}  # options of HiGHS that suit the model
         self.between: dict[tuple[int, int], list[Arc]] = group_by(arcs, lambda arc: arc.nodes)
 
     def __deepcopy__(self, _: object) -> "Encoding":
@@ -64,14 +65,26 @@ class Encoding:
 
     def start(self, model: Model, tours: Tours) -> list[tuple[Any, float]]:
         """Values that rule out every arc but those between a plan's neighbouring stops."""
-        network, allowed = self.network, set()
+        network, allowed, tours = self.network, set(), self._in_order(tours)
         for group, vehicles in enumerate(self.groups):
             fleet = network.fleet_of[vehicles[0]]
             for vehicle in vehicles:
-                tour = network.only_stops(tours.get(vehicle, [fleet.origin, fleet.destination]))
+                tour = tours.get(vehicle, [fleet.origin, fleet.destination])
                 allowed |= {(group, *leg) for leg in pairwise(tour)}
         unused = (arc for arc in self.arcs if (arc.group, *arc.nodes) not in allowed)
         return [(model.x[arc.key], 0) for arc in unused]
+
+    def refinements(self, model: Model, value: Values) -> list[Any]:
+        """If the model put this solution's cost too low: expressions to keep at 0 or more, to mend that."""
+        return []
+
+    def _in_order(self, tours: Tours) -> Tours:
+        """Like vehicles, in the order of their lowest stops."""
+        ordered: Tours = {}
+        for fleet in self.network.fleets:
+            ours = [self.network.only_stops(tours[vehicle]) for vehicle in fleet.vehicles if vehicle in tours]
+            ordered |= zip(fleet.vehicles, sorted(ours, key=lambda tour: min(tour[1:-1])), strict=False)
+        return ordered
 
     def _via(self, model: Model, value: Values, arc: Arc) -> Iterable[int]:
         return arc.passage.via
@@ -84,7 +97,7 @@ class Encoding:
         for group, vehicles in enumerate(self.groups):
             fleet = self.network.fleet_of[vehicles[0]]
             spare = len(self.network.fleet_of) + len(routes)
-            numbers: Iterator[int] = iter([*vehicles, *range(spare, spare + self.network.n)])
+            numbers: Iterator[int] = iter([*vehicles, *range(spare, spare + len(self.network.stops))])
             while leaving[group, State(fleet.origin)]:
                 arcs = [leaving[group, State(fleet.origin)].pop()]
                 while leaving[group, arcs[-1].head]:
@@ -121,8 +134,6 @@ def new_model(encoding: Encoding) -> Model:
     m = pyo.ConcreteModel("greenroute")
     m._encoding = encoding
     m.node = {site.id: node for node, site in reversed(list(enumerate(network.sites)))}
-    m.P = pyo.Set(initialize=network.pickups, doc="pickups")
-    m.D = pyo.Set(initialize=network.deliveries, doc="deliveries")
     m.N = pyo.Set(initialize=network.stops, doc="stops")
     m.legs = pyo.Set(initialize=list(encoding.between), dimen=2, doc="the pairs of nodes left by pruning")
     m.A = pyo.Set(initialize=[arc.key for arc in encoding.arcs], doc="arcs")

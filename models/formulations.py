@@ -1,17 +1,24 @@
 """The formulations by name, and their files."""
 
+from importlib import import_module
 from pathlib import Path
 
 from greenroute.instances.errors import InputError
 from greenroute.instances.formats.output import replacing
-from greenroute.instances.network import Network
+from greenroute.instances.networks.base import Network
 from greenroute.models.encoding import Model
 from greenroute.models.limits import Allowance
-from greenroute.models.rides import paper, tight
+
+_MODULES = {
+    "rides": {"tight": "rides.tight", "paper": "rides.paper"},
+    "visits": {"tight": "visits.tight", "paper": "visits.paper_2018"},
+    "freight": {"tight": "visits.tight", "paper": "visits.paper_2022"},
+}
 
 
 def build(network: Network, formulation: str, allowance: Allowance) -> Model:
-    return {"tight": tight.build, "paper": paper.build}[formulation](network, allowance)
+    module = import_module(f"greenroute.models.{_MODULES[network.instance.family][formulation]}")
+    return module.build(network, allowance)
 
 
 def file_format(path: Path) -> str:

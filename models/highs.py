@@ -15,9 +15,16 @@ from pyomo.repn import generate_standard_repn
 
 from greenroute.instances.errors import InputError
 from greenroute.instances.fields import Table
-from greenroute.models.encoding import Model
+from greenroute.models.encoding import Model, Values
 from greenroute.models.limits import TooLarge
 
+# For models that only branching can close, and whose plans are easy to find.
+QUICK_NODES = {
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 _Status = highspy.HighsModelStatus
 
 
@@ -33,6 +40,7 @@ class Program:
 
     def __init__(self, model: Model, deadline: float = math.inf) -> None:
         self.variables = list(model.component_data_objects(pyo.Var, descend_into=True))
+        self._hints: dict[str, Any] = model._encoding.hints if hasattr(model, "_encoding") else {}
         self._column = {id(variable): number for number, variable in enumerate(self.variables)}
         self._starts, self._columns, self._weights = [0], list[int](), list[float]()
         self._lower, self._upper = list[float](), list[float]()
@@ -61,6 +69,9 @@ class Program:
 
     def column(self, variable: Any) -> int:
         return self._column[id(variable)]
+
+    def reader(self, values: Table) -> Values:
+        return lambda variable: float(values[self.column(variable)])
 
     def add_row(self, lower: float | None, body: Any, upper: float | None, owner: Any = None) -> None:
         columns, weights, constant = self._linear(body, owner)
@@ -141,7 +152,10 @@ class Program:
         matrix.format_ = highspy.MatrixFormat.kRowwise
         matrix.start_, matrix.index_, matrix.value_ = self._starts, self._columns, self._weights
         highs = highspy.Highs()
-        for name, value in {"output_flag": False, "mip_rel_gap": 1e-7, "mip_abs_gap": 0.0, **options}.items():
+        highs.silent()
+        for name, value in self._hints.items():
+            highs.setOptionValue(name, value)  # an older HiGHS can do without
+        for name, value in {"mip_rel_gap": 1e-7, "mip_abs_gap": 0.0, **options}.items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise InputError(f"HiGHS refuses the option {name} = {value!r}")
         if highs.passModel(lp) == highspy.HighsStatus.kError:

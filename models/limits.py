@@ -4,6 +4,7 @@ import math
 import time
 
 MOST_ARCS = 1_000_000
+MOST_ROUNDS = 100  # of adding rows to a model and solving it again
 _ARCS_A_SECOND = 5_000  # what Pyomo builds and hands to HiGHS, with time to spare on a slow machine
 
 

@@ -10,7 +10,7 @@ class Stretch(NamedTuple):
 
 
 class Passage(NamedTuple):
-    """All that a model needs to know of the breaks and fills on an arc. Their own times need no variables."""
+    """All that a model needs to know of an arc. The times of its breaks and fills need no variables."""
 
     elapsed: float  # from the start of service at the tail to the start at the head, at the least
     latest: float  # the start at the tail

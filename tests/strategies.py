@@ -118,3 +118,87 @@ def with_features(seed, geometry, features, most_requests=None):
 
 seeds = st.integers(0, 2**32)
 geometries = st.sampled_from(GEOMETRIES)
+
+
+VISIT_FEATURES = (
+    "windows pairs",
+    "windows pairs wage",
+    "windows pairs levels",
+    "windows range",
+    "windows pairs range",
+    "",
+    "wage",
+    "levels cap",
+)
+
+
+def with_visits(seed, geometry, features, most_visits=None):
+    """A random instance of visits or freight. A unit is 1 km or a minute, so 60 km/h is a speed of 1."""
+    rng, chooses = np.random.default_rng([seed, 2]), "levels" in features or "range" in features
+
+    def pick(*values):
+        return values[rng.integers(len(values))]
+
+    most_visits = most_visits or (3 if chooses else 4)
+    n = int(min(most_visits, rng.integers(1, most_visits + 3)))
+    places = pick(1, 2, 3) if geometry == "one place" else n + 2
+    tables = {"coordinates": rng.integers(0, 8, (places, 2))}
+    if geometry == "asymmetric":
+        tables = {"distances": rng.integers(3, 7, (places, places)) * (1 - np.eye(places))}
+    elif geometry == "shortcuts":
+        tables = {"distances": rng.choice([0, 1, 2, 5, 12, 30], (places, places))}
+    free_spots = iter(rng.permutation(n + 2) % places)
+
+    def visit(number):
+        early = rng.integers(0, 20)
+        window = pick(
+            {}, {"early": early}, *({"early": early, "late": early + width} for width in (3, 8, 20))
+        )
+        service = 0 if geometry == "one place" else pick(0, 1, 3)
+        times = window if "windows" in features else {}
+        return gr.Visit(f"v{number}", next(free_spots), service=service, demand=pick(0, 1, 2, 3), **times)
+
+    def vehicle_type():
+        cmem = gr.Cmem(curb_weight=pick(3000, 6000), load_weight=pick(0, 900), drag=pick(0.7, 1.2))
+        return gr.VehicleType(
+            count=pick(1, 1, 2),
+            depot=pick(*depots).id,
+            capacity=pick(3, 5, 20),
+            max_duration=pick(20, 30, math.inf),
+            fixed_cost=pick(0, 2),
+            co2_per_litre=pick(2.61, 1),
+            fuel=pick(cmem, cmem, cmem, gr.ConstantFuel(0.2), gr.LinearFuel(0.1, 0.5)),
+        )
+
+    depots = [
+        gr.Depot(f"depot{number}", next(free_spots), early=pick(0, 0, 4), late=pick(45, 100, math.inf))
+        for number in range(pick(1, 2))
+    ]
+    visits = [visit(number) for number in range(n)]
+    if "pairs" in features:
+        tables["pairs"] = [("v0", "v1"), ("v2", "v3")][: min(n // 2, pick(0, 1, 2, 2))]
+    if "levels" in features:
+        tables["speed_levels_kmh"] = pick((30, 60, 90), (45, 75, 120), (40, 80))
+    if "range" in features:
+        tables["speed_range_kmh"] = pick((20, 90), (60, 120))
+    if "cap" in features:
+        times = np.cumsum(rng.integers(1, 10, pick(1, 3, 4)))
+        tables["speed_cap_kmh"] = [(time, pick(45, 60, 85, 130)) for time in times]
+    tables |= pick(
+        {},
+        {},
+        {"heights": rng.integers(0, 90, places)},
+        {"slopes": rng.uniform(-0.03, 0.03, (places, places))},
+    )
+    objectives = ["cost"] if "wage" in features else ["distance", "vehicles", "fuel", "co2", "time"]
+    return gr.Instance(
+        objective=pick(*objectives, *["cost"] * 5 * chooses),
+        depots=depots,
+        vehicle_types=[vehicle_type() for _ in range(pick(1, 2, 2))],
+        visits=visits,
+        metres_per_unit=1000,
+        seconds_per_unit=60,
+        fuel_price=pick(1.4, 1.4, 0),
+        wage=pick(0.13, 0.5, 0),
+        **tables,
+    )

@@ -1,7 +1,9 @@
 """The rides family: paired stops, with windows, seats and limits on rides and shifts."""
 
 from greenroute.heuristics.rides import routes, slots  # noqa: F401  (they register the primitives)
-from greenroute.heuristics.rides.itinerary import with_best_detours, with_detours
-from greenroute.heuristics.rides.problem import new_rides
+from greenroute.heuristics.rides.problem import new_problem
+from greenroute.heuristics.settings import Settings
 
-__all__ = ["new_rides", "with_best_detours", "with_detours"]
+SETTINGS = Settings()
+
+__all__ = ["SETTINGS", "new_problem"]

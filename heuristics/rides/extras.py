@@ -8,26 +8,27 @@ from numpy.typing import NDArray
 
 from greenroute.heuristics.family import SLACK, Nodes, Records, record
 from greenroute.instances.fields import Table
-from greenroute.instances.network import Fleet, Network
+from greenroute.instances.networks.base import Fleet
+from greenroute.instances.networks.rides import RidesNetwork
 
 _MEMO = 1 << 18
 _FEW_STATIONS = 8
 
 _DRIVER = record(
-    integers="model breaks stations",  # its matrix of litres, and how many it has of the others
-    masks="all_breaks depot_breaks",
+    small="model breaks stations",  # its matrix of litres, and how many it has of the others
+    integers="all_breaks depot_breaks",
     reals="tank fill_time litres_per_load per_distance per_litre "
     "rate haul",  # roughly what a unit of distance costs when empty, and more for each unit of load
 )
 _BREAK = record(reals="early late duration")
 # What can be done next: at `site`, or where the vehicle stands if that is -1.
-_MOVE = record(integers="node site fills waits", masks="bit", reals="early late duration")
+_MOVE = record(small="node site fills waits", integers="bit", reals="early late duration")
 # A way of getting this far. While it `waits` at a site, it has had a break there but not yet done its errand.
-_LABEL = record(integers="parent node site waits next alive", masks="taken", reals="cost burnt time")
+_LABEL = record(small="parent node site waits next alive", integers="taken", reals="cost burnt time")
 # A ride or the shift, under way: how much more time it may take, and when it must end.
 _LIMIT = record(reals="spare due")
 _SETTINGS = record(
-    integers="detours_never_pay refuel_with_riders first_break few_stations widest", reals="fuss excess"
+    small="detours_never_pay refuel_with_riders first_break few_stations widest", reals="fuss excess"
 )
 
 
@@ -47,12 +48,12 @@ class Extras(NamedTuple):
     heads: NDArray[np.int32]  # the newest label at each site, served and waiting
 
 
-def new_extras(network: Network) -> Extras | None:
-    if not network.has_detours and not any(fleet.per_litre for fleet in network.fleets):
+def new_extras(network: RidesNetwork) -> Extras | None:
+    if not network.has_detours and not any(fleet.prices.litre for fleet in network.fleets):
         return None
     fleets = [network.fleet_of[vehicle] for vehicle in range(len(network.fleet_of))]
-    needed = [fleet for fleet in network.fleets if fleet.per_litre or fleet.stations]
-    models = {fleet.kind.fuel: fleet.litres for fleet in needed if fleet.litres is not None}
+    needed = [fleet for fleet in network.fleets if fleet.prices.litre or fleet.stations]
+    models = {fleet.kind.fuel: fleet.burn.empty for fleet in needed}
     drivers = {fleet.vehicles: _driver(network, fleet, list(models)) for fleet in network.fleets}
     breaks = np.zeros((len(fleets), max(len(fleet.kind.breaks) for fleet in fleets)), _BREAK)
     for vehicle, fleet in enumerate(fleets):
@@ -71,7 +72,7 @@ def new_extras(network: Network) -> Extras | None:
         weight=network.weight,
         nearest=(first_station + np.argsort(network.distance[:, first_station:], axis=1)).astype(np.uint32),
         settings=np.array([settings], _SETTINGS),
-        memo=np.zeros(_MEMO, record(masks="key", reals="cost")),
+        memo=np.zeros(_MEMO, record(integers="key", reals="cost")),
         moves=np.zeros((stations + 4) * (breaks.shape[1] + 1), _MOVE),
         labels=np.zeros(1 << 14, _LABEL),
         limits=np.zeros(1 << 17, _LIMIT),
@@ -90,9 +91,9 @@ def thorough(extras: Extras, labels: int) -> Extras:
     )
 
 
-def _driver(network: Network, fleet: Fleet, models: list[object]) -> tuple[float, ...]:
+def _driver(network: RidesNetwork, fleet: Fleet, models: list[object]) -> tuple[float, ...]:
     kind, total = fleet.kind, network.distance.sum()
-    litres_per_distance = fleet.litres.sum() / total if fleet.litres is not None and total else 0.0
+    litres_per_distance = fleet.burn.empty.sum() / total if total else 0.0
     return (
         models.index(kind.fuel) if kind.fuel in models else 0,
         len(kind.breaks),
@@ -101,9 +102,9 @@ def _driver(network: Network, fleet: Fleet, models: list[object]) -> tuple[float
         sum(rest.at_depot << number for number, rest in enumerate(kind.breaks)),
         kind.tank + SLACK,
         kind.fill_time,
-        fleet.litres_per_load,
-        fleet.per_distance,
-        fleet.per_litre,
-        fleet.per_distance + fleet.per_litre * litres_per_distance,
-        fleet.per_litre * fleet.litres_per_load,
+        fleet.burn.per_load,
+        fleet.prices.distance,
+        fleet.prices.litre,
+        fleet.prices.distance + fleet.prices.litre * litres_per_distance,
+        fleet.prices.litre * fleet.burn.per_load,
     )

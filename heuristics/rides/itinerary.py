@@ -6,9 +6,10 @@ from greenroute.heuristics.family import Nodes
 from greenroute.heuristics.jit import entry
 from greenroute.heuristics.rides.detours import OUT_OF_ROOM, best_label, direct_cost, write_tour
 from greenroute.heuristics.rides.extras import Extras, thorough
-from greenroute.heuristics.rides.problem import Rides, new_rides
+from greenroute.heuristics.rides.problem import Rides, new_problem
 from greenroute.heuristics.rides.routes import drive, note_latest_and_spare
-from greenroute.instances.network import Network, Tours
+from greenroute.instances.networks.base import Tours
+from greenroute.instances.networks.rides import RidesNetwork
 
 _LABELS = (1 << 16, 1 << 21)
 
@@ -22,18 +23,18 @@ def with_detours(rides: Rides, tours: Tours) -> Tours:
     return {route: tour for route, tour in found.items() if tour}
 
 
-def with_best_detours(network: Network, tours: Tours) -> Tours:
+def with_best_detours(network: RidesNetwork, tours: Tours) -> Tours:
     """Feasible tours, each with the cheapest breaks and fills for its order of stops."""
-    rides, best = new_rides(network), dict(tours)
+    rides, best = new_problem(network), dict(tours)
     assert rides.extras is not None
     for route, tour in tours.items():
         stops = network.only_stops(tour)
-        cost = network.cost(route, tour)
+        cost = network.cost({route: tour})
         for labels in _LABELS:
             extras = thorough(rides.extras, labels)
-            extras.settings["excess"] = cost - network.cost(route, stops) + 1e-6 * (1 + cost)
+            extras.settings["excess"] = cost - network.cost({route: stops}) + 1e-6 * (1 + cost)
             if (found := _itinerary(rides, extras, route, stops)) is not None:
-                best[route] = found if found and network.cost(route, found) <= cost * (1 + 1e-12) else tour
+                best[route] = found if found and network.cost({route: found}) <= cost * (1 + 1e-12) else tour
                 break
     return best
 

@@ -20,7 +20,7 @@ def _scan(
     rides: Rides, extras: Extras | None, plan: Plan, job: int, bound: float, skip: float, sure: bool, rng: Rng
 ) -> Slot:
     """A slot's cost is first taken as if the breaks and fills on its route would cost what they do now."""
-    best = Slot(bound, -1, 0, 0)
+    best = Slot(bound, -1, 0, -1, 0)
     p, d = rides.jobs[job].first, rides.jobs[job].second
     pickup, delivery = rides.nodes[p], rides.nodes[d]
     early, late, span = pickup.early, pickup.late, delivery.span
@@ -28,7 +28,7 @@ def _scan(
     to_d, from_d = rides.distance_to[d], rides.distance[d]
     time_to_p, time_from_p = rides.duration_to[p], rides.duration[p]
     time_to_d, time_from_d = rides.duration_to[d], rides.duration[d]
-    for route in range(len(plan.routes)):
+    for route in plan.in_play[: plan.totals[0].in_play]:
         if not is_open(rides, plan, route):
             continue
         calls, gaps = rides.calls[route], plan.routes[route].size - 1
@@ -67,11 +67,11 @@ def _scan(
                     & (delay + reach + leave <= gap.spare)
                 ) and uniform(rng) >= skip:
                     if sure:
-                        slot = Slot(total, route, i, j)
+                        slot = Slot(total, route, i, -1, j)
                         write_with_job(rides, job, slot, plan.stops[route], gaps + 1, rides.trial)
                         total = price(rides, route, rides.trial, gaps + 3) - plan.routes[route].cost
                     if total < best.cost:
-                        best = Slot(total, route, i, j)
+                        best = Slot(total, route, i, -1, j)
                 ride, time = ride + onward, max(time + onward, following.earliest)
                 if (j + 1 == gaps) | (ride > span) | (time > min(following.latest, deadline)):
                     break

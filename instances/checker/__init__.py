@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from greenroute.instances.checker import rides
-from greenroute.instances.checker.calls import Atlas, Call
+from greenroute.instances.checker import rides, visits
+from greenroute.instances.checker.calls import Atlas, Trip
 from greenroute.instances.checker.driving import Bill, Driver
 from greenroute.instances.checker.verdict import Fault, Verdict, Violation
 from greenroute.instances.errors import InputError
@@ -17,41 +17,49 @@ def check(instance: Instance, solution: Solution) -> Verdict:
     """List what is wrong with a plan, and work out its cost.
 
     A route with times is held to them. For a route without, the checker decides whether any schedule exists,
-    and adds the breaks that it does not list, where they cost least.
+    and adds the breaks that it does not list, where they cost least. Where speeds are chosen, a leg that has
+    none is driven at the highest that is allowed.
     """
     if not isinstance(instance, Instance) or not isinstance(solution, Solution):
         raise InputError("check takes an Instance and a Solution, such as result.solution")
     atlas, fleet = Atlas(instance), len(instance.vehicles)
     violations: list[Violation] = []
-    driven: list[tuple[int, list[Call]]] = []
-    bills: list[Bill] = []
+    trips: list[Trip] = []
     for route in solution.routes:
         vehicle = instance.vehicles[min(route.vehicle, fleet - 1)]
-        faults = list(_naming_faults(atlas, route, vehicle))
+        violations += [fault.on(route.vehicle) for fault in _naming_faults(atlas, route, vehicle)]
         calls = [call for step in route.stops if (call := atlas.call(step, vehicle))]
         if any(call.kind not in ("depot", "break") for call in calls):
-            if any(route.vehicle == other for other, _ in driven):
-                faults.append(Fault("fleet", None, 1, "the vehicle has more than one route"))
-            driver = Driver(atlas, vehicle)
-            calls = driver.with_breaks(calls)
-            if route.vehicle < fleet:
-                faults += driver.faults(calls)
-            else:
-                faults.append(
-                    Fault("fleet", None, route.vehicle + 1 - fleet, f"vehicles run from 0 to {fleet - 1}")
-                )
-            driven.append((route.vehicle, calls))
-            bills.append(driver.bill(calls))
-        violations += [fault.on(route.vehicle) for fault in faults]
-    violations += rides.job_violations(instance, driven)
-    has_fuel = any(kind.fuel for kind in instance.vehicles) and all(b.litres is not None for b in bills)
+            trips.append(Trip(route.vehicle, vehicle, Driver(atlas, vehicle).completed(calls)))
+
+    trips, returns, of_pairs = visits.synchronised(atlas, trips)
+    bills, seen = [], set()
+    for trip, back in zip(trips, returns, strict=True):
+        driver, faults = Driver(atlas, trip.vehicle), []
+        if trip.number in seen:
+            faults.append(Fault("fleet", None, 1, "the vehicle has more than one route"))
+        if trip.number < fleet:
+            faults += driver.faults(trip.calls)
+        else:
+            faults.append(
+                Fault("fleet", None, trip.number + 1 - fleet, f"vehicles run from 0 to {fleet - 1}")
+            )
+        violations += [fault.on(trip.number) for fault in faults]
+        bills.append(driver.bill(trip.calls, back))
+        seen.add(trip.number)
+    violations += [*of_pairs, *rides.job_violations(instance, [(trip.number, trip.calls) for trip in trips])]
+
+    total = Bill(*(math.fsum(getattr(bill, name) for bill in bills) for name in Bill._fields))
+    has_fuel = any(kind.fuel for kind in instance.vehicle_types) and all(trip.vehicle.fuel for trip in trips)
     return Verdict(
         feasible=not violations,
-        objective=math.fsum(bill.cost for bill in bills),
-        distance=math.fsum(bill.distance for bill in bills),
-        litres=math.fsum(bill.litres or 0 for bill in bills) if has_fuel else None,
-        co2=math.fsum(bill.co2 or 0 for bill in bills) if has_fuel else None,
-        vehicles_used=len(driven),
+        objective=total.objective(instance),
+        distance=total.distance,
+        litres=total.fuel if has_fuel else None,
+        co2=total.co2 if has_fuel else None,
+        wages=total.wages if instance.wage else None,
+        fixed_costs=total.fixed_costs if any(kind.fixed_cost for kind in instance.vehicle_types) else None,
+        vehicles_used=len(trips),
         violations=tuple(violations),
     )
 

@@ -20,11 +20,20 @@ class Call(NamedTuple):
     request: Request | None = None
     start: float | None = None
     anywhere: bool = False  # a break that does not choose where the vehicle goes
+    demand: float = 0.0
+    speed: float | None = None  # in km/h, on leaving
+
+
+class Trip(NamedTuple):
+    number: int
+    vehicle: VehicleType
+    calls: list[Call]
 
 
 class Leg(NamedTuple):
     distance: float
     duration: float
+    slope: float = 0.0
 
 
 def break_call(rest: Break, vehicle: VehicleType) -> Call:
@@ -40,7 +49,9 @@ class Atlas:
         self._places = {site.id: site.place for _, site in instance._sites()}
         calls = [Call("depot", d.id, d.id, d.early, d.late) for d in instance.depots]
         calls += [Call("station", s.id, s.id) for s in instance.stations]
-        calls += [Call("visit", v.id, v.id, v.early, v.late, v.service) for v in instance.visits]
+        calls += [
+            Call("visit", v.id, v.id, v.early, v.late, v.service, demand=v.demand) for v in instance.visits
+        ]
         for request in instance.requests:
             for kind, s in ("pickup", request.pickup), ("delivery", request.delivery):
                 calls.append(Call(kind, s.id, s.id, s.early, s.late, s.service, request))
@@ -55,21 +66,30 @@ class Atlas:
                 call = call._replace(at=step.at)
         elif call.kind == "station" or (call.kind == "depot" and step.kind == "station"):
             call = Call("station", call.id, call.id, service=vehicle.fill_time)
-        return call and call._replace(start=step.start)
+        return call and call._replace(start=step.start, speed=step.speed_kmh)
 
     def legs(self, calls: list[Call]) -> list[Leg]:
         """From each call to the next."""
-        return [self._leg(here.at, there.at) for here, there in pairwise(calls)]
+        return [self.leg(here, there) for here, there in pairwise(calls)]
 
-    def _leg(self, here: str | None, there: str | None) -> Leg:
-        if here == there or here is None or there is None:
+    def leg(self, here: Call, there: Call) -> Leg:
+        """Where speeds are chosen and the plan gives none, at the highest."""
+        if here.at == there.at or here.at is None or there.at is None:
             return Leg(0.0, 0.0)
-        instance, places = self.instance, (self._places[here], self._places[there])
+        instance, places = self.instance, (self._places[here.at], self._places[there.at])
         if instance.distances is not None:
             distance = float(instance.distances[places])
         else:
             assert instance.coordinates is not None
             distance = math.dist(*(instance.coordinates[place] for place in places))
+        metres, slope = distance * (instance.metres_per_unit or 1), 0.0
+        if instance.heights is not None:
+            slope = math.atan2(instance.heights[places[1]] - instance.heights[places[0]], metres)
+        elif instance.slopes is not None:
+            slope = float(instance.slopes[places])
         if instance.durations is not None:
-            return Leg(distance, float(instance.durations[places]))
-        return Leg(distance, distance / instance.speed)
+            return Leg(distance, float(instance.durations[places]), slope)
+        if instance._speeds:
+            seconds = 3.6 * metres / (here.speed or max(instance._speeds))
+            return Leg(distance, seconds / (instance.seconds_per_unit or 1), slope)
+        return Leg(distance, distance / instance.speed, slope)

@@ -1,35 +1,47 @@
 """One vehicle driving one route: every rule that concerns it alone, and what it costs."""
 
 import math
+import operator
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from greenroute.instances.checker import breaks, fuel, rides
+from greenroute.instances.checker import breaks, fuel, rides, speeds, visits
 from greenroute.instances.checker.calls import Atlas, Call, Leg
 from greenroute.instances.checker.times import time_faults
 from greenroute.instances.checker.verdict import Fault
 from greenroute.instances.fleet import VehicleType
+from greenroute.instances.instance import Instance
 
 
 class Bill(NamedTuple):
-    cost: float
     distance: float
-    litres: float | None
-    co2: float | None
+    time: float  # driving and serving
+    fuel: float
+    co2: float
+    wages: float
+    fixed_costs: float
+
+    def objective(self, instance: Instance) -> float:
+        if instance.objective == "cost":
+            return self.fixed_costs + instance.fuel_price * self.fuel + self.wages
+        return float(getattr(self, instance.objective, self.distance))
 
 
 class Driver:
     def __init__(self, atlas: Atlas, vehicle: VehicleType) -> None:
         self._atlas, self._instance, self._vehicle = atlas, atlas.instance, vehicle
 
-    def with_breaks(self, calls: list[Call]) -> list[Call]:
+    def completed(self, calls: list[Call]) -> list[Call]:
+        """With what a plan may leave open: the places of breaks, and the speeds and times under a cap."""
+        if self._instance.speed_cap_kmh:
+            return speeds.through_the_day(self._atlas, calls)
         if not self._vehicle.breaks:
             return calls
         return breaks.with_breaks_placed(
             self._vehicle,
             calls,
             judge=lambda way: sum(fault.size for fault in self._faults_on_the_road(way)),
-            cost=lambda way: self.bill(way).cost,
+            cost=lambda way: self.bill(way).objective(self._instance),
         )
 
     def faults(self, calls: list[Call]) -> Iterator[Fault]:
@@ -42,19 +54,24 @@ class Driver:
             if call.kind == "depot":
                 yield Fault("depot", call.id, 1, f"the route calls at depot {call.id} on its way")
         yield from rides.capacity_faults(instance, vehicle, calls)
+        yield from visits.load_faults(vehicle, calls)
+        yield from speeds.speed_faults(self._atlas, calls)
         yield from breaks.break_faults(vehicle, calls)
         yield from fuel.station_faults(instance, vehicle, calls)
         yield from self._faults_on_the_road(calls)
 
-    def bill(self, calls: list[Call]) -> Bill:
-        legs = self._atlas.legs(calls)
-        distance = math.fsum(leg.distance for leg in legs)
-        if self._vehicle.fuel is None:
-            return Bill(distance, distance, None, None)
+    def bill(self, calls: list[Call], back: float = 0.0) -> Bill:
+        """`back` is when the vehicle returns."""
+        legs, vehicle = self._atlas.legs(calls), self._vehicle
         litres = math.fsum(self._burnt(calls, legs))
-        co2 = litres * self._vehicle.co2_per_litre
+        opening = next(depot.early for depot in self._instance.depots if depot.id == vehicle.depot)
         return Bill(
-            {"fuel": litres, "co2": co2}.get(self._instance.objective, distance), distance, litres, co2
+            distance=math.fsum(leg.distance for leg in legs),
+            time=math.fsum([*(leg.duration for leg in legs), *(call.service for call in calls)]),
+            fuel=litres,
+            co2=litres * vehicle.co2_per_litre,
+            wages=self._instance.wage * (back - opening),
+            fixed_costs=vehicle.fixed_cost,
         )
 
     def _faults_on_the_road(self, calls: list[Call]) -> Iterator[Fault]:
@@ -66,5 +83,6 @@ class Driver:
         yield from time_faults(calls, [leg.duration for leg in legs], rides.spans(self._vehicle, calls))
 
     def _burnt(self, calls: list[Call], legs: list[Leg]) -> list[float]:
-        loads = [math.fsum(sum(rider.load) for rider in riders) for riders in rides.on_board(calls)]
+        carried = [math.fsum(sum(rider.load) for rider in riders) for riders in rides.on_board(calls)]
+        loads = map(operator.add, carried, visits.undelivered(calls))
         return [fuel.litres(self._instance, self._vehicle, *each) for each in zip(legs, loads, strict=False)]

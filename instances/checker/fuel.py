@@ -26,7 +26,8 @@ def litres(instance: Instance, vehicle: VehicleType, leg: Leg, load: float) -> f
         kmh = 3.6 * metres / seconds
         terms = (factor * kmh ** (power - 1) for power, factor in enumerate(models.NAEI_COEFFICIENTS))
         return models.NAEI_FACTOR * math.fsum(terms) * metres / 100_000
-    rolling = (model.curb_weight + model.load_weight * load) * models.GRAVITY * models.ROLLING_RESISTANCE
+    weight = (model.curb_weight + model.load_weight * load) * models.GRAVITY
+    rolling = max(0, weight * math.sin(leg.slope) + weight * math.cos(leg.slope) * models.ROLLING_RESISTANCE)
     air = model.drag * models.AIR_DENSITY * model.frontal_area * (metres / seconds) ** 2 / 2
     kilojoules = (rolling + air) * metres / 1000 / model.drivetrain_efficiency / model.engine_efficiency
     kilojoules += model.engine_friction * model.engine_speed * model.displacement * seconds

@@ -21,7 +21,8 @@ class Violation:
 class Verdict:
     """A plan's violations and its recomputed cost. Iterate over it for the violations.
 
-    `litres` and `co2`, in kilograms, are None unless every vehicle in the plan has a fuel model.
+    `litres` and `co2`, in kilograms, are None unless every vehicle in the plan has a fuel model. `wages` and
+    `fixed_costs` are None unless the instance has them.
     """
 
     feasible: bool
@@ -29,6 +30,8 @@ class Verdict:
     distance: float
     litres: float | None = None
     co2: float | None = None
+    wages: float | None = None
+    fixed_costs: float | None = None
     vehicles_used: int
     violations: tuple[Violation, ...]
 

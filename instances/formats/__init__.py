@@ -5,8 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from greenroute.instances.errors import InputError
-from greenroute.instances.formats import darp, documents, green_vrp, pdptw, published
+from greenroute.instances.formats import darp, documents, green_vrp, mdvrp, pdptw, prp, published, vrps
 from greenroute.instances.formats.output import write_text
+from greenroute.instances.formats.scaling import with_scaled_service
 from greenroute.instances.formats.text import Line, read_text, split_lines
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result
@@ -15,9 +16,16 @@ from greenroute.instances.solution import Solution
 FilePath = str | os.PathLike[str]
 
 
-def read(path: FilePath) -> Instance:
-    """Read an instance: our JSON, or a public benchmark file."""
-    path = Path(path)
+def read(path: FilePath, *, service_scale: float | None = None) -> Instance:
+    """Read an instance: our JSON, or a public benchmark file.
+
+    With `service_scale`, every service time is multiplied by it and rounded down to a whole number.
+    """
+    instance = _read(Path(path))
+    return instance if service_scale is None else with_scaled_service(instance, service_scale)
+
+
+def _read(path: Path) -> Instance:
     text = read_text(path)
     if _is_json(text):
         return documents.loads(Instance, path, text)
@@ -32,7 +40,7 @@ def read_solution(path: FilePath, instance: Instance) -> Solution:
     text = read_text(path)
     if _is_json(text):
         return documents.loads(Solution, path, text, only_known_keys=False)
-    return Solution.from_orders(instance, published.read_orders(split_lines(path, text)))
+    return Solution.from_orders(instance, published.read_orders(split_lines(path, text), instance))
 
 
 def read_result(path: FilePath) -> Result:
@@ -55,8 +63,10 @@ def _is_json(text: str) -> bool:
 def _reader(lines: list[Line]) -> Callable[[list[Line]], Instance]:
     if ":" in lines[0].text and any(line.words[0].upper().startswith(("NODES", "SIZE")) for line in lines):
         return pdptw.read_sartori_buriol
-    if green_vrp.recognises(lines):
-        return green_vrp.read
+    for layout in vrps, green_vrp, prp, mdvrp:
+        if layout.recognises(lines):
+            reader: Callable[[list[Line]], Instance] = layout.read
+            return reader
     # The widths of the header and of the line below it. Either is enough, so that a slip in one is named.
     layouts = {(5, 7): darp.read_cordeau, (2, 5): darp.read_hdarp, (3, 9): pdptw.read_li_lim}
     widths = [len(line.words) for line in lines[:3]]
@@ -66,5 +76,7 @@ def _reader(lines: list[Line]) -> Callable[[list[Line]], Instance]:
     for (header, row), reader in layouts.items():
         if widths[0] == header and widths[2:] in ([], [row]):
             return reader
-    known = "greenroute JSON, or a Cordeau, HDARP, Li and Lim, Sartori and Buriol or G-VRP file"
+    known = (
+        "greenroute JSON, or a Cordeau, HDARP, Li and Lim, Sartori and Buriol, G-VRP, VRPS, PRP or MDVRP file"
+    )
     raise lines[0].error(0, f"the format is not known: expected {known}")

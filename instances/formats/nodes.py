@@ -1,15 +1,21 @@
 """What the benchmark formats share: one numbered row for each node, with the depot first."""
 
+import attrs
+
 from greenroute.instances.formats.text import Line, Row
-from greenroute.instances.sites import Depot, Stop
+from greenroute.instances.sites import Depot, Stop, Visit
 
 
 def node_rows(lines: list[Line], columns: str) -> list[Row]:
     rows = [Row(line, columns) for line in lines]
-    for number, row in enumerate(rows):
+    require_numbered(rows, 0)
+    return rows
+
+
+def require_numbered(rows: list[Row], first: int) -> None:
+    for number, row in enumerate(rows, first):
         if row.whole("id") != number:
             raise row.error("id", f"expected node {number}, found node {row.whole('id')}")
-    return rows
 
 
 def points(rows: list[Row]) -> list[tuple[float, float]]:
@@ -24,12 +30,16 @@ def stop(row: Row) -> Stop:
         )
 
 
+def visit(row: Row) -> Visit:
+    return Visit(**attrs.asdict(stop(row)), demand=row.amount("demand"))
+
+
 def depot(opening: Row, closing: Row) -> Depot:
     """The depot, from the row for leaving it and the row for returning, which may be the same."""
     first, last = stop(opening), stop(closing)
     if first.service:
         raise opening.error("service", "a service time at the depot is not supported")
-    if points([opening]) != points([closing]):
+    if closing is not opening and points([opening]) != points([closing]):
         raise closing.error("x", "the closing depot must be at the same place as the opening depot")
     if first.late < last.late:
         raise opening.error(

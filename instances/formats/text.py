@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -60,6 +60,12 @@ class Line(NamedTuple):
         starts = [match.start() for match in _WORD.finditer(self.text)]
         column = starts[word] if word < len(starts) else len(self.text.rstrip())
         return error_at(self.path, self.row, column + 1, cause)
+
+    def only(self, words: Sequence[int]) -> "Line":
+        """With the other words blanked out."""
+        kept = iter(at in words for at in range(len(self.words)))
+        text = _WORD.sub(lambda word: word[0] if next(kept) else " " * len(word[0]), self.text)
+        return self._replace(text=text, words=text.split())
 
     def number(self, word: int, name: str) -> float:
         found = self.words[word]

@@ -8,7 +8,7 @@ import numpy as np
 
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.instance import Instance
-from greenroute.instances.recipes import md_mt_hdarp, mf_hdarp
+from greenroute.instances.recipes import hf_vrps, md_mt_hdarp, mf_hdarp, td_fsmgvrp
 
 # Each takes the source and a random generator. Its further, named arguments are its options.
 RECIPES: dict[str, Callable[..., Instance]] = {
@@ -16,6 +16,8 @@ RECIPES: dict[str, Callable[..., Instance]] = {
     "md-mt-hdarp": md_mt_hdarp.md_mt_hdarp,
     "heterogeneous": md_mt_hdarp.heterogeneous,
     "mf-hdarp": mf_hdarp.mf_hdarp,
+    "hf-vrps": hf_vrps.hf_vrps,
+    "td-fsmgvrp": td_fsmgvrp.td_fsmgvrp,
 }
 
 

@@ -5,30 +5,18 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from greenroute.instances.network import Network
-from greenroute.models.encoding import Encoding, Model, flow, group_by
+from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.models.encoding import Model, flow, group_by
+from greenroute.models.rides.encoding import RidesEncoding
+from greenroute.models.sequence import add_route_names
 
 
-def add_pairing(m: Model, network: Network) -> None:
-    """Each route is named after its first stop, and both ends of a request bear one name (Furtado et al.)."""
-    n = network.n
-    origins = {fleet.origin for fleet in network.fleets}
-    m.route = pyo.Var(m.P, bounds=(1, n))
-
-    def name(i: int) -> Any:
-        return m.route[i if i <= n else i - n]
-
-    @m.Constraint(m.P, [-1, 1])
-    def route_is_named(m: Model, i: int, sign: int) -> Any:
-        is_first = sum(m.drives[origin, i] for origin in origins if (origin, i) in m.legs)
-        return sign * (m.route[i] - i) <= n * (1 - is_first)
-
-    @m.Constraint([(i, j) for i, j in m.legs if i in m.N and j in m.N and j != n + i], [-1, 1])
-    def name_is_passed_on(m: Model, i: int, j: int, sign: int) -> Any:
-        return sign * (name(j) - name(i)) <= (n - 1) * (1 - m.drives[i, j])
+def add_pairing(m: Model, network: RidesNetwork) -> None:
+    """Both ends of a request bear the name of one route."""
+    add_route_names(m, network, lambda i: i if i <= network.n else i - network.n)
 
 
-def add_loads(m: Model, encoding: Encoding) -> None:
+def add_loads(m: Model, encoding: RidesEncoding) -> None:
     network = encoding.network
     q, most = network.load.tolist(), np.max([fleet.capacity for fleet in network.fleets], axis=0).tolist()
     least = np.min([fleet.capacity for fleet in network.fleets], axis=0)

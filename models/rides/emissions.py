@@ -4,18 +4,19 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from greenroute.models.encoding import Arc, Encoding, Model, flow, group_by, row, set_objective
+from greenroute.models.encoding import Arc, Model, flow, group_by, row, set_objective
 from greenroute.models.passage import Stretch
+from greenroute.models.rides.encoding import RidesEncoding
 
 
-def add_objective(m: Model, encoding: Encoding) -> None:
+def add_objective(m: Model, encoding: RidesEncoding) -> None:
     """(1) or (2), with the detours of (1) in Masmoudi et al. (2016)."""
     network = encoding.network
-    weighed = any(fleet.litres_per_load and (fleet.per_litre or fleet.stations) for fleet in network.fleets)
+    weighed = any(fleet.burn.per_load and (fleet.prices.litre or fleet.stations) for fleet in network.fleets)
     if weighed and not encoding.knows_riders:
         _add_arc_loads(m, encoding)
     if network.instance.objective in ("fuel", "co2"):
-        costs = (encoding.fleet(a).per_litre * litres(m, a, a.passage.whole) for a in encoding.arcs)
+        costs = (encoding.fleet(a).prices.litre * litres(m, a, a.passage.whole) for a in encoding.arcs)
         set_objective(m, network, pyo.quicksum(costs))
     else:
         set_objective(m, network, m.distance)
@@ -23,15 +24,15 @@ def add_objective(m: Model, encoding: Encoding) -> None:
 
 def litres(m: Model, arc: Arc, stretch: Stretch) -> Any:
     """What is burnt on a part of an arc: nothing unless the arc is used."""
-    encoding: Encoding = m._encoding
-    per_load = encoding.fleet(arc).litres_per_load * stretch.distance
+    encoding: RidesEncoding = m._encoding
+    per_load = encoding.fleet(arc).burn.per_load * stretch.distance
     if per_load and not encoding.knows_riders:
         return stretch.litres * m.x[arc.key] + per_load * m.q[arc.key]
     load = sum(encoding.network.weight.item(rider) for rider in arc.tail.riders)
     return (stretch.litres + per_load * load) * m.x[arc.key]
 
 
-def _add_arc_loads(m: Model, encoding: Encoding) -> None:
+def _add_arc_loads(m: Model, encoding: RidesEncoding) -> None:
     """q is the load on an arc, and 0 if the arc is not used. It stands for the product q x in (2)."""
     network = encoding.network
     weight, total = network.weight.tolist(), float(network.weight[network.pickups].sum())

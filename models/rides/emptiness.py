@@ -4,10 +4,11 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from greenroute.models.encoding import Encoding, Model, flow, group_by
+from greenroute.models.encoding import Model, flow, group_by
+from greenroute.models.rides.encoding import RidesEncoding
 
 
-def add_emptiness(m: Model, encoding: Encoding) -> None:
+def add_emptiness(m: Model, encoding: RidesEncoding) -> None:
     """Equation numbers are those of Masmoudi et al. (2016)."""
     n = encoding.network.n
     empty = group_by((arc for arc in encoding.arcs if arc.passage.needs_empty), lambda arc: arc.tail.node)

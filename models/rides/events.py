@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greenroute.instances.instance import TOLERANCE
-from greenroute.instances.network import Fleet
+from greenroute.instances.networks.base import Fleet
 from greenroute.models.encoding import State
 from greenroute.models.limits import Allowance
 from greenroute.models.passage import Passage

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from greenroute.instances.instance import TOLERANCE
-from greenroute.instances.network import Fleet
+from greenroute.instances.networks.base import Fleet
 from greenroute.models.limits import Allowance
 from greenroute.models.passage import Passage, Stretch
 from greenroute.models.rides.pruning import Pruning
@@ -86,7 +86,7 @@ class Passages:
         for number, rest in enumerate(fleet.kind.breaks):
             errand = self._errand(self._network.break_node(number))
             yield errand if rest.at_depot else errand._replace(site=site)
-            for ahead in () if rest.at_depot else (*fleet.waypoints, j):
+            for ahead in () if rest.at_depot else (*self._network.waypoints(fleet), j):
                 yield errand._replace(node=errand.node + 1, site=ahead, waits=True)
 
     def _errand(self, node: int) -> _Errand:
@@ -116,7 +116,7 @@ class Passages:
     def _extend(self, label: Passage, site: int, errand: _Errand) -> Passage:
         fleet, leg = self._fleet, (site, errand.site)
         drive, distance = self._network.duration.item(leg), self._network.distance.item(leg)
-        litres = 0.0 if fleet.litres is None else fleet.litres.item(leg)
+        litres = fleet.burn.empty.item(leg)
 
         def longer(stretch: Stretch) -> Stretch:
             return Stretch(stretch.distance + distance, stretch.litres + litres)
@@ -128,7 +128,7 @@ class Passages:
         if errand.fills and after is not None:
             spare, per_load = (
                 fleet.kind.tank + TOLERANCE - after.litres,
-                fleet.litres_per_load * after.distance,
+                fleet.burn.per_load * after.distance,
             )
             heaviest = min(heaviest, spare / per_load if per_load else math.copysign(math.inf, spare))
         return Passage(
@@ -158,12 +158,12 @@ class Passages:
         """Add a label to a front unless one there is as good, with no load and with any."""
         fleet = self._fleet
         figures = [label.elapsed, -label.latest, label.earliest, label.needs_empty]
-        for per_distance in {0.0, fleet.litres_per_load * self._heaviest}:
+        for per_distance in {0.0, fleet.burn.per_load * self._heaviest}:
             whole, before, after = (
                 stretch.litres + per_distance * stretch.distance
                 for stretch in (label.whole, label.before, label.after or label.before)
             )
-            figures.append(fleet.per_distance * label.whole.distance + fleet.per_litre * whole)
+            figures.append(fleet.prices.distance * label.whole.distance + fleet.prices.litre * whole)
             figures += [before, after, -min(label.heaviest, self._heaviest)] if fleet.stations else []
         if any(all(a <= b + _EQUAL for a, b in zip(old, figures, strict=True)) for old, _ in front):
             return False

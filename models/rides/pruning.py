@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greenroute.instances.instance import TOLERANCE
-from greenroute.instances.network import Fleet, Network
+from greenroute.instances.networks.base import Fleet
+from greenroute.instances.networks.rides import RidesNetwork
 
 Mask = NDArray[np.bool_]
 
 
 class Pruning:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: RidesNetwork) -> None:
         self.network = network
         # The least time from the start of service at one node to the start at the other: next, and at all.
         self.leg = network.service[:, None] + network.quickest_leg

@@ -4,11 +4,12 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from greenroute.models.encoding import Encoding, Model, flow, group_by, row
+from greenroute.models.encoding import Model, flow, group_by, row
 from greenroute.models.rides.emissions import litres
+from greenroute.models.rides.encoding import RidesEncoding
 
 
-def add_tanks(m: Model, encoding: Encoding) -> None:
+def add_tanks(m: Model, encoding: RidesEncoding) -> None:
     """burnt[i, j, fills] is what the tank lacks on leaving i for j, by a passage with a fill or without."""
     arcs = [arc for arc in encoding.arcs if encoding.fleet(arc).stations]
     if not arcs:

@@ -12,21 +12,22 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from greenroute.instances.network import Network
-from greenroute.models.encoding import Arc, Encoding, Model, State, flow, group_by, new_model, row
+from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.models.encoding import Arc, Model, State, flow, group_by, row
 from greenroute.models.limits import Allowance, TooLarge
 from greenroute.models.rides import compact
 from greenroute.models.rides.emissions import add_objective
 from greenroute.models.rides.emptiness import add_emptiness
+from greenroute.models.rides.encoding import RidesEncoding, new_rides_model
 from greenroute.models.rides.events import EventGraph, Move
-from greenroute.models.rides.order import add_ranks
+from greenroute.models.rides.order import add_order
 from greenroute.models.rides.pruning import Pruning
 from greenroute.models.rides.tanks import add_tanks
 
 MOST_EVENT_ARCS = 150_000
 
 
-def build(network: Network, allowance: Allowance, most_event_arcs: int = MOST_EVENT_ARCS) -> Model:
+def build(network: RidesNetwork, allowance: Allowance, most_event_arcs: int = MOST_EVENT_ARCS) -> Model:
     pruning = Pruning(network)
     try:
         for_events = Allowance(allowance.deadline, min(most_event_arcs, allowance.most_arcs))
@@ -34,14 +35,14 @@ def build(network: Network, allowance: Allowance, most_event_arcs: int = MOST_EV
     except TooLarge:
         arcs, knows_riders = dict(_arcs(pruning, allowance, with_riders=False)), False
     groups = [fleet.vehicles for fleet in network.fleets]
-    encoding = Encoding(network, groups, list(arcs), knows_riders=knows_riders)
-    m = new_model(encoding)
+    encoding = RidesEncoding(network, groups, list(arcs), knows_riders=knows_riders)
+    m = new_rides_model(encoding)
     add_objective(m, encoding)
     _add_routing(m, encoding)
     _add_times(m, encoding, pruning, arcs)
     _add_shifts(m, encoding, pruning)
     add_tanks(m, encoding)
-    add_ranks(m, pruning)
+    add_order(m, pruning)
     if not knows_riders:
         compact.add_pairing(m, network)
         compact.add_loads(m, encoding)
@@ -59,7 +60,7 @@ def _arcs(pruning: Pruning, allowance: Allowance, *, with_riders: bool) -> Itera
             seen[leg] += 1
 
 
-def _add_routing(m: Model, encoding: Encoding) -> None:
+def _add_routing(m: Model, encoding: RidesEncoding) -> None:
     network = encoding.network
     out = group_by(encoding.arcs, lambda arc: (arc.group, arc.tail))
     into = group_by(encoding.arcs, lambda arc: (arc.group, arc.head))
@@ -80,7 +81,7 @@ def _add_routing(m: Model, encoding: Encoding) -> None:
         return row(flow(m, out[f, State(fleet.origin)]) <= len(fleet.vehicles))
 
 
-def _add_times(m: Model, encoding: Encoding, pruning: Pruning, moves: dict[Arc, Move]) -> None:
+def _add_times(m: Model, encoding: RidesEncoding, pruning: Pruning, moves: dict[Arc, Move]) -> None:
     n, early, late = pruning.network.n, pruning.early.tolist(), pruning.late.tolist()
     out, into = group_by(moves, lambda arc: arc.tail.node), group_by(moves, lambda arc: arc.head.node)
     m.B = pyo.Var(m.N, bounds=lambda _, i: (early[i], late[i]))
@@ -114,7 +115,7 @@ def _add_times(m: Model, encoding: Encoding, pruning: Pruning, moves: dict[Arc, 
         return m.B[n + i] - m.B[i] <= float(pruning.span[i])
 
 
-def _add_shifts(m: Model, encoding: Encoding, pruning: Pruning) -> None:
+def _add_shifts(m: Model, encoding: RidesEncoding, pruning: Pruning) -> None:
     """due[i] is when the vehicle that serves i must be back. It is set on leaving and passed along."""
     network = encoding.network
     early, late = pruning.early.tolist(), pruning.late.tolist()

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from greenroute.heuristics.family import best_slot, price
 from greenroute.heuristics.jit import entry
 from greenroute.heuristics.plan import load, new_plan
-from greenroute.heuristics.rides import new_rides
+from greenroute.heuristics.rides import new_problem
 from greenroute.heuristics.rng import new_rng
 from greenroute.heuristics.search import Budget, Search
-from greenroute.instances.network import Network
+from greenroute.instances.networks.rides import RidesNetwork
 from tests import brute_force
 from tests.strategies import geometries, random_instance, seeds
 
@@ -43,8 +43,8 @@ def slow_price(network, vehicle, tour):
 
 @given(seeds, geometries)
 def test_price(seed, geometry):
-    network = Network(random_instance(seed, geometry))
-    rides, fleet = new_rides(network), network.fleet_of[0]
+    network = RidesNetwork(random_instance(seed, geometry))
+    rides, fleet = new_problem(network), network.fleet_of[0]
     for stops in random.Random(seed).choices(list(brute_force.orders(network.instance.requests)), k=20):
         tour = [fleet.origin, *map(network.sites.index, stops), fleet.destination]
         assert compiled_price(rides, 0, np.array(tour, np.uint32)) == pytest.approx(
@@ -54,10 +54,10 @@ def test_price(seed, geometry):
 
 @given(seeds, st.sampled_from(["plane", "one place", "asymmetric"]))
 def test_the_filters_lose_no_slot_under_the_triangle_inequality(seed, geometry):
-    network = Network(random_instance(seed, geometry, most_requests=7))
+    network = RidesNetwork(random_instance(seed, geometry, most_requests=7))
     search = Search(network, seed)
     search.run(Budget(iterations=20), lambda _: True)
-    rides = new_rides(network)
+    rides = new_problem(network)
     plan = new_plan(rides)
     for p, d in zip(network.pickups, network.deliveries, strict=True):
         tours = {k: [node for node in tour if node not in (p, d)] for k, tour in search.tours.items()}
@@ -67,24 +67,28 @@ def test_the_filters_lose_no_slot_under_the_triangle_inequality(seed, geometry):
             tour = tours.get(k, [fleet.origin, fleet.destination])
             for i, j in combinations_with_replacement(range(1, len(tour)), 2):
                 longer = [*tour[:i], p, *tour[i:j], d, *tour[j:]]
-                costs.append(slow_price(network, k, longer) - network.cost(k, tour))
+                costs.append(slow_price(network, k, longer) - network.cost({k: tour}))
         assert compiled_best_slot(rides, plan, p - 1, True, new_rng(1)).cost == pytest.approx(min(costs))
         assert compiled_best_slot(rides, plan, p - 1, False, new_rng(1)).cost <= min(costs) + 1e-9
 
 
 @given(seeds, geometries)
 def test_the_working_plan_keeps_its_books(seed, geometry):
-    network = Network(random_instance(seed, geometry, most_requests=7))
+    network = RidesNetwork(random_instance(seed, geometry, most_requests=7))
 
     def audit(search):
         plan, placed = search._plan, {}
-        for route, books in enumerate(plan.routes):
+        for route in plan.in_play[: plan.totals["in_play"].item()].tolist():
+            books = plan.routes[route]
             tour = plan.stops[route, : books["size"]].tolist()
             assert books["cost"] == pytest.approx(slow_price(network, route, tour))
             assert books["cost"] < math.inf
             placed |= {node: (route, position) for position, node in enumerate(tour[1:-1], 1)}
         assert {node: spot.item() for node, spot in enumerate(plan.spots) if spot["route"] >= 0} == placed
         assert plan.totals["used"] == len({route for route, _ in placed.values()})
+        assert plan.totals["cost"] == pytest.approx(plan.routes["cost"].sum())
+        waiting = plan.waiting[: plan.totals["waiting"].item()]
+        assert sorted(waiting) == [job for job, nodes in enumerate(network.jobs) if nodes[0] not in placed]
         assert len(placed) == (plan.routes["size"] - 2).sum()
         return True
 

@@ -40,7 +40,8 @@ def test_vehicles_are_numbered_in_order(tiny):
         ({"vehicle_types": [gr.VehicleType(capacity=(1, 1))]}, r"requests\[0\].load: expected 2 number"),
         ({"requests": [("a", "A")]}, "requests: expected a list of Request"),
         ({"seat_upgrades": True}, "upgrades need four kinds of seat"),
-        ({"objective": "time"}, "objective: 'time' is not one of distance, vehicles"),
+        ({"objective": "speed"}, "objective: 'speed' is not one of distance, vehicles"),
+        ({"objective": "time"}, "no family of problems has requests together with the objective time"),
         ({"speed": 0}, "speed: expected a number above 0"),
     ],
 )

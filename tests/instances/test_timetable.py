@@ -2,15 +2,15 @@ import attrs
 import pytest
 
 import greenroute as gr
-from greenroute.instances.network import Network
-from greenroute.instances.timetable import best_times
+from greenroute.instances.networks.ride_times import best_times
+from greenroute.instances.networks.rides import RidesNetwork
 
 TOUR = [0, 1, 2, 4, 5, 3, 6, 7]  # a b A B c C
 
 
 def test_nobody_waits_on_board_and_the_shift_is_short(tiny):
     """A is served as late as it may be, at 30, and the only wait is before c, with the vehicle empty."""
-    assert best_times(Network(tiny), 0, TOUR) == [17, 20, 25, 30, 34, 40, 45, 50]
+    assert best_times(RidesNetwork(tiny), 0, TOUR) == [17, 20, 25, 30, 34, 40, 45, 50]
 
 
 def test_a_forced_wait_falls_where_fewest_are_on_board():
@@ -24,10 +24,10 @@ def test_a_forced_wait_falls_where_fewest_are_on_board():
         ],
         coordinates=[(x, 0) for x in range(4)],
     )
-    assert best_times(Network(instance), 0, [0, 1, 2, 3, 4, 5]) == [0, 0, 1, 2, 50, 53]
+    assert best_times(RidesNetwork(instance), 0, [0, 1, 2, 3, 4, 5]) == [0, 0, 1, 2, 50, 53]
 
 
 @pytest.mark.parametrize(("limit", "exists"), [(33, True), (33 - 4e-7, True), (32.99, False)])
 def test_the_tolerance(tiny, limit, exists):
     instance = tiny.replace(vehicle_types=[attrs.evolve(tiny.vehicle_types[0], max_duration=limit)])
-    assert (best_times(Network(instance), 0, TOUR) is not None) == exists
+    assert (best_times(RidesNetwork(instance), 0, TOUR) is not None) == exists

@@ -5,7 +5,7 @@ import pyomo.environ as pyo
 import pytest
 
 import greenroute as gr
-from greenroute.instances.network import Network
+from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.models import formulations
 from greenroute.models.highs import Program
 from greenroute.models.limits import Allowance, TooLarge
@@ -87,7 +87,7 @@ def test_models_that_cannot_be_solved_are_refused(tiny):
 @both
 def test_highs_accepts_a_plan_as_its_start(formulation):
     instance = gr.sample("clinic")
-    network, plan = Network(instance), gr.solve(instance, method="search", iterations=50)
+    network, plan = RidesNetwork(instance), gr.solve(instance, method="search", iterations=50)
     model = formulations.build(network, formulation, Allowance())
     tours = {}
     for route in plan.routes:
@@ -119,7 +119,7 @@ def test_an_exported_file_has_the_same_optimum(tiny, tmp_path, formulation, suff
 @both
 def test_a_model_that_is_too_large_is_not_built(tiny, formulation):
     with pytest.raises(TooLarge, match="over 5 arcs"):
-        formulations.build(Network(tiny), formulation, Allowance(most_arcs=5))
+        formulations.build(RidesNetwork(tiny), formulation, Allowance(most_arcs=5))
 
 
 @needs_data

@@ -9,13 +9,14 @@ straight way from the ways by the depot or by stations.
 
 import numpy as np
 
-from greenroute.instances.network import Network
-from greenroute.models.encoding import Arc, Model, State, new_model
+from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.models.encoding import Arc, Model, State
 from greenroute.models.limits import Allowance
 from greenroute.models.passage import Passage, Stretch
 from greenroute.models.rides.emissions import add_objective
 from greenroute.models.rides.emptiness import add_emptiness
-from greenroute.models.rides.order import add_ranks
+from greenroute.models.rides.encoding import new_rides_model
+from greenroute.models.rides.order import add_order
 from greenroute.models.rides.paper.breaks import EncodingWithBreaks, add_breaks
 from greenroute.models.rides.paper.refuelling import add_refuelling
 from greenroute.models.rides.paper.routing import add_loads, add_routing, add_times
@@ -25,17 +26,17 @@ from greenroute.models.rides.pruning import Pruning
 _STAY_HOME = Passage(0.0, np.inf, 0.0, Stretch(), Stretch())
 
 
-def build(network: Network, allowance: Allowance) -> Model:
+def build(network: RidesNetwork, allowance: Allowance) -> Model:
     pruning = Pruning(network)
     encoding = EncodingWithBreaks(
         network, [(k,) for k in range(len(network.fleet_of))], _arcs(pruning, allowance)
     )
-    m = new_model(encoding)
+    m = new_rides_model(encoding)
     add_objective(m, encoding)
     add_routing(m, encoding)
     add_loads(m, encoding)
     add_times(m, encoding, pruning)
-    add_ranks(m, pruning)
+    add_order(m, pruning)
     add_emptiness(m, encoding)
     add_breaks(m, encoding, pruning)
     add_refuelling(m, encoding)

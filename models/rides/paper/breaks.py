@@ -13,11 +13,12 @@ from typing import Any
 import pyomo.environ as pyo
 
 from greenroute.instances.fleet import Break
-from greenroute.models.encoding import Arc, Encoding, Model, Values, flow, group_by, row
+from greenroute.models.encoding import Arc, Model, Values, flow, group_by, row
+from greenroute.models.rides.encoding import RidesEncoding
 from greenroute.models.rides.pruning import Pruning
 
 
-class EncodingWithBreaks(Encoding):
+class EncodingWithBreaks(RidesEncoding):
     def offsets(self, arc: Arc) -> list[float]:
         """By stand. The call at position c of the arc's way has the stands 3c + 1, 3c + 2 and 3c + 3."""
         fleet, via = self.fleet(arc), arc.passage.via
@@ -95,7 +96,7 @@ def add_breaks(m: Model, encoding: EncodingWithBreaks, pruning: Pruning) -> None
 
 
 def _place_breaks(
-    m: Model, encoding: Encoding, breaks: dict[tuple[int, int], Break], out: dict[Any, list[Arc]]
+    m: Model, encoding: RidesEncoding, breaks: dict[tuple[int, int], Break], out: dict[Any, list[Arc]]
 ) -> None:
     network = encoding.network
 

@@ -8,11 +8,12 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from greenroute.models.encoding import Encoding, Model, group_by, row
+from greenroute.models.encoding import Model, group_by, row
 from greenroute.models.rides.emissions import litres
+from greenroute.models.rides.encoding import RidesEncoding
 
 
-def add_refuelling(m: Model, encoding: Encoding) -> None:
+def add_refuelling(m: Model, encoding: RidesEncoding) -> None:
     tank = {k: fleet.kind.tank for k, fleet in encoding.network.fleet_of.items() if fleet.stations}
     if not tank:
         return

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from greenroute.models.encoding import Encoding, Model, flow, group_by, row
+from greenroute.models.encoding import Model, flow, group_by, row
+from greenroute.models.rides.encoding import RidesEncoding
 from greenroute.models.rides.pruning import Pruning
 
 
-def add_routing(m: Model, encoding: Encoding) -> None:
+def add_routing(m: Model, encoding: RidesEncoding) -> None:
     network = encoding.network
     out = group_by(encoding.arcs, lambda arc: (arc.group, arc.tail.node))
     into = group_by(encoding.arcs, lambda arc: (arc.group, arc.head.node))
@@ -54,7 +55,7 @@ def add_routing(m: Model, encoding: Encoding) -> None:
         return row(flow(m, into[k, i]) == flow(m, out[k, i]))
 
 
-def add_loads(m: Model, encoding: Encoding) -> None:
+def add_loads(m: Model, encoding: RidesEncoding) -> None:
     network = encoding.network
     q = network.load.tolist()
     capacity = {k: fleet.capacity.tolist() for k, fleet in network.fleet_of.items()}
@@ -79,7 +80,7 @@ def add_loads(m: Model, encoding: Encoding) -> None:
         return m.Q[k, network.fleet_of[k].origin, e] == 0
 
 
-def add_times(m: Model, encoding: Encoding, pruning: Pruning) -> None:
+def add_times(m: Model, encoding: RidesEncoding, pruning: Pruning) -> None:
     network, arcs = encoding.network, {arc.key: arc for arc in encoding.arcs}
     n, s = network.n, network.service.tolist()
     early, late = pruning.early.tolist(), pruning.late.tolist()

@@ -10,7 +10,7 @@ from greenroute.instances.checker import check
 from greenroute.instances.checker.verdict import Verdict
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.instance import Instance
-from greenroute.instances.network import Network
+from greenroute.instances.networks import network_of
 from greenroute.instances.result import relative_gap
 from greenroute.instances.solution import Route, Solution
 
@@ -31,7 +31,8 @@ class ModelResult:
 
     `status`, `objective` and `bound` speak of the model as it was edited. `verdict` is the checker's view of
     the routes, against the instance. It is None, and there are no routes, if HiGHS found no solution or the
-    arcs' values are fractions.
+    arcs' values are fractions. A model with speed levels in place of a range has no bound, and is never
+    `optimal`.
     """
 
     status: str
@@ -56,7 +57,7 @@ def build_model(instance: Instance, formulation: str = "tight", *, objective: st
     instance = options.with_objective(instance, objective)
     require_one_of("formulation", formulation, options.FORMULATIONS)
     try:
-        return build(Network(instance), formulation, Allowance())
+        return build(network_of(instance), formulation, Allowance())
     except TooLarge as reason:
         raise InputError(f"{instance.name or 'the instance'} is too large for a MILP: {reason}") from None
 
@@ -66,8 +67,8 @@ def solve_model(
 ) -> ModelResult:
     """Solve a model from `build_model`, edited or not, and load the values of its variables."""
     started = time.monotonic()
-    from greenroute.instances.timetable import to_solution
     from greenroute.models.highs import Program
+    from greenroute.models.limits import MOST_ROUNDS
 
     encoding = getattr(model, "_encoding", None)
     if encoding is None:
@@ -80,12 +81,23 @@ def solve_model(
     deadline = started + (options.seconds(time_limit, None) or 0)
     program = Program(model)
     outcome = program.run(settings, deadline)
+    for _ in range(MOST_ROUNDS):
+        if not outcome.finished or outcome.values is None:
+            break
+        if not (rows := encoding.refinements(model, program.reader(outcome.values))):
+            break
+        for row in rows:
+            program.add_row(0, row, None)
+        refined = program.run(settings, deadline)
+        outcome = refined if refined.finished else outcome._replace(finished=False)
+    if encoding.restriction:
+        outcome = outcome._replace(finished=outcome.finished and outcome.values is None, bound=None)
     solution, verdict = Solution(()), None
     if outcome.values is not None:
         for variable, value in zip(program.variables, outcome.values.tolist(), strict=True):
             variable.set_value(value if variable.is_continuous() else round(value), skip_validation=True)
         if all(abs(x.value - round(x.value)) < 1e-6 for x in model.x.values()):
-            solution = to_solution(encoding.network, encoding.tours(model, lambda variable: variable.value))
+            solution = encoding.network.to_solution(encoding.tours(model, lambda variable: variable.value))
             verdict = check(encoding.network.instance, solution)
     gap = relative_gap(outcome.objective, outcome.bound)
     statuses = ("optimal", "infeasible") if outcome.finished else ("feasible", "unknown")

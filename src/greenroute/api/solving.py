@@ -7,7 +7,7 @@ from importlib import import_module
 from greenroute.api import options
 from greenroute.instances.errors import require_one_of, whole
 from greenroute.instances.instance import Instance
-from greenroute.instances.network import Network
+from greenroute.instances.networks import network_of
 from greenroute.instances.result import Progress, Result
 
 _MODULES = {"auto": "auto", "search": "searching", "milp": "exact"}
@@ -30,7 +30,8 @@ def solve(
     Args:
         method: `search` (heuristic), `milp` (exact), or `auto`, which uses both.
         formulation: the MILP, `tight` or `paper`.
-        objective: `distance`, `vehicles` (and then distance), `fuel` or `co2`. By default the instance's own.
+        objective: `distance`, `vehicles` (and then distance), `fuel`, `co2`, `cost` or `time`. By
+            default the instance's own.
         time_limit: seconds on the wall clock, without the one-time compilation. By default 60, or none
             if `iterations` is given.
         iterations: of the search, for each thread; for `milp`, branch-and-bound nodes. The same seed and
@@ -53,9 +54,9 @@ def solve(
         seed=whole("seed", seed, 0),
         threads=whole("threads", threads, 1, options.MOST_THREADS),
     )
-    run = Run(Network(instance), chosen, started, on_progress)
+    run = Run(network_of(instance), chosen, started, on_progress)
     try:
-        if run.network.n:
+        if run.network.jobs:
             getattr(import_module(f"greenroute.hybrid.{_MODULES[method]}"), method)(run)
         else:
             run.offer({})

@@ -13,11 +13,17 @@ RECIPE_OPTIONS = {
     "set": (
         str,
         "NAME",
-        "redraw riders and fleet: U, E or I; for mf-hdarp also A0, A1 or A2, without --from",
+        "U, E or I redraws riders and fleet; without --from, A0, A1 or A2 for mf-hdarp, and A4 for hf-vrps",
     ),
     "requests": (int, "N", "for the sets A0, A1 and A2 (default: 100)"),
     "tank": (float, "LITRES", "for mf-hdarp (default: 15)"),
     "fill_time": (float, "MINUTES", "for mf-hdarp (default: 5)"),
+    "patients": (int, "N", "for the set A4 (default: drawn from 80 to 140)"),
+    "windows": (str, "S|M|L", "for the set A4 (default: M)"),
+    "customers": (int, "N", "for td-fsmgvrp: only the first N"),
+    "depots": (int, "N", "for td-fsmgvrp: only the first N"),
+    "profile": (str, "HOUR:KMH,...", "for td-fsmgvrp: the speed cap (default: 0:30,4:70,6:70,10:30,14:70)"),
+    "slopes": (float, "PERCENT", "for td-fsmgvrp: draw each arc's slope, up to this (default: 0)"),
 }
 _EXIT = "Exit status: 0 a complete feasible plan, 1 none (or violations), 2 bad input or usage."
 
@@ -80,6 +86,9 @@ def _add_instance(parser: ArgumentParser) -> None:
 def _add_reading(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--no-seat-upgrades", action="store_true", help="each rider needs their own kind of seat"
+    )
+    parser.add_argument(
+        "--service-scale", type=float, metavar="X", help="multiply service times by X, and round them down"
     )
 
 

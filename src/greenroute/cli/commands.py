@@ -41,7 +41,7 @@ def solve(arguments: Namespace) -> int:
 def demo(arguments: Namespace) -> int:
     file = SAMPLES[arguments.sample]
     print(f"Solving the sample {file}", file=sys.stderr)
-    return solve(Namespace(**vars(arguments), file=file, no_seat_upgrades=False))
+    return solve(Namespace(**vars(arguments), file=file, no_seat_upgrades=False, service_scale=None))
 
 
 def check(arguments: Namespace) -> int:
@@ -52,7 +52,7 @@ def check(arguments: Namespace) -> int:
 
 
 def generate(arguments: Namespace) -> int:
-    source = arguments.file and gr.read(arguments.file)
+    source = arguments.file and gr.read(arguments.file, service_scale=arguments.service_scale)
     _require_output(arguments)
     options = {name: value for name in RECIPE_OPTIONS if (value := getattr(arguments, name)) is not None}
     with _about(arguments.file):
@@ -76,7 +76,7 @@ def export(arguments: Namespace) -> int:
 
 
 def _read(arguments: Namespace) -> gr.Instance:
-    instance = gr.read(arguments.file)
+    instance = gr.read(arguments.file, service_scale=arguments.service_scale)
     with _about(arguments.file):
         return _as_asked(instance, arguments)
 

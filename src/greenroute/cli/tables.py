@@ -26,6 +26,7 @@ def show_result(result: Result) -> None:
         shown = ["distance", *(["litres", "co2"] if any(r.litres is not None for r in result.routes) else [])]
         kinds = {step.kind for route in result.routes for step in route.stops}
         legend = ", ".join([*(f"{mark} {kind}" for kind, mark in _MARKS.items() if kind in kinds), "@ start"])
+        legend += ", >km/h>" if result.routes[0].stops[0].speed_kmh else ""
         routes = _table("vehicle", *shown, "leaves", "returns", last=f"stops: {legend}")
         for route in result.routes:
             figures = *(getattr(route, name) for name in shown), route.stops[0].start, route.stops[-1].start
@@ -42,7 +43,7 @@ def show_result(result: Result) -> None:
         bound=figure(result.bound),
         gap=percent(result.gap),
         vehicles=str(result.vehicles_used),
-        **_fuel(result),
+        **_parts(result),
         seconds=f"{result.seconds:.1f}",
     )
     for note in result.notes:
@@ -60,20 +61,25 @@ def show_verdict(verdict: Verdict) -> None:
         verdict="feasible" if verdict.feasible else f"{len(verdict)} violation(s)",
         objective=figure(verdict.objective),
         vehicles=str(verdict.vehicles_used),
-        **_fuel(verdict),
+        **_parts(verdict),
     )
 
 
-def _fuel(plan: Result | Verdict) -> dict[str, str]:
-    if plan.litres is None:
-        return {}
-    return {"distance": figure(plan.distance), "litres": figure(plan.litres), "co2": f"{plan.co2:.2f} kg"}
+def _parts(plan: Result | Verdict) -> dict[str, str]:
+    parts = {} if plan.litres is None else {"litres": figure(plan.litres), "co2": f"{plan.co2:.2f} kg"}
+    money = {"wages": plan.wages, "fixed": plan.fixed_costs}
+    parts |= {name: figure(amount) for name, amount in money.items() if amount is not None}
+    return ({"distance": figure(plan.distance)} if parts or plan.distance != plan.objective else {}) | parts
 
 
 def _stops(route: Route) -> str:
-    first, *stops, last = route.stops
-    calls = (f"{_MARKS.get(step.kind, '')}{step.id}@{step.start:.1f}" for step in stops)
-    return " ".join([first.id, *calls, last.id])
+    words = []
+    for step in route.stops:
+        words += [
+            step.id if step.kind == "depot" else f"{_MARKS.get(step.kind, '')}{step.id}@{step.start:.1f}"
+        ]
+        words += [] if step.speed_kmh is None else [f">{step.speed_kmh:.0f}>"]
+    return " ".join(words)
 
 
 def _table(*columns: str, last: str) -> Table:

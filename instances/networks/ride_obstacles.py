@@ -1,43 +1,44 @@
 """Why a request cannot be served by any plan. Each reason is a proof, so it uses least travel times."""
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from greenroute.instances.fields import Table
-from greenroute.instances.instance import TOLERANCE
-from greenroute.instances.legs import by_any_way
-from greenroute.instances.network import Fleet, Network
+from greenroute.instances.networks.base import Fleet, first_failure
+from greenroute.instances.networks.legs import by_any_way
 
-NO_PLACE = "no place was found for it on any route"
+if TYPE_CHECKING:
+    from greenroute.instances.networks.rides import RidesNetwork
 
 
-def obstacles(network: Network, pickups: Iterable[int]) -> dict[int, str]:
-    """The requests, of those given, that no vehicle can serve even alone."""
-    found, pickups = {}, list(pickups)
-    round_trips = [_litres_between_fills(network, fleet) for fleet in network.fleets] if pickups else []
-    for pickup in pickups:
-        reasons = []
+def obstacles(network: RidesNetwork, jobs: list[int]) -> dict[int, str]:
+    found = {}
+    round_trips = [_litres_between_fills(network, fleet) for fleet in network.fleets] if jobs else []
+    for job in jobs:
+        failures = []
         for fleet, litres in zip(network.fleets, round_trips, strict=True):
-            if (reason := _obstacle(network, fleet, pickup, litres)) is None:
+            if (failure := _obstacle(network, fleet, job + 1, litres)) is None:
                 break
-            reasons.append(reason)
+            failures.append(failure)
         else:
-            found[pickup] = max(reasons, key=lambda reason: reason[0])[1]
+            found[job] = max(failures)[1]
     return found
 
 
-def _litres_between_fills(network: Network, fleet: Fleet) -> Table:
+def _litres_between_fills(network: RidesNetwork, fleet: Fleet) -> Table:
     """By node: the least that is burnt from the fill before it to the fill after it."""
     nothing = np.zeros(len(network.sites))
-    if fleet.litres is None or not fleet.stations:
+    if not fleet.stations:
         return nothing
-    least = fleet.litres if network.is_plane else by_any_way(fleet.litres, nothing)
+    least = fleet.burn.empty if network.is_plane else by_any_way(fleet.burn.empty, nothing)
     litres: Table = least[list(fleet.stations)].min(axis=0) + least[:, list(fleet.stations)].min(axis=1)
     return litres
 
 
-def _obstacle(network: Network, fleet: Fleet, p: int, litres: Table) -> tuple[int, str] | None:
+def _obstacle(network: RidesNetwork, fleet: Fleet, p: int, litres: Table) -> tuple[int, str] | None:
     """How many tests this fleet passes, and why it fails the next."""
     d = p + network.n
     early, late, service, least = network.early, network.late, network.service, network.least_duration
@@ -69,7 +70,4 @@ def _obstacle(network: Network, fleet: Fleet, p: int, litres: Table) -> tuple[in
         ),
         (shift, fleet.kind.max_duration, "serving it takes {:g}, and the limit on a route is {:g}"),
     ]
-    for passed, (needed, allowed, reason) in enumerate(tests):
-        if needed > allowed + TOLERANCE:
-            return passed, reason.format(needed, allowed)
-    return None
+    return first_failure(tests)

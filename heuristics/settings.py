@@ -1,0 +1,24 @@
+"""The parameters of the default search. Each family has one set."""
+
+from typing import NamedTuple
+
+
+class Settings(NamedTuple):
+    """Temperatures are multiples of the mean cost of a job in the best plan."""
+
+    hot: float = 0.4
+    cold: float = 0.05
+    exchange: float = 0.55  # the share that only move stretches of routes; the others ruin and recreate
+    rehome: float = 0.0  # the share of those moves that give a route another depot, vehicle or direction
+    noise: float = 4.0  # on the worth of each trade, in temperatures
+    most_removed: int = 10
+    strings: float = 0.3  # the share of ruins by strings
+    neighbours: float = 0.67  # and by neighbours; the rest are at random
+    longest_string: int = 7
+    split: float = 0.0  # the share of strings that leave some stops in their middle
+    cross: float = 0.3  # the share of ruins followed by a move, which the holes make possible
+    blind: float = 5.0  # over the square of the number of jobs: the share with a blind insertion
+    skip: float = 0.02  # the chance of overlooking a slot
+    thrift: float = 0.4  # putting the jobs back is expected to cost this part of what the ruin saved
+    trust: float = 0.0  # by how many temperatures a slot may prove dearer than it looked, and be kept
+    doubt: float = 0.0  # the share by which its estimate of a plan may be over the cost at the best speeds

@@ -1,0 +1,19 @@
+"""An instance as the solvers see it: numbered nodes and arrays, and what a plan costs. One class a family."""
+
+from collections.abc import Callable
+
+from greenroute.instances.instance import Instance
+from greenroute.instances.networks.base import Network
+from greenroute.instances.networks.freight import FreightNetwork
+from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.instances.networks.visits import VisitsNetwork
+
+_NETWORKS: dict[str, Callable[[Instance], Network]] = {
+    "rides": RidesNetwork,
+    "visits": VisitsNetwork,
+    "freight": FreightNetwork,
+}
+
+
+def network_of(instance: Instance) -> Network:
+    return _NETWORKS[instance.family](instance)

@@ -1,0 +1,63 @@
+"""A linear program over the times of calls, in HiGHS."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from greenroute.instances.fields import Table
+from greenroute.instances.instance import TOLERANCE
+
+
+class Clock:
+    """Its first columns are times in windows. Limits are kept exactly if they can be, else nearly."""
+
+    def __init__(self, early: Table, late: Table) -> None:
+        import highspy  # here, so that reading and checking do not wait for it
+
+        self._lp, self._optimal = highspy.Highs(), highspy.HighsModelStatus.kOptimal
+        self._lp.silent()
+        options = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+        for name, value in (
+            options | {"mip_feasibility_tolerance": 1e-9, "mip_rel_gap": 1e-9, "mip_abs_gap": 0.0}
+        ).items():
+            self._lp.setOptionValue(name, value)
+        self._zero = float(early.max())  # times near zero keep their digits, even if the day starts at 1e9
+        self._early, self._late = early - self._zero, late - self._zero
+        self._lp.addVars(len(early), self._early, self._late)
+        self._limits: list[tuple[int, float, float]] = []
+
+    def column(self, lower: float, upper: float, cost: float, *, whole: bool = False) -> int:
+        self._lp.addCol(cost, lower, upper, 0, np.zeros(0, np.int32), np.zeros(0))
+        number: int = self._lp.getNumCol() - 1
+        if whole:
+            self._lp.changeColsIntegrality(1, np.array([number], np.int32), np.ones(1, np.uint8))
+        return number
+
+    def row(self, least: float, terms: dict[int, float], most: float = np.inf) -> None:
+        self._lp.addRow(
+            least, most, len(terms), np.array(list(terms), np.int32), np.array([*terms.values()], float)
+        )
+
+    def apart(self, first: int, last: int, *, least: float = 0.0, most: float = np.inf) -> None:
+        if most < np.inf:
+            self._limits.append((self._lp.getNumRow(), least, most))
+        self.row(least, {first: -1, last: 1}, most)
+
+    def solve(self, weights: Sequence[float] | Table) -> Any:
+        """All columns' values, or None. The weights are the costs of the times."""
+        times = np.arange(len(self._early), dtype=np.int32)
+        self._lp.changeColsCost(len(times), times, np.array(weights, float))
+        for slack in 0.0, 0.99 * TOLERANCE:
+            if slack:
+                self._lp.changeColsBounds(len(times), times, self._early, self._late + slack)
+                for row, least, most in self._limits:
+                    self._lp.changeRowBounds(row, least, most + slack)
+            self._lp.run()
+            if self._lp.getModelStatus() == self._optimal:
+                return self._lp.getSolution().col_value
+        return None
+
+    def times(self, weights: Sequence[float] | Table) -> list[float] | None:
+        values = self.solve(weights)
+        return values and [round(self._zero + start, 9) + 0.0 for start in values[: len(self._early)]]

@@ -1,0 +1,137 @@
+"""The rides family. Pickup i, from 1 to n, is delivered at n + i.
+
+A visit, for vehicles with breaks or tanks, is a request that fills the vehicle and is delivered on the spot.
+In a tour, a vehicle's origin stands for a fill if it is not first. Numbers past the sites stand for breaks.
+"""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from greenroute.instances.fields import Table
+from greenroute.instances.fleet import Break, VehicleType
+from greenroute.instances.instance import Instance
+from greenroute.instances.networks import ride_obstacles, ride_times
+from greenroute.instances.networks.base import Fleet, Network, Tours
+from greenroute.instances.networks.legs import by_way_of
+from greenroute.instances.sites import Request, Stop, Visit
+from greenroute.instances.solution import Solution
+
+# Row: a kind of seat. Column: a limit that it counts towards.
+_UPGRADES = np.array([[1, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 0], [0, 0, 0, 1]], dtype=np.float64)
+
+
+class RidesNetwork(Network):
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.requests = requests = instance.requests or tuple(map(_as_request, instance.visits))
+        self.n = n = len(requests)
+        load = np.array([self._seats(request.load) for request in requests]) if n else np.zeros((0, 1))
+        stops = [r.pickup for r in requests] + [r.delivery for r in requests]
+        super().__init__(instance, stops, np.vstack([load, -load]))
+        self.pickups, self.deliveries = range(1, n + 1), range(n + 1, 2 * n + 1)
+        self.jobs = list(zip(self.pickups, self.deliveries, strict=True))
+        self.refuel_with_riders = instance.refuel_with_riders and not instance.visits
+        self.has_detours = any(fleet.stations or fleet.kind.breaks for fleet in self.fleets)
+        self.max_ride = np.full(len(self.sites), np.inf)  # by pickup
+        self.weight = np.zeros(len(self.sites))  # the load as one number, which is what fuel depends on
+        for pickup, request in enumerate(instance.requests, 1):
+            self.max_ride[pickup] = request.max_ride
+            self.weight[[pickup, n + pickup]] = sum(request.load), -sum(request.load)
+
+    def cost(self, tours: Tours) -> float:
+        prices = (self.fleet_of[vehicle].prices for vehicle in tours)
+        driven = (self.distance_and_litres(vehicle, tour) for vehicle, tour in tours.items())
+        return math.fsum(
+            p.distance * d + p.litre * litres for p, (d, litres) in zip(prices, driven, strict=True)
+        )
+
+    def to_solution(self, tours: Tours) -> Solution:
+        return Solution([ride_times.route(self, vehicle, tour) for vehicle, tour in sorted(tours.items())])
+
+    def obstacles(self, jobs: Iterable[int]) -> dict[int, str]:
+        return ride_obstacles.obstacles(self, list(jobs))
+
+    def with_only(self, jobs: list[int]) -> Instance:
+        name = "visits" if self.instance.visits else "requests"
+        kept = [getattr(self.instance, name)[job] for job in jobs]
+        return self.instance.replace(vehicle_types=self.instance.vehicles, **{name: kept})
+
+    def break_node(self, number: int, *, before_service: bool = False) -> int:
+        """The node for a vehicle's break, taken where it stands, or on reaching the next place."""
+        return len(self.sites) + 2 * number + before_service
+
+    def break_at(self, fleet: Fleet, node: int) -> Break | None:
+        return fleet.kind.breaks[(node - len(self.sites)) // 2] if node >= len(self.sites) else None
+
+    def path(self, fleet: Fleet, tour: list[int]) -> list[int]:
+        """The site at which each node of a tour is."""
+        path = list(tour)
+        rests = {at: rest for at, node in enumerate(tour) if (rest := self.break_at(fleet, node))}
+        for at, rest in rests.items():
+            if rest.at_depot:
+                path[at] = fleet.origin
+            elif (tour[at] - len(self.sites)) % 2 == 0:
+                path[at] = path[at - 1]
+        for at in reversed(rests):
+            if path[at] >= len(self.sites):
+                path[at] = path[at + 1]
+        return path
+
+    def distance_and_litres(self, vehicle: int, tour: list[int]) -> tuple[float, float]:
+        fleet = self.fleet(vehicle)
+        path = self.path(fleet, tour)
+        legs = self.distance[path[:-1], path[1:]]
+        if fleet.kind.fuel is None:
+            return float(legs.sum()), 0.0
+        carried = np.cumsum([self.weight[node] if node in self.stops else 0 for node in tour[:-1]])
+        litres = fleet.burn.empty[path[:-1], path[1:]] + fleet.burn.per_load * carried * legs
+        return float(legs.sum()), float(litres.sum())
+
+    @cached_property
+    def dearest_plan(self) -> float:
+        longest = self.distance.max(axis=0)
+        if self.has_detours:
+            longest = np.full(len(longest), longest.max() * max(map(self.most_legs, self.fleets)))
+        legs = longest[self.stops].sum() + self.n * max(longest[fleet.destination] for fleet in self.fleets)
+        return float(legs * max(map(self._highest_rate, self.fleets)) + 1)
+
+    @staticmethod
+    def most_legs(fleet: Fleet) -> int:
+        """From one stop to the next. Between two breaks, no station is worth a second call."""
+        return (1 + len(fleet.stations)) * (1 + len(fleet.kind.breaks))
+
+    @staticmethod
+    def waypoints(fleet: Fleet) -> tuple[int, ...]:
+        """Where a fleet may call between two stops."""
+        return fleet.stations or (fleet.origin,) * any(rest.at_depot for rest in fleet.kind.breaks)
+
+    @cached_property
+    def quickest_leg(self) -> Table:
+        """The least time between two nodes with no stop between. It is `duration` if no detour saves time."""
+        return self.by_detours(self.duration)
+
+    def by_detours(self, matrix: Table) -> Table:
+        waypoints = {node for fleet in self.fleets for node in self.waypoints(fleet)}
+        return matrix if self.is_plane else by_way_of(matrix, sorted(waypoints))
+
+    def _room(self, kind: VehicleType) -> Table:
+        return self._seats(kind.capacity)
+
+    def _seats(self, amounts: tuple[float, ...]) -> Table:
+        if self.instance.visits:
+            return np.ones(1)
+        return np.array(amounts) @ _UPGRADES if self.instance.seat_upgrades else np.array(amounts)
+
+    def _highest_rate(self, fleet: Fleet) -> float:
+        if not fleet.prices.litre:
+            return fleet.prices.distance
+        empty = np.max(fleet.burn.empty[self.distance > 0] / self.distance[self.distance > 0], initial=0)
+        return float(fleet.prices.litre * (empty + fleet.burn.per_load * self.weight[self.pickups].sum()))
+
+
+def _as_request(visit: Visit) -> Request:
+    arrival = Stop(visit.id, visit.place, early=visit.early, late=visit.late, service=visit.service)
+    return Request(arrival, Stop(visit.id, visit.place, early=visit.early))

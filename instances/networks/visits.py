@@ -1,0 +1,229 @@
+"""The visits family. Visits are the nodes 1 to n, and a pair is one job."""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from greenroute.instances.fields import Table
+from greenroute.instances.fleet import VehicleType
+from greenroute.instances.instance import Instance
+from greenroute.instances.networks import speeds
+from greenroute.instances.networks.base import Fleet, Network, Tours, first_failure
+from greenroute.instances.networks.legs import pace
+from greenroute.instances.networks.speeds import Drive, Group
+from greenroute.instances.solution import Route, Solution, Step
+
+
+class PaceCost(NamedTuple):
+    """The part of the cost of a unit of distance that depends on the pace: `slow * pace + fast / pace**2`."""
+
+    slow: float
+    fast: float
+
+    def at(self, pace: float | Table) -> float | Table:
+        return self.slow * pace + self.fast / pace**2
+
+    def best(self, fastest: float, slowest: float) -> float:
+        """The cheapest pace in a range, and of equals the fastest."""
+        if not self.fast:
+            return fastest
+        return min(max(math.cbrt(2 * self.fast / self.slow), fastest), slowest)
+
+
+class VisitsNetwork(Network):
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(
+            instance, instance.visits, np.array([v.demand for v in instance.visits]).reshape(-1, 1)
+        )
+        self.demand = self.load[:, 0]
+        self.partner = np.zeros(len(self.sites), dtype=int)  # 0 for none
+        node = {visit.id: number for number, visit in enumerate(instance.visits, 1)}
+        for first, second in instance.pairs:
+            self.partner[[node[first], node[second]]] = node[second], node[first]
+        partners = ((i, int(self.partner[i])) for i in self.stops)
+        self.jobs = [(i, j) if j else (i,) for i, j in partners if not 0 < j < i]
+        # The levels, or the ends of the range, fastest first. There are none if speeds are not chosen.
+        self.paces = [pace(instance, kmh) for kmh in reversed(instance._speeds)]
+        self.is_estimated = bool(self.paces or any(fleet.prices.wage for fleet in self.fleets))
+        self._drives: dict[Group, list[Drive] | None] = {}
+
+    def cost(self, tours: Tours) -> float:
+        drives = self.drives(tours) if self.is_estimated else {}
+        if self.is_estimated and len(drives) < len(tours):
+            return math.inf
+        return math.fsum(self._cost(vehicle, tour, drives.get(vehicle)) for vehicle, tour in tours.items())
+
+    def to_solution(self, tours: Tours) -> Solution:
+        drives = self.drives(tours)
+        return Solution([self._route(k, tour, drives.get(k)) for k, tour in sorted(tours.items())])
+
+    def obstacles(self, jobs: Iterable[int]) -> dict[int, str]:
+        found: dict[int, str] = {}
+        for job in jobs:
+            for node in self.jobs[job]:
+                failures = [self._obstacle(fleet, node) for fleet in self.fleets]
+                if all(failures):
+                    whose = f"for visit {self.sites[node].id} of its pair, " if self.partner[node] else ""
+                    found.setdefault(job, whose + max(filter(None, failures))[1])
+            if len(self.jobs[job]) > len(self.fleet_of):
+                found[job] = "a pair needs two vehicles"
+        return found
+
+    def names(self, job: int) -> list[str]:
+        return [self.sites[node].id for node in self.jobs[job]]
+
+    def with_only(self, jobs: list[int]) -> Instance:
+        instance, kept = self.instance, {self.sites[node].id for job in jobs for node in self.jobs[job]}
+        return instance.replace(
+            vehicle_types=instance.vehicles,
+            visits=[visit for visit in instance.visits if visit.id in kept],
+            pairs=[pair for pair in instance.pairs if pair[0] in kept],
+        )
+
+    @cached_property
+    def longest_day(self) -> float:
+        """No route runs later, if each call is as early as it can be."""
+        slowest = self.distance * self.paces[-1] if self.paces else self.duration
+        in_time = (self.early + self.service)[:, None] + self.duration <= self.late + 1
+        longest = np.where(in_time, slowest, 0).max(axis=1)
+        outward = max(longest[fleet.origin] for fleet in self.fleets)
+        return float(self.early.max() + outward + self.service.sum() + longest[self.stops].sum())
+
+    @property
+    def horizon(self) -> float:
+        return min(self.longest_day, max(self.late.item(fleet.destination) for fleet in self.fleets))
+
+    @cached_property
+    def dearest_plan(self) -> float:
+        def dearest_visit(fleet: Fleet) -> float:
+            prices, burn = fleet.prices, fleet.burn
+            paced = max(map(self.pace_cost(fleet).at, self.paces), default=0.0) * self.distance.max()
+            laden = prices.litre * burn.per_load * fleet.capacity[0] * burn.haul.max()
+            leg = self.leg_costs(fleet).max() + paced + laden
+            return float(prices.fixed + 2 * leg + prices.wage * self.horizon)
+
+        return len(self.stops) * max(map(dearest_visit, self.fleets)) + 1
+
+    def leg_costs(self, fleet: Fleet) -> Table:
+        """What each leg costs, with the service at its end, apart from its load, its pace and the wage."""
+        prices = fleet.prices
+        if not prices.litre and not prices.work and prices.distance == 1:
+            return self.distance
+        work = self.service if self.paces else self.service + self.duration
+        costs: Table = prices.distance * self.distance + prices.litre * fleet.burn.empty + prices.work * work
+        return costs
+
+    def pace_cost(self, fleet: Fleet) -> PaceCost:
+        """Without the wage, which is paid on the return time."""
+        prices, burn = fleet.prices, fleet.burn
+        return PaceCost(prices.work + prices.litre * burn.idle, prices.litre * burn.drag)
+
+    def pace_choice(self, fleet: Fleet) -> PaceCost:
+        """What paces are chosen by. Where the objective does not care, they save fuel."""
+        cost = self.pace_cost(fleet)
+        return cost if any(cost) or fleet.prices.wage else PaceCost(fleet.burn.idle, fleet.burn.drag)
+
+    def useful_paces(self, fleet: Fleet) -> list[float]:
+        """Where waiting is allowed, a pace that is slower and no cheaper than another is of no use."""
+        cost = self.pace_choice(fleet)
+        if self.instance.speed_range_kmh:
+            return sorted({self.paces[0], cost.best(*self.paces)})
+        cheapest = min(self.paces, key=cost.at, default=0.0)
+        return [each for each in self.paces if each <= cheapest]
+
+    def drives(self, tours: Tours) -> dict[int, Drive]:
+        """The best times and paces, for the tours that have any."""
+        found: dict[int, Drive] = {}
+        for vehicles in self._coupled(tours):
+            group = tuple((self.fleet(vehicle).vehicles[0], tuple(tours[vehicle])) for vehicle in vehicles)
+            if group not in self._drives:
+                self._drives[group] = self._best_drives(group)
+            found |= dict(zip(vehicles, self._drives[group] or [], strict=False))
+        return found
+
+    def _best_drives(self, group: Group) -> list[Drive] | None:
+        return speeds.best_drives(self, group)
+
+    def _room(self, kind: VehicleType) -> Table:
+        return np.array(kind.capacity[:1])
+
+    def _coupled(self, tours: Tours) -> Iterator[list[int]]:
+        """The vehicles, in groups that pairs tie together."""
+        driver = {node: vehicle for vehicle, tour in tours.items() for node in tour[1:-1]}
+        left = dict.fromkeys(sorted(tours))
+        while left:
+            group = [left.popitem()[0]]
+            for vehicle in group:
+                for other in map(driver.get, self.partner[tours[vehicle]].tolist()):
+                    if other is not None and other in left:
+                        del left[other]
+                        group.append(other)
+            yield sorted(group)
+
+    def _litres(self, fleet: Fleet, tour: list[int], paces: Table | None) -> Table:
+        legs, burn = (tour[:-1], tour[1:]), fleet.burn
+        load = np.cumsum(self.demand[tour[:0:-1]])[::-1]
+        litres: Table = burn.empty[legs] + burn.per_load * load * burn.haul[legs]
+        return (
+            litres
+            if paces is None
+            else litres + self.distance[legs] * PaceCost(burn.idle, burn.drag).at(paces)
+        )
+
+    def _cost(self, vehicle: int, tour: list[int], drive: Drive | None) -> float:
+        fleet, legs = self.fleet(vehicle), (tour[:-1], tour[1:])
+        prices, paces = fleet.prices, drive and drive.paces
+        driving = self.duration[legs] if paces is None else self.distance[legs] * paces
+        cost = prices.fixed + prices.distance * self.distance[legs].sum()
+        cost += prices.work * (driving.sum() + self.service[tour].sum())
+        cost += prices.litre * self._litres(fleet, tour, paces).sum()
+        return float(cost + (prices.wage * (drive.starts[-1] - self.early[fleet.origin]) if drive else 0))
+
+    def _route(self, vehicle: int, tour: list[int], drive: Drive | None) -> Route:
+        fleet, paces = self.fleet(vehicle), drive and drive.paces
+        litres = self._litres(fleet, tour, paces) if fleet.kind.fuel and (drive or not self.paces) else None
+        steps = []
+        for at, (node, start) in enumerate(zip_longest(tour, drive.starts if drive else [])):
+            leg = {}
+            if paces is not None and at < len(paces):
+                kmh = pace(self.instance, paces[at])
+                kmh = next(
+                    (given for given in self.instance._speeds if math.isclose(given, kmh, rel_tol=1e-13)), kmh
+                )
+                leg = {"departure": start + self.service[node], "speed_kmh": kmh}
+                leg |= {} if litres is None else {"litres": litres[at]}
+            steps.append(Step("visit" if node in self.stops else "depot", self.sites[node].id, start, **leg))
+        fuel = (
+            {} if litres is None else {"litres": litres.sum(), "co2": litres.sum() * fleet.kind.co2_per_litre}
+        )
+        return Route(vehicle, steps, distance=self.distance[tour[:-1], tour[1:]].sum(), **fuel)
+
+    def _obstacle(self, fleet: Fleet, node: int) -> tuple[int, str] | None:
+        least, late, partner = self.least_duration, self.late, self.partner[node] or node
+        out, home = least[fleet.origin, node], self.service[node] + least[node, fleet.destination]
+        start = max(self.early[node], self.early[fleet.origin] + out)
+        return first_failure(
+            [
+                (
+                    self.demand[node],
+                    fleet.kind.capacity[0],
+                    "its demand of {:g} is over every vehicle's capacity",
+                ),
+                (start, late[node], "it cannot be reached before {:g}, and the window ends at {:g}"),
+                (start, late[partner], "it cannot start before {:g}, and its partner's window ends at {:g}"),
+                (
+                    start + home,
+                    late[fleet.destination],
+                    "the vehicle is back at {:g}, and the depot closes at {:g}",
+                ),
+                (
+                    out + home,
+                    fleet.kind.max_duration,
+                    "serving it takes {:g}, and the limit on a route is {:g}",
+                ),
+            ]
+        )
