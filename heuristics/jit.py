@@ -21,8 +21,10 @@ T = TypeVar("T")
 _OPTIONS: Any = {"_nrt": False, "error_model": "numpy"}
 _KERNEL_OPTIONS: Any = {"no_cfunc_wrapper": True, **_OPTIONS, **linking.KERNEL_OPTIONS}
 
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-_SOURCE_HASH = hashlib.sha256(_SOURCES).hexdigest()[:12]
+_SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+_SOURCE_HASH = hashlib.sha256(
+    b"".join(text for text in _SOURCES if b"heuristics.jit" in text or b"numba" in text)
+).hexdigest()[:12]
 
 
 def kernel(function: F) -> F:

@@ -5,8 +5,8 @@ from greenroute.heuristics.freight.problem import new_problem
 from greenroute.heuristics.settings import Settings
 
 SETTINGS = Settings(
-    hot=0.4,
-    cold=0.02,
+    hot=0.9,
+    cold=0.08,
     exchange=0.1,
     rehome=0.5,
     most_removed=20,
@@ -16,6 +16,7 @@ SETTINGS = Settings(
     split=0.5,
     cross=0.1,
     skip=0.01,
+    thrift=0.6,
     trust=1.0,
     doubt=0.2,
 )
