@@ -1,18 +1,15 @@
 """The compiled loop of the default search: ruin and recreate, accepted as in simulated annealing."""
 
 import math
-from typing import NamedTuple
 
-import numpy as np
-
-from greenroute.heuristics.exchange import MOST_CROSSINGS, exchange
-from greenroute.heuristics.family import Nodes, Problem, Records, reconcile, record
+from greenroute.heuristics.best import Best, remember
+from greenroute.heuristics.exchange import exchange
+from greenroute.heuristics.family import Nodes, Problem, reconcile
 from greenroute.heuristics.insertion import insert_blindly, insert_greedily
 from greenroute.heuristics.jit import entry, kernel
 from greenroute.heuristics.plan import (
     Plan,
     close_gaps,
-    copy,
     is_open,
     keep,
     undo,
@@ -21,26 +18,6 @@ from greenroute.heuristics.rehome import rehome
 from greenroute.heuristics.removal import random_stop, take_neighbours, take_random, take_strings
 from greenroute.heuristics.rng import Rng, below, uniform
 from greenroute.heuristics.settings import Settings
-
-
-class Best(NamedTuple):
-    """The best plan so far: fewest jobs left out, then fewest vehicles if they count, then least cost."""
-
-    stops: Nodes
-    sizes: Nodes
-    score: Records
-    counts_vehicles: bool
-
-
-def new_best(plan: Plan, counts_vehicles: bool) -> Best:
-    score = np.array([(len(plan.jobs) + 1, 0, math.inf)], record(integers="missing fleet", reals="cost"))
-    return Best(
-        np.zeros(plan.stops.shape, np.uint32), np.zeros(len(plan.routes), np.uint32), score, counts_vehicles
-    )
-
-
-def new_room(plan: Plan) -> Nodes:
-    return np.zeros((4, max(MOST_CROSSINGS, plan.stops.shape[1])), np.uint32)
 
 
 @entry
@@ -56,12 +33,12 @@ def anneal(
     rng: Rng,
 ) -> None:
     """Each iteration, the penalty of every job that is left out rises by `growth`."""
-    _remember(plan, best)
+    remember(plan, best)
     for _ in range(iterations):
         limit = plan.totals[0].cost + _penalties(plan, growth) - temperature * math.log(1 - uniform(rng))
         if _change(problem, plan, settings, limit, temperature, room, rng):
             keep(problem, plan)
-            _remember(plan, best)
+            remember(plan, best)
         else:
             undo(problem, plan)
 
@@ -129,14 +106,3 @@ def _penalties(plan: Plan, growth: float) -> float:
         plan.jobs[job].penalty += growth
         total += plan.jobs[job].penalty
     return total
-
-
-@kernel
-def _remember(plan: Plan, best: Best) -> None:
-    totals, score = plan.totals[0], best.score[0]
-    fleet = totals.used * best.counts_vehicles
-    ahead = score.missing - totals.waiting if totals.waiting != score.missing else score.fleet - fleet
-    if ahead > 0 or (ahead == 0 and totals.cost < score.cost - 1e-9):
-        score.missing, score.fleet, score.cost = totals.waiting, fleet, totals.cost
-        for route in plan.in_play[: plan.totals[0].in_play]:
-            best.sizes[route] = copy(plan.stops[route], 0, plan.routes[route].size, best.stops[route], 0)

@@ -4,10 +4,9 @@ import math
 
 from greenroute.heuristics.family import Nodes, Problem, can_cut, may_link, price
 from greenroute.heuristics.jit import kernel
-from greenroute.heuristics.plan import Plan, copy, put
+from greenroute.heuristics.plan import MOST_CROSSINGS, Plan, copy, put
 from greenroute.heuristics.rng import Rng, below, uniform
 
-MOST_CROSSINGS = 16
 _ONE, _OTHER, _ROOM = 0, 1, 2  # rows of the scratch array: crossings on each route, then room for two routes
 
 
@@ -30,8 +29,8 @@ def exchange(problem: Problem, plan: Plan, one: int, other: int, noise: float, r
                 best, a, b, c, d = guess, i, j, k, m
     if best == math.inf:
         return False
-    our_size = _splice(ours, plan.routes[one].size, a, b, theirs, c, d, room[_ROOM])
-    their_size = _splice(theirs, plan.routes[other].size, c, d, ours, a, b, room[_ROOM + 1])
+    our_size = splice(ours, plan.routes[one].size, a, b, theirs, c, d, room[_ROOM])
+    their_size = splice(theirs, plan.routes[other].size, c, d, ours, a, b, room[_ROOM + 1])
     if price(problem, one, room[_ROOM], our_size) == math.inf:
         return False
     if price(problem, other, room[_ROOM + 1], their_size) == math.inf:
@@ -71,7 +70,7 @@ def _joints(problem: Problem, host: Nodes, i: int, j: int, guest: Nodes, k: int,
 
 
 @kernel
-def _splice(host: Nodes, size: int, i: int, j: int, guest: Nodes, k: int, m: int, target: Nodes) -> int:
+def splice(host: Nodes, size: int, i: int, j: int, guest: Nodes, k: int, m: int, target: Nodes) -> int:
     end = copy(host, 0, i + 1, target, 0)
     end = copy(guest, k + 1, m + 1, target, end)
     return copy(host, j + 1, size, target, end)

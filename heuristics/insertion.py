@@ -2,7 +2,7 @@
 
 import math
 
-from greenroute.heuristics.family import Nodes, Problem, Slot, best_slot, price, reconcile
+from greenroute.heuristics.family import Nodes, Numbers, Problem, Slot, best_slot, price, reconcile
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.plan import (
     Plan,
@@ -61,7 +61,16 @@ def insert_greedily(
     for at in range(count):
         job = plan.jobs[at].queued
         penalty, available = plan.jobs[job].penalty, allowance - reserve * (count - at - 1) / count
-        cost = place(problem, plan, job, min(available, penalty), skip, trust, rng)
+        cost = place(
+            problem,
+            plan,
+            job,
+            plan.in_play[: plan.totals[0].in_play],
+            min(available, penalty),
+            skip,
+            trust,
+            rng,
+        )
         cost = penalty if cost == math.inf else cost
         if cost > available:
             return False
@@ -70,14 +79,16 @@ def insert_greedily(
 
 
 @kernel
-def place(problem: Problem, plan: Plan, job: int, bound: float, skip: float, trust: float, rng: Rng) -> float:
+def place(
+    problem: Problem, plan: Plan, job: int, routes: Numbers, bound: float, skip: float, trust: float, rng: Rng
+) -> float:
     """Put a job in its cheapest slot and return the cost, or infinity if no slot is under `bound`.
 
     A slot that proves dearer than it looked, by more than `trust`, is looked at again with all the others.
     """
     before = plan.totals[0].cost
     for sure in (False, True):
-        slot = best_slot(problem, plan, job, bound, skip, sure, rng)
+        slot = best_slot(problem, plan, job, routes, bound, skip, sure, rng)
         if slot.route < 0:
             break
         if insert(problem, plan, job, slot):

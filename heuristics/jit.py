@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from functools import singledispatch, wraps
+from functools import partial, singledispatch, wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
@@ -54,3 +54,11 @@ def primitive(stub: Callable[..., T]) -> "_SingleDispatchCallable[T]":
 
     overload(dispatcher, jit_options=_KERNEL_OPTIONS, strict=False)(implementation)
     return dispatcher
+
+
+def bound(function: Any, first: tuple[Any, ...], *examples: Any) -> Callable[..., Any]:
+    """An entry with its first arguments given, and compiled for others of the examples' types.
+
+    It does not work out those types again on each call, which would take longer than most operators do.
+    """
+    return partial(function.compile(tuple(map(numba.typeof, (*first, *examples)))), *first)

@@ -17,6 +17,7 @@ _ROUTE = record(integers="size saved_size in_play has_gaps", reals="cost")
 _SPOT = record(integers="route position")
 _JOB = record(integers="queued waits", reals="key penalty")
 _TOTALS = record(integers="used most_used in_play touched waiting", reals="cost kept_cost")
+MOST_CROSSINGS = 16
 _SPARE_ROUTES = 2  # of each fleet: a pair may need two
 
 
@@ -48,6 +49,11 @@ def new_plan(problem: Problem) -> Plan:
     )
     plan.totals["most_used"] = shape[0]
     return plan
+
+
+def new_room(plan: Plan) -> Nodes:
+    """Scratch rows for the operators."""
+    return np.zeros((4, max(MOST_CROSSINGS, plan.stops.shape[1])), np.uint32)
 
 
 def load(problem: Problem, plan: Plan, tours: Tours) -> None:

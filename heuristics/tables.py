@@ -39,7 +39,7 @@ def new_jobs(network: Network, nodes: Records, *, apart: bool = False) -> Record
 
 def new_vehicles(network: Network, *, integers: str = "", reals: str = "") -> Records:
     kind = record(
-        nodes="origin destination", integers=f"fleet twin next {integers}", reals=f"max_duration {reals}"
+        nodes="origin destination", integers=f"fleet twin next {integers}", reals=f"size max_duration {reals}"
     )
     vehicles = np.zeros(len(network.fleet_of), kind)
     for number, fleet in enumerate(network.fleets):
@@ -51,6 +51,7 @@ def new_vehicles(network: Network, *, integers: str = "", reals: str = "") -> Re
             fleet=number,
             twin=(-1, *fleet.vehicles[:-1]),
             next=(*fleet.vehicles[1:], -1),
+            size=fleet.capacity.sum(),
             max_duration=fleet.kind.max_duration + SLACK,
         )
     return vehicles

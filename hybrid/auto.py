@@ -4,7 +4,7 @@ import contextlib
 import math
 import time
 
-from greenroute.heuristics.search import Budget
+from greenroute.heuristics.engine import Budget
 from greenroute.hybrid.exact import Milp
 from greenroute.hybrid.run import Run
 from greenroute.hybrid.searching import Searchers

@@ -3,6 +3,7 @@
 import platform
 import time
 from importlib.metadata import version
+from typing import Any
 
 from greenroute.hybrid.run import Run
 from greenroute.instances.checker import check
@@ -36,7 +37,9 @@ def conclude(run: Run, method: str) -> Result:
     bound = None if run.infeasible or (run.tours is not None and left_out) else run.bound
     if bound is not None and objective is not None:
         bound = min(bound, objective)  # they may cross by rounding
-    parameters = {name: value for name, value in run.options._asdict().items() if name != "seed"}
+    parameters = {
+        name: getattr(run.options, name) for name in ("formulation", "time_limit", "iterations", "threads")
+    }
     return Result(
         status=_status(run),
         objective=objective,
@@ -57,11 +60,19 @@ def conclude(run: Run, method: str) -> Result:
         instance_name=network.instance.name,
         method=method,
         seed=run.options.seed,
-        parameters={"objective": network.instance.objective, **parameters},
+        parameters={"objective": network.instance.objective, **parameters, **_plain(run.options.params)},
         iterations=run.iterations,
         versions={"python": platform.python_version()} | {name: version(name) for name in _PACKAGES},
         history=[*run.history, run.progress()],
+        operators=run.operators,
     )
+
+
+def _plain(params: dict[str, Any]) -> dict[str, Any]:
+    """A user's method may take values that JSON cannot hold."""
+    return {
+        name: v if isinstance(v, bool | int | float | str | None) else repr(v) for name, v in params.items()
+    }
 
 
 def _status(run: Run) -> str:

@@ -4,15 +4,16 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 
 from greenroute.instances.networks import network_of
 from greenroute.instances.networks.base import Network, Standing, Tours
-from greenroute.instances.result import OPTIMAL_GAP, Progress, relative_gap
+from greenroute.instances.result import OPTIMAL_GAP, OperatorRecord, Progress, relative_gap
 
 _REPORT_EVERY = 0.1
+_SAMPLE_GROWTH = 1.02
 
 
 class Options(NamedTuple):
@@ -21,6 +22,8 @@ class Options(NamedTuple):
     iterations: int | None
     seed: int
     threads: int
+    params: dict[str, Any]
+    walk: Callable[..., None] | None = None  # the heuristic, if it is not the default search
 
 
 class Run:
@@ -36,9 +39,12 @@ class Run:
         self.infeasible = False
         self.stopped = False
         self.iterations = 0
+        self.current: float | None = None
+        self.operators: list[OperatorRecord] = []
         self.notes: list[str] = []
         self.history: list[Progress] = []
         self._listener, self._reported = listener, -math.inf
+        self._sampled = 0
         self._lock = threading.RLock()
 
     @property
@@ -114,11 +120,14 @@ class Run:
             objective=objective,
             bound=bound if bound is None or objective is None else min(bound, objective),
             vehicles_used=len(self.tours or ()) if self.complete else None,
+            current=self.current,
         )
 
     def report(self, *, changed: bool = False) -> None:
         with self._lock:
-            if changed:
+            # Samples of the current cost get rarer, so that a long run has some hundreds.
+            if changed or (self.current is not None and self.iterations > self._sampled * _SAMPLE_GROWTH):
+                self._sampled = self.iterations
                 self.history.append(self.progress())
             if self._listener and time.monotonic() > self._reported + _REPORT_EVERY:
                 self._reported = time.monotonic()

@@ -29,17 +29,33 @@ class Unserved:
 
 @frozen(kw_only=True)
 class Progress:
-    """The best complete plan and the best bound, `seconds` into a run. Each is None until there is one."""
+    """The best complete plan and the best bound, `seconds` into a run. Each is None until there is one.
+
+    `current` is the cost of the plan that a heuristic is at, by its own estimate, if that plan is complete.
+    """
 
     seconds: float = field(converter=f.to_float, validator=f.finite)
     iterations: int = field(validator=f.index)
     objective: float | None = field(converter=f.to_float, validator=_number)
     bound: float | None = field(converter=f.to_float, validator=_number)
     vehicles_used: int | None = field(validator=f.optional(f.index))
+    current: float | None = f.figure()
 
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.bound)
+
+
+@frozen(kw_only=True)
+class OperatorRecord:
+    """What one operator of a heuristic did. `weight` is its last on the roulette wheel, if it is on one."""
+
+    name: str = field(validator=f.text)
+    calls: int = field(converter=f.to_int, validator=f.index)
+    seconds: float = field(converter=f.to_float, validator=f.finite)
+    accepted: int = field(converter=f.to_int, validator=f.index)
+    new_bests: int = field(converter=f.to_int, validator=f.index)
+    weight: float | None = f.figure()
 
 
 @frozen(kw_only=True, repr=False)
@@ -75,6 +91,9 @@ class Result:
     iterations: int = field(validator=f.index)
     versions: dict[str, str] = field(validator=f.a(dict), hash=False)
     history: tuple[Progress, ...] = field(converter=f.to_tuple, validator=f.list_of(Progress))
+    operators: tuple[OperatorRecord, ...] = field(
+        default=(), converter=f.to_tuple, validator=f.list_of(OperatorRecord)
+    )
 
     @property
     def solution(self) -> Solution:

@@ -1,6 +1,6 @@
 """Finding the best place for a customer."""
 
-from greenroute.heuristics.family import Slot, best_slot, price
+from greenroute.heuristics.family import Numbers, Slot, best_slot, price
 from greenroute.heuristics.freight.problem import Day, Freight
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.loads import added_haul
@@ -10,19 +10,27 @@ from greenroute.heuristics.rng import Rng, uniform
 
 @best_slot.register(Freight)
 def _best_slot(
-    freight: Freight, plan: Plan, job: int, bound: float, skip: float, sure: bool, rng: Rng
+    freight: Freight, plan: Plan, job: int, routes: Numbers, bound: float, skip: float, sure: bool, rng: Rng
 ) -> Slot:
-    return _scan(freight, freight.day, plan, job, bound, skip, sure, rng)
+    return _scan(freight, freight.day, plan, job, routes, bound, skip, sure, rng)
 
 
 @kernel
 def _scan(
-    freight: Freight, day: Day | None, plan: Plan, job: int, bound: float, skip: float, sure: bool, rng: Rng
+    freight: Freight,
+    day: Day | None,
+    plan: Plan,
+    job: int,
+    routes: Numbers,
+    bound: float,
+    skip: float,
+    sure: bool,
+    rng: Rng,
 ) -> Slot:
     """A slot's cost is first taken as if the later legs kept their levels."""
     best_route, best_at, node = -1, 0, freight.jobs[job].first
     stop, distance, duration = freight.nodes[node], freight.distance, freight.duration
-    for route in plan.in_play[: plan.totals[0].in_play]:
+    for route in routes:
         vehicle, calls, size = freight.vehicles[route], freight.calls[route], plan.routes[route].size
         if calls[0].load + stop.demand > vehicle.capacity or not is_open(freight, plan, route):
             continue

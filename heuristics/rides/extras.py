@@ -28,7 +28,8 @@ _LABEL = record(small="parent node site waits next alive", integers="taken", rea
 # A ride or the shift, under way: how much more time it may take, and when it must end.
 _LIMIT = record(reals="spare due")
 _SETTINGS = record(
-    small="detours_never_pay refuel_with_riders first_break few_stations widest", reals="fuss excess"
+    small="detours_never_pay refuel_with_riders first_break few_stations widest takes_nearest",
+    reals="fuss excess",
 )
 
 
@@ -63,7 +64,7 @@ def new_extras(network: RidesNetwork) -> Extras | None:
     first_station = sites - stations
     matrices = network.distance, network.duration, *models.values()
     never_pay = all(network.by_detours(matrix) is matrix for matrix in matrices)
-    settings = never_pay, network.refuel_with_riders, sites, _FEW_STATIONS, 16, 0.0, math.inf
+    settings = never_pay, network.refuel_with_riders, sites, _FEW_STATIONS, 16, False, 0.0, math.inf
     return Extras(
         drivers=np.array([drivers[fleet.vehicles] for fleet in fleets], _DRIVER),
         breaks=breaks,

@@ -56,6 +56,8 @@ def _list_fills(
     """Every station that could pay or, to be `quick`, the one that is least out of the way."""
     settings, i, j = extras.settings[0], here.node, there.node
     stations: Nodes = extras.nearest[i]
+    if quick and settings.takes_nearest and len(stations):
+        return _write(extras.moves, 0, stations[0], stations[0], True, False)
     count, most = 0, settings.excess / max(extras.drivers[route].rate, 1e-300)
     at = 0
     while at <= len(stations):  # the depot comes last, so that a station at its place wins a tie

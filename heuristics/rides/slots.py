@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from greenroute.heuristics.family import Records, Slot, best_slot, price
+from greenroute.heuristics.family import Numbers, Records, Slot, best_slot, price
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.plan import Plan, is_open, write_with_job
 from greenroute.heuristics.rides.extras import Extras
@@ -11,13 +11,23 @@ from greenroute.heuristics.rng import Rng, uniform
 
 
 @best_slot.register(Rides)
-def _best_slot(rides: Rides, plan: Plan, job: int, bound: float, skip: float, sure: bool, rng: Rng) -> Slot:
-    return _scan(rides, rides.extras, plan, job, bound, skip, sure, rng)
+def _best_slot(
+    rides: Rides, plan: Plan, job: int, routes: Numbers, bound: float, skip: float, sure: bool, rng: Rng
+) -> Slot:
+    return _scan(rides, rides.extras, plan, job, routes, bound, skip, sure, rng)
 
 
 @kernel
 def _scan(
-    rides: Rides, extras: Extras | None, plan: Plan, job: int, bound: float, skip: float, sure: bool, rng: Rng
+    rides: Rides,
+    extras: Extras | None,
+    plan: Plan,
+    job: int,
+    routes: Numbers,
+    bound: float,
+    skip: float,
+    sure: bool,
+    rng: Rng,
 ) -> Slot:
     """A slot's cost is first taken as if the breaks and fills on its route would cost what they do now."""
     best = Slot(bound, -1, 0, -1, 0)
@@ -28,7 +38,7 @@ def _scan(
     to_d, from_d = rides.distance_to[d], rides.distance[d]
     time_to_p, time_from_p = rides.duration_to[p], rides.duration[p]
     time_to_d, time_from_d = rides.duration_to[d], rides.duration[d]
-    for route in plan.in_play[: plan.totals[0].in_play]:
+    for route in routes:
         if not is_open(rides, plan, route):
             continue
         calls, gaps = rides.calls[route], plan.routes[route].size - 1

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from greenroute.heuristics.family import Records, Slot, best_slot
+from greenroute.heuristics.family import Numbers, Records, Slot, best_slot
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.loads import added_haul
 from greenroute.heuristics.plan import Plan, is_open, write_with_stop
@@ -13,15 +13,21 @@ from greenroute.heuristics.visits.routes import drive
 
 
 @best_slot.register(Visits)
-def _best_slot(visits: Visits, plan: Plan, job: int, bound: float, skip: float, sure: bool, rng: Rng) -> Slot:
+def _best_slot(
+    visits: Visits, plan: Plan, job: int, routes: Numbers, bound: float, skip: float, sure: bool, rng: Rng
+) -> Slot:
     best, stops = Slot(bound, -1, 0, -1, 0), visits.jobs[job]
-    ours = visits.gaps[0, : _list_gaps(visits, plan, stops.first, bound, skip, sure, visits.gaps[0], rng)]
+    ours = visits.gaps[
+        0, : _list_gaps(visits, plan, stops.first, routes, bound, skip, sure, visits.gaps[0], rng)
+    ]
     if not stops.apart:
         for gap in ours:
             if gap.cost < best.cost:
                 best = Slot(gap.cost, gap.route, gap.position, -1, 0)
         return best
-    theirs = visits.gaps[1, : _list_gaps(visits, plan, stops.second, bound, skip, sure, visits.gaps[1], rng)]
+    theirs = visits.gaps[
+        1, : _list_gaps(visits, plan, stops.second, routes, bound, skip, sure, visits.gaps[1], rng)
+    ]
     for one in ours:
         for other in theirs:
             start, cost = max(one.earliest, other.earliest), one.cost + other.cost
@@ -43,12 +49,20 @@ def _best_slot(visits: Visits, plan: Plan, job: int, bound: float, skip: float, 
 
 @kernel
 def _list_gaps(
-    visits: Visits, plan: Plan, node: int, bound: float, skip: float, sure: bool, gaps: Records, rng: Rng
+    visits: Visits,
+    plan: Plan,
+    node: int,
+    routes: Numbers,
+    bound: float,
+    skip: float,
+    sure: bool,
+    gaps: Records,
+    rng: Rng,
 ) -> int:
     """Write the places where a visit fits, and count them. Of a single visit, only each best so far."""
     stop, count = visits.nodes[node], 0
     time_to, time_from = visits.duration_to[node], visits.duration[node]
-    for route in plan.in_play[: plan.totals[0].in_play]:
+    for route in routes:
         vehicle, calls, size = visits.vehicles[route], visits.calls[route], plan.routes[route].size
         is_second = stop.partner > 0 and vehicle.twin >= 0 and is_open(visits, plan, vehicle.twin)
         if calls[0].load + stop.demand > vehicle.capacity or not (is_open(visits, plan, route) or is_second):

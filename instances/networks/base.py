@@ -117,6 +117,18 @@ class Network(ABC):
         return self.instance.distances is None and self.instance.durations is None
 
     @cached_property
+    def points(self) -> Table:
+        """Each node's coordinates, for an instance that has them."""
+        assert self.instance.coordinates is not None
+        return self.instance.coordinates[[site.place for site in self.sites]]
+
+    @cached_property
+    def longest_leg(self) -> float:
+        """Of those that the windows allow."""
+        in_time = (self.early + self.service)[:, None] + self.duration <= self.late
+        return float(self.distance[in_time].max())
+
+    @cached_property
     def least_duration(self) -> Table:
         """A lower bound on the time from leaving one node to reaching another, by any route.
 

@@ -3,6 +3,7 @@
 The names listed here are the public interface. Every module below is internal, and may change.
 """
 
+from greenroute.api.kit import WorkingPlan, adaptive, register_method
 from greenroute.api.modelling import ModelResult, ModelSize, build_model, solve_model
 from greenroute.api.solving import solve
 from greenroute.instances.checker import check
@@ -13,7 +14,7 @@ from greenroute.instances.formats import read, read_result, read_solution, write
 from greenroute.instances.fuel import Cmem, ConstantFuel, LinearFuel, Naei
 from greenroute.instances.instance import Instance
 from greenroute.instances.recipes import generate
-from greenroute.instances.result import Progress, Result, Unserved
+from greenroute.instances.result import OperatorRecord, Progress, Result, Unserved
 from greenroute.instances.samples import sample
 from greenroute.instances.sites import Depot, Request, Station, Stop, Visit
 from greenroute.instances.solution import Route, Solution, Step
@@ -29,6 +30,7 @@ __all__ = [
     "ModelResult",
     "ModelSize",
     "Naei",
+    "OperatorRecord",
     "Progress",
     "Request",
     "Result",
@@ -42,12 +44,15 @@ __all__ = [
     "Verdict",
     "Violation",
     "Visit",
+    "WorkingPlan",
+    "adaptive",
     "build_model",
     "check",
     "generate",
     "read",
     "read_result",
     "read_solution",
+    "register_method",
     "sample",
     "solve",
     "solve_model",

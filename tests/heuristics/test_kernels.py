@@ -9,12 +9,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from greenroute.heuristics.engine import Budget
 from greenroute.heuristics.family import best_slot, price
 from greenroute.heuristics.jit import entry
 from greenroute.heuristics.plan import load, new_plan
 from greenroute.heuristics.rides import new_problem
 from greenroute.heuristics.rng import new_rng
-from greenroute.heuristics.search import Budget, Search
+from greenroute.heuristics.search import Search
 from greenroute.instances.networks.rides import RidesNetwork
 from tests import brute_force
 from tests.strategies import geometries, random_instance, seeds
@@ -33,7 +34,7 @@ def compiled_price(problem, route, stops):
 
 @uncached
 def compiled_best_slot(problem, plan, job, sure, rng):
-    return best_slot(problem, plan, job, math.inf, 0.0, sure, rng)
+    return best_slot(problem, plan, job, plan.in_play[: plan.totals[0].in_play], math.inf, 0.0, sure, rng)
 
 
 def slow_price(network, vehicle, tour):

@@ -6,7 +6,6 @@ from numbers import Real
 from greenroute.instances.errors import InputError
 from greenroute.instances.instance import Instance
 
-METHODS = ("auto", "search", "milp")
 FORMULATIONS = ("tight", "paper")
 DEFAULT_SECONDS = 60.0
 MOST_THREADS = 256

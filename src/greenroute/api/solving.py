@@ -1,16 +1,14 @@
 """`solve`: one call from an instance to a checked result."""
 
 import time
-from collections.abc import Callable
-from importlib import import_module
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from greenroute.api import options
-from greenroute.instances.errors import require_one_of, whole
+from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import network_of
 from greenroute.instances.result import Progress, Result
-
-_MODULES = {"auto": "auto", "search": "searching", "milp": "exact"}
 
 
 def solve(
@@ -23,12 +21,14 @@ def solve(
     iterations: int | None = None,
     seed: int = 1,
     threads: int = 1,
+    params: Mapping[str, Any] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find a plan and, where the method can, a bound on how good any plan can be.
 
     Args:
-        method: `search` (heuristic), `milp` (exact), or `auto`, which uses both.
+        method: `search` (heuristic), `milp` (exact), `auto`, which uses both, one of the papers'
+            algorithms, or one that you have registered.
         formulation: the MILP, `tight` or `paper`.
         objective: `distance`, `vehicles` (and then distance), `fuel`, `co2`, `cost` or `time`. By
             default the instance's own.
@@ -36,16 +36,21 @@ def solve(
             if `iterations` is given.
         iterations: of the search, for each thread; for `milp`, branch-and-bound nodes. The same seed and
             iterations give the same plan.
+        params: the method's parameters, which `greenroute methods` lists.
         on_progress: called about ten times a second.
 
     An interrupt (Ctrl-C) ends the run, and returns the best plan so far.
     """
     started = time.monotonic()
+    from greenroute.hybrid import methods
     from greenroute.hybrid.conclusion import conclude
     from greenroute.hybrid.run import Options, Run
 
     instance = options.with_objective(instance, objective)
-    require_one_of("method", method, options.METHODS)
+    found = methods.find(method)
+    if not isinstance(params, Mapping | None):
+        raise InputError(f"expected a dict of names and values, found {params!r:.40}", ("params",))
+    is_unlimited = time_limit is None and iterations is None and "own_rule" in found.parameters
     require_one_of("formulation", formulation, options.FORMULATIONS)
     chosen = Options(
         formulation=formulation,
@@ -53,11 +58,13 @@ def solve(
         iterations=None if iterations is None else whole("iterations", iterations, 1),
         seed=whole("seed", seed, 0),
         threads=whole("threads", threads, 1, options.MOST_THREADS),
+        params=found.settle(({"own_rule": True} if is_unlimited else {}) | dict(params or {})),
+        walk=found.walk,
     )
     run = Run(network_of(instance), chosen, started, on_progress)
     try:
         if run.network.jobs:
-            getattr(import_module(f"greenroute.hybrid.{_MODULES[method]}"), method)(run)
+            found.run(run)
         else:
             run.offer({})
             run.raise_bound(0)

@@ -1,10 +1,10 @@
 """The commands and their flags."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from importlib.metadata import version
 from pathlib import Path
 
-from greenroute.api.options import FORMULATIONS, METHODS
+from greenroute.api.options import FORMULATIONS
 from greenroute.instances.instance import OBJECTIVES
 from greenroute.instances.recipes import RECIPES
 from greenroute.instances.samples import SAMPLES
@@ -72,10 +72,20 @@ def new_parser() -> ArgumentParser:
         "-o", "--output", type=Path, required=True, metavar="MODEL", help="ends in .mps or .lp"
     )
 
+    methods = command("methods", "list the methods, their sources and their parameters")
+    methods.add_argument("name", nargs="?", metavar="NAME", help="explain this method's parameters")
+
     demo = command("demo", "solve a built-in sample to a proof")
     demo.add_argument("sample", nargs="?", default="town", choices=SAMPLES, help="default: town")
     _add_solving(demo)
     return parser
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"expected NAME=VALUE, found {text!r}")
+    return name.strip().replace("-", "_"), value.strip()
 
 
 def _add_instance(parser: ArgumentParser) -> None:
@@ -103,7 +113,8 @@ def _add_objective(parser: ArgumentParser) -> None:
 
 def _add_solving(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--method", choices=METHODS, default="auto", help="default: auto, which uses the other two")
+    add("--method", default="auto", metavar="NAME", help="auto (the default), search, milp, or see `methods`")
+    add("--param", type=_setting, action="append", default=[], metavar="NAME=VALUE", help="of the method")
     _add_model(parser)
     add("--time-limit", type=float, metavar="S", help="seconds (default: 60, or none with --iterations)")
     add(

@@ -28,6 +28,7 @@ def solve(arguments: Namespace) -> int:
             iterations=arguments.iterations,
             seed=arguments.seed,
             threads=arguments.threads,
+            params=dict(arguments.param),
             on_progress=on_progress,
         )
     try:  # first the file, which a closed pipe must not cost; and the print even if the file fails
@@ -42,6 +43,15 @@ def demo(arguments: Namespace) -> int:
     file = SAMPLES[arguments.sample]
     print(f"Solving the sample {file}", file=sys.stderr)
     return solve(Namespace(**vars(arguments), file=file, no_seat_upgrades=False, service_scale=None))
+
+
+def methods(arguments: Namespace) -> int:
+    from greenroute.hybrid.methods import all_methods, find
+
+    tables.show_method(arguments.name, find(arguments.name)) if arguments.name else tables.show_methods(
+        all_methods()
+    )
+    return 0
 
 
 def check(arguments: Namespace) -> int:

@@ -1,6 +1,7 @@
 """Results and verdicts, for a person to read."""
 
 import sys
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
@@ -9,6 +10,9 @@ from rich.table import Table
 from greenroute.instances.checker.verdict import Verdict
 from greenroute.instances.result import Result
 from greenroute.instances.solution import Route
+
+if TYPE_CHECKING:
+    from greenroute.hybrid.methods import Method
 
 _MARKS = {"pickup": "+", "delivery": "-", "station": "^", "break": "~"}
 
@@ -62,6 +66,35 @@ def show_verdict(verdict: Verdict) -> None:
         objective=figure(verdict.objective),
         vehicles=str(verdict.vehicles_used),
         **_parts(verdict),
+    )
+
+
+def show_methods(methods: "dict[str, Method]") -> None:
+    table = _table("method", "source", last="what it is, and its parameters")
+    for name, method in methods.items():
+        defaults = " ".join(f"{key}={_plain(each.default)}" for key, each in method.parameters.items())
+        table.add_row(
+            name, method.source, f"{method.summary}\n{defaults}\n" if defaults else f"{method.summary}\n"
+        )
+    _show(table)
+    _show("`greenroute methods NAME` explains a method's parameters.")
+
+
+def show_method(name: str, method: "Method") -> None:
+    _show(f"{name}: {method.summary}. Source: {method.source}.\n")
+    table = _table("parameter", "default", last="meaning")
+    for key, each in method.parameters.items():
+        table.add_row(key, _plain(each.default), f"{each.meaning} ({each.range})")
+    _show(table if method.parameters else "It has no parameters.")
+
+
+def _plain(value: object) -> str:
+    return (
+        str(value).lower()
+        if isinstance(value, bool)
+        else f"{value:g}"
+        if isinstance(value, float)
+        else str(value)
     )
 
 

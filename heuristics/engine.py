@@ -1,0 +1,94 @@
+"""What every heuristic works with: a family's arrays, a working plan, and the best plan so far."""
+
+import math
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from importlib import import_module
+from typing import NamedTuple
+
+from greenroute.heuristics.best import new_best
+from greenroute.heuristics.family import Nodes
+from greenroute.heuristics.plan import load, new_plan, new_room
+from greenroute.heuristics.rng import new_rng
+from greenroute.heuristics.settings import Settings
+from greenroute.instances.networks.base import Network, Standing, Tours
+from greenroute.instances.result import OperatorRecord
+
+
+class Budget(NamedTuple):
+    """With `iterations`, the search's course depends on them alone, and the deadline only cuts it short."""
+
+    deadline: float = math.inf
+    iterations: int | None = None
+    by_clock_too: bool = False  # hurry, if the deadline would come before the iterations end
+
+    def spent(self, started: float, iterations: int) -> float:
+        """The share of it that is gone."""
+        spent = iterations / (self.iterations or math.inf)
+        if self.iterations is None or self.by_clock_too:
+            return max(spent, (time.monotonic() - started) / max(self.deadline - started, 1e-9))
+        return spent
+
+
+class Engine(ABC):
+    """Keeps its best plan from one `run` to the next. Making one compiles all that it needs."""
+
+    def __init__(self, network: Network, seed: int, stream: int = 0) -> None:
+        family = import_module(f"greenroute.heuristics.{network.instance.family}")
+        self.network, self.iterations = network, 0
+        self.settings: Settings = family.SETTINGS
+        self._problem = family.new_problem(network)
+        self._plan = new_plan(self._problem)
+        self._best = new_best(self._plan, network.instance.objective == "vehicles")
+        self._room, self._rng = new_room(self._plan), new_rng(seed, stream)
+        load(self._problem, self._plan, {})
+        _ = self.itineraries
+
+    @abstractmethod
+    def offer(self, tours: Tours) -> None:
+        """Go on from a plan, which becomes the best if it is. What is infeasible in it is dropped."""
+
+    @abstractmethod
+    def run(self, budget: Budget, report: Callable[["Engine"], bool]) -> None:
+        """`report` is called often, and ends the run by returning False."""
+
+    @property
+    def standing(self) -> Standing:
+        return Standing(*self._best.score[0].item())
+
+    @property
+    def tours(self) -> Tours:
+        return _as_tours(self._best.stops, self._best.sizes)
+
+    @property
+    def itineraries(self) -> Tours:
+        """The best tours, with their breaks and fills."""
+        if not self.network.has_detours:
+            return self.tours
+        from greenroute.heuristics.rides.itinerary import with_detours
+
+        return with_detours(self._problem, self.tours)
+
+    @property
+    def current_tours(self) -> Tours:
+        return _as_tours(self._plan.stops, self._plan.routes["size"])
+
+    @property
+    def current_cost(self) -> float | None:
+        """None while jobs are left out."""
+        totals = self._plan.totals[0]
+        return None if totals["waiting"] else float(totals["cost"])
+
+    @property
+    def operators(self) -> list[OperatorRecord]:
+        return []
+
+    def _load(self, tours: Tours) -> None:
+        load(
+            self._problem, self._plan, {route: self.network.only_stops(tour) for route, tour in tours.items()}
+        )
+
+
+def _as_tours(stops: Nodes, sizes: Nodes) -> Tours:
+    return {route: stops[route, : sizes[route]].tolist() for route in (sizes > 2).nonzero()[0].tolist()}

@@ -1,0 +1,185 @@
+"""The papers' penalty function: by how much a route breaks each kind of rule, by the eight-step scheme.
+
+The working plan itself is always feasible. A job that fits nowhere waits outside it, and is charged as if it
+were in the slot where its weighted violations and its detour are least.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from greenroute.heuristics.family import Nodes, Problem, Records, record
+from greenroute.heuristics.jit import entry, kernel
+from greenroute.heuristics.plan import Plan, write_with_stop
+from greenroute.instances.fields import Table
+from greenroute.instances.networks.base import Network
+
+# OTHER is 1 where no size is measured: for breaks, fuel, and what a slot does to other pairs.
+LOAD, DURATION, WINDOW, RIDE, SYNCHRONISATION, OTHER, DISTANCE = range(7)
+_LONGEST_RIDE = 4  # in legs, among the slots that are measured
+
+
+class Gauge(NamedTuple):
+    jobs: Records
+    nodes: Records  # a delivery has a `pickup`, and a `span` from the start there to the start here
+    shifts: Table
+    capacity: Table
+    load: Table  # what is taken on at each node, and is less than 0 for a visit
+    distance: Table
+    duration: Table
+    calls: Records
+    trial: Nodes
+    sizes: Table  # room for three rows of violations
+
+
+def new_gauge(network: Network, problem: Problem) -> Gauge:
+    nodes = np.zeros(len(network.sites), record(integers="pickup position", reals="early late service span"))
+    nodes["early"], nodes["late"], nodes["service"], nodes["pickup"] = (
+        network.early,
+        network.late,
+        network.service,
+        -1,
+    )
+    has_rides = network.instance.family == "rides"
+    if has_rides:
+        nodes["pickup"], nodes["span"] = problem.nodes["pickup"], problem.nodes["span"]
+    longest = len(network.stops) + 2
+    return Gauge(
+        jobs=problem.jobs,
+        nodes=nodes,
+        shifts=problem.vehicles["max_duration"].copy(),
+        capacity=np.array([network.fleet_of[vehicle].capacity for vehicle in range(len(network.fleet_of))]),
+        load=network.load if has_rides else -network.load,
+        distance=network.distance,
+        duration=network.duration,
+        calls=np.zeros(longest, record(reals="start wait")),
+        trial=np.zeros(longest, np.uint32),
+        sizes=np.zeros((3, DISTANCE + 1)),
+    )
+
+
+@kernel
+def measure(gauge: Gauge, route: int, stops: Nodes, size: int, sizes: Table) -> None:
+    """Algorithm 5 of Masmoudi et al. (2016), after Cordeau and Laporte. It also writes the calls' times."""
+    calls, nodes = gauge.calls, gauge.nodes
+    for kind in range(len(sizes)):
+        sizes[kind] = 0
+    for seat in range(gauge.load.shape[1]):
+        load = 0.0
+        for at in range(size - 1, 0, -1):  # backward, from the empty vehicle that returns
+            load -= gauge.load[stops[at], seat]
+            sizes[LOAD] += max(0.0, load - gauge.capacity[route, seat])
+    for at in range(size):
+        nodes[stops[at]].position = at
+    calls[0].start = nodes[stops[0]].early
+    _pass_on(gauge, stops, size, 0)
+    for at in range(size - 1):  # put off the departure, and then each pickup, as far as that does no harm
+        if at == 0 or (nodes[stops[at]].pickup < 0 and _ride_excess(gauge, stops, size) > 0):
+            calls[at].start += _slack(gauge, stops, size, at)
+            _pass_on(gauge, stops, size, at)
+    for at in range(1, size):
+        sizes[WINDOW] += max(0.0, calls[at].start - nodes[stops[at]].late)
+        sizes[DISTANCE] += gauge.distance[stops[at - 1], stops[at]]
+    sizes[RIDE] = _ride_excess(gauge, stops, size)
+    sizes[DURATION] = max(0.0, calls[size - 1].start - calls[0].start - gauge.shifts[route])
+
+
+@kernel
+def _pass_on(gauge: Gauge, stops: Nodes, size: int, first: int) -> None:
+    for at in range(first + 1, size):
+        before, call = stops[at - 1], gauge.calls[at]
+        arrival = gauge.calls[at - 1].start + gauge.nodes[before].service + gauge.duration[before, stops[at]]
+        call.start = max(arrival, gauge.nodes[stops[at]].early)
+        call.wait = call.start - arrival
+
+
+@kernel
+def _slack(gauge: Gauge, stops: Nodes, size: int, first: int) -> float:
+    """The forward time slack, or the waiting that is still to come if that is less."""
+    slack, waiting = math.inf, 0.0
+    for at in range(first, size):
+        stop, call = gauge.nodes[stops[at]], gauge.calls[at]
+        waiting += call.wait if at > first else 0.0
+        room = stop.late - call.start
+        if stop.pickup >= 0 and gauge.nodes[stop.pickup].position < first:
+            room = min(room, stop.span - (call.start - gauge.calls[gauge.nodes[stop.pickup].position].start))
+        slack = min(slack, waiting + max(0.0, room))
+    return min(slack, waiting)
+
+
+@kernel
+def _ride_excess(gauge: Gauge, stops: Nodes, size: int) -> float:
+    excess = 0.0
+    for at in range(1, size - 1):
+        stop = gauge.nodes[stops[at]]
+        if stop.pickup >= 0:
+            excess += max(
+                0.0, gauge.calls[at].start - gauge.calls[gauge.nodes[stop.pickup].position].start - stop.span
+            )
+    return excess
+
+
+@entry
+def note_starts(gauge: Gauge, plan: Plan, starts: Table) -> None:
+    """When service starts at each node of the plan."""
+    for route in plan.in_play[: plan.totals[0].in_play]:
+        stops, size = plan.stops[route], plan.routes[route].size
+        measure(gauge, route, stops, size, gauge.sizes[0])
+        for at in range(1, size - 1):
+            starts[stops[at]] = gauge.calls[at].start
+
+
+@entry
+def charge(gauge: Gauge, plan: Plan, weights: Table, total: Table) -> None:
+    """Write to `total` the violations and the detours of the waiting jobs, each in its least bad slot."""
+    for kind in range(len(total)):
+        total[kind] = 0
+    for job in plan.waiting[: plan.totals[0].waiting]:
+        stops = gauge.jobs[job]
+        if plan.spots[stops.first].route >= 0:
+            continue
+        before, is_ride = 0.0, stops.first != stops.second and not stops.apart
+        for kind in range(DISTANCE):
+            before += total[kind]
+        route, start = _least_bad(
+            gauge, plan, stops.first, stops.second if is_ride else 0, -1, -1.0, weights, total
+        )
+        if stops.apart:
+            _least_bad(gauge, plan, stops.second, 0, route, start, weights, total)
+        for kind in range(DISTANCE):
+            before -= total[kind]
+        total[OTHER] += before > -1e-9
+
+
+@kernel
+def _least_bad(
+    gauge: Gauge, plan: Plan, node: int, delivery: int, barred: int, due: float, weights: Table, total: Table
+) -> tuple[int, float]:
+    """Add the best slot's figures to `total`. Returns its route and start. A partner starts at `due`."""
+    base, sizes, best = gauge.sizes[0], gauge.sizes[1], gauge.sizes[2]
+    least, home, start = math.inf, -1, 0.0
+    for route in plan.in_play[: plan.totals[0].in_play]:
+        stops, size = plan.stops[route], plan.routes[route].size
+        measure(gauge, route, stops, size, base)
+        for i in range(0 if route == barred else size - 1):
+            for j in range(i, min(size - 1, i + _LONGEST_RIDE) if delivery else i + 1):
+                longer = write_with_stop(node, i, stops, size, gauge.trial)
+                longer = (
+                    write_with_stop(delivery, j + 1, gauge.trial, longer, gauge.trial) if delivery else longer
+                )
+                measure(gauge, route, gauge.trial, longer, sizes)
+                sizes[DISTANCE] -= base[DISTANCE]
+                sizes[SYNCHRONISATION] = abs(gauge.calls[i + 1].start - due) if due >= 0 else 0.0
+                value = 0.0
+                for kind in range(len(sizes)):
+                    value += weights[kind] * sizes[kind]
+                if value < least:
+                    least, home, start = value, route, gauge.calls[i + 1].start
+                    for kind in range(len(sizes)):
+                        best[kind] = sizes[kind]
+            if gauge.calls[i].start > gauge.nodes[node].late:  # a later slot is later still
+                break
+    for kind in range(len(total) if home >= 0 else 0):
+        total[kind] += best[kind]
+    return home, start

@@ -1,0 +1,124 @@
+"""The compiled operators, bound to one working plan."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from greenroute.heuristics.best import Best
+from greenroute.heuristics.family import Nodes, Numbers, Problem
+from greenroute.heuristics.jit import bound
+from greenroute.heuristics.plan import Plan
+from greenroute.heuristics.rng import Rng
+from greenroute.heuristics.toolkit import descent, penalties, placing, reordering
+from greenroute.instances.fields import Table
+from greenroute.instances.networks.base import Network, Standing
+
+Jobs = Sequence[int] | Numbers
+
+_NONE = np.zeros(0, np.int64)
+_WEIGHT_STEP, _WEIGHTS = 1.5, (0.01, 1000.0)  # Cordeau and Laporte's 1 + δ, and our limits
+
+
+class Tools:
+    def __init__(
+        self, network: Network, problem: Problem, plan: Plan, best: Best, room: Nodes, rng: Rng
+    ) -> None:
+        self.problem, self.plan, self._counts_vehicles = problem, plan, best.counts_vehicles
+        self.first, self.second = (problem.jobs[end].astype(np.int64) for end in ("first", "second"))
+        self.weights, self.violations = np.ones(penalties.DISTANCE + 1), np.zeros(penalties.DISTANCE + 1)
+        self._totals, self._job_of = plan.totals[0], problem.nodes["job"].copy()
+        self._starts, self._costs = np.zeros(len(network.sites)), np.zeros((len(plan.jobs), len(plan.routes)))
+        chosen, gauge = np.zeros(len(plan.routes) + 1, np.int64), penalties.new_gauge(network, problem)
+        self.end_change = bound(placing.end_change, (problem, plan, best), True)
+        self._shift = bound(placing.shift, (problem, plan, chosen, rng), _NONE, _NONE, 0, 0, 0)
+        self._quote = bound(placing.quote, (problem, plan, chosen, rng), 0, 0, 0)
+        self._in_turn = bound(placing.place_in_turn, (problem, plan, chosen, rng, self._costs), True, 0.0)
+        self._reorder = bound(reordering.reorder, (problem, plan, room, rng), 0, 0, 0)
+        self._descend = bound(descent.descend, (problem, plan, chosen, room, rng), 0, 0, 0)
+        self._note_starts = bound(penalties.note_starts, (gauge, plan, self._starts))
+        self._charge = bound(penalties.charge, (gauge, plan, self.weights, self.violations))
+
+    def take_out(self, jobs: Jobs) -> None:
+        self._shift(_numbers(jobs), _NONE, 0, 0, 0)
+
+    def put_in(
+        self, jobs: Jobs, where: int = placing.ANYWHERE, route: int = -1, most: int | None = None
+    ) -> int:
+        """One by one, each in its cheapest slot. Returns how many fitted."""
+        return int(self._shift(_NONE, _numbers(jobs), where, route, len(jobs) if most is None else most))
+
+    def move(self, jobs: Jobs, where: int, route: int = -1) -> bool:
+        """Take jobs out and put them in again. True if all fitted."""
+        numbers = _numbers(jobs)
+        return bool(self._shift(numbers, numbers, where, route, len(jobs)) == len(jobs))
+
+    def put_in_turn(self, *, by_regret: bool = False, noise: float = 0.0) -> None:
+        self._in_turn(by_regret, float(noise))
+
+    def quote(self, job: int, route: int | None = None) -> float:
+        return float(self._quote(job, *((placing.ANYWHERE, -1) if route is None else (placing.HERE, route))))
+
+    def reorder(self, kind: int, one: int, other: int = -1) -> bool:
+        return bool(self._reorder(kind, one, other))
+
+    def descend(self, kind: int, where: int = placing.ANYWHERE, route: int = -1) -> bool:
+        self._totals["most_used"] = self._totals["used"] if self._counts_vehicles else len(self.plan.routes)
+        improved = bool(self._descend(kind, where, route))
+        self._totals["most_used"] = len(self.plan.routes)
+        return improved
+
+    def prefer_nearest_stations(self) -> None:
+        """Pricing drops the fills that a route does not need, and adds others: now at the nearest station."""
+        if (extras := getattr(self.problem, "extras", None)) is not None:
+            extras.settings["few_stations"], extras.settings["takes_nearest"] = 0, True
+
+    @property
+    def is_changed(self) -> bool:
+        return bool(self._totals["touched"])
+
+    @property
+    def changed_routes(self) -> list[int]:
+        return self.plan.touched[: self._totals["touched"]].tolist()  # type: ignore[no-any-return]
+
+    @property
+    def empty_routes(self) -> list[int]:
+        routes = self.plan.in_play[: self._totals["in_play"]]
+        return sorted(routes[self.plan.routes["size"][routes] == 2].tolist())
+
+    def routes_of_jobs(self) -> Numbers:
+        """-1 for a job that waits."""
+        return self.plan.spots["route"][self.first]  # type: ignore[no-any-return]
+
+    def jobs_along(self, route: int) -> list[int]:
+        """The job of each stop."""
+        return self._job_of[self.plan.stops[route, 1 : self.plan.routes["size"][route] - 1]].tolist()  # type: ignore[no-any-return]
+
+    def starts(self) -> Table:
+        """When service starts at each node."""
+        self._note_starts()
+        return self._starts
+
+    def count_waiting(self) -> int:
+        return int(np.count_nonzero(self.routes_of_jobs() < 0))
+
+    def standing(self) -> Standing:
+        """Its cost is the papers' f(x): with the weighted violations of the jobs that wait."""
+        missing, cost = self.count_waiting(), float(self._totals["cost"])
+        if missing:
+            self._charge()
+            cost += float(self.weights @ self.violations)
+        return Standing(missing, int(self._totals["used"]) * self._counts_vehicles, cost)
+
+    def adapt_penalties(self, kept: Standing) -> Standing:
+        """A weight rises while its rule is broken, and falls while it is not."""
+        if not kept.missing:
+            return kept
+        rules, before = slice(penalties.DISTANCE), self.weights @ self.violations
+        self.weights[rules] *= np.where(self.violations[rules] > 0, _WEIGHT_STEP, 1 / _WEIGHT_STEP)
+        self.weights.clip(*_WEIGHTS, out=self.weights)
+        return kept._replace(cost=kept.cost + float(self.weights @ self.violations - before))
+
+
+def _numbers(jobs: Any) -> Numbers:
+    return np.ascontiguousarray(jobs, np.int64)

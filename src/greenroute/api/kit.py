@@ -1,0 +1,216 @@
+"""The kit for a heuristic of your own. This is all of it: a plan to work on, an adaptive loop, and a name."""
+
+from __future__ import annotations
+
+import inspect
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from greenroute.instances.errors import InputError, require_one_of
+from greenroute.instances.instance import Instance
+
+if TYPE_CHECKING:
+    from greenroute.heuristics.family import Numbers
+    from greenroute.heuristics.toolkit.walk import Walk
+
+
+class WorkingPlan:
+    """A feasible plan that a heuristic changes in place. A job is known by the id of its first stop.
+
+    It starts complete, if simple insertion can make it so. The best plan that is ever kept is the result.
+    """
+
+    def __init__(self, walk: Walk) -> None:
+        self._walk = walk
+        self._ids = [walk.network.sites[nodes[0]].id for nodes in walk.network.jobs]
+        self._numbers = {name: job for job in range(len(self._ids)) for name in walk.network.names(job)}
+
+    @property
+    def instance(self) -> Instance:
+        return self._walk.network.instance
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        """Draw from this alone, and the run's seed makes your method repeatable."""
+        return np.random.default_rng(self._walk.random.getrandbits(64))
+
+    @property
+    def cost(self) -> float:
+        """Of the routes as they are now, without the jobs that wait."""
+        return float(self._walk.tools.plan.totals["cost"].item())
+
+    @property
+    def routes(self) -> dict[int, list[str]]:
+        """Each used vehicle's jobs, in the order of their first stops."""
+        return {route: [self._ids[job] for job in self._walk.jobs_on(route)] for route in self._walk.routes}
+
+    @property
+    def waiting(self) -> list[str]:
+        """The jobs that are on no route."""
+        return [self._ids[job] for job in self._walk.waiting]
+
+    def remove(self, jobs: Iterable[str]) -> None:
+        self._walk.tools.take_out(self._jobs(jobs))
+
+    def price(self, job: str, vehicle: int | None = None) -> float:
+        """What `insert` would add to the cost, or infinity if the job does not fit."""
+        (number,) = self._jobs([job])
+        is_waiting = self._walk.tools.routes_of_jobs()[number] < 0
+        return self._walk.tools.quote(number, self._vehicle(vehicle)) if is_waiting else math.inf
+
+    def insert(self, job: str, vehicle: int | None = None) -> bool:
+        """Put a waiting job in its cheapest slot, on one vehicle or on any. False if it does not fit."""
+        from greenroute.heuristics.toolkit.placing import ANYWHERE, HERE
+
+        route = self._vehicle(vehicle)
+        return bool(
+            self._walk.tools.put_in(self._jobs([job]), *((ANYWHERE, -1) if route is None else (HERE, route)))
+        )
+
+    def iterations(self) -> Iterator[float]:
+        """Loop over this. It gives the share of the limit that is spent, and ends the method at the limit.
+
+        Each turn ends with `keep`, unless you have called `keep` or `undo`.
+        """
+        while True:
+            before = self._walk.iterations
+            yield self._walk.spent
+            if self._walk.iterations == before:
+                self.keep()
+
+    def keep(self) -> None:
+        self._walk.keep()
+
+    def undo(self) -> None:
+        """Go back to the plan as it was last kept."""
+        self._walk.undo()
+
+    def _jobs(self, names: Iterable[str]) -> list[int]:
+        try:
+            return [self._numbers[str(name)] for name in ([names] if isinstance(names, str) else names)]
+        except KeyError as name:
+            raise InputError(f"there is no job {name}") from None
+        except TypeError:
+            raise InputError(f"expected ids of jobs, found {names!r:.40}") from None
+
+    def _vehicle(self, vehicle: int | None) -> int | None:
+        """Of unused vehicles that are alike, the first stands for all."""
+        if vehicle is None:
+            return None
+        if vehicle not in range(len(self._walk.network.fleet_of)):
+            raise InputError(f"there is no vehicle {vehicle!r}")
+        sizes, alike = self._walk.tools.plan.routes["size"], self._walk.network.fleet_of[vehicle].vehicles
+        return int(vehicle) if sizes[vehicle] > 2 else next(other for other in alike if sizes[other] == 2)
+
+
+Removal = Callable[[WorkingPlan, int], Iterable[str]]
+Insertion = Callable[[WorkingPlan], object]
+Acceptance = Callable[[float, float, float, float, np.random.Generator], bool]
+
+
+def adaptive(
+    removals: Sequence[str | Removal] = ("random_removal", "related_removal", "proximity_removal"),
+    insertions: Sequence[str | Insertion] = ("regret_insertion", "best_route_insertion"),
+    accept: Acceptance | None = None,
+) -> Callable[..., None]:
+    """A method for `register_method`: adaptive large neighbourhood search over these operators.
+
+    Give ours by name, and your own as functions. `removal(plan, count)` returns the ids of the jobs to take
+    out. `insertion(plan)` puts the waiting jobs in. `accept(candidate, current, best, progress, rng)` gets
+    three costs and the share of the limit that is spent; by default it anneals.
+    """
+    from greenroute.heuristics.papers import alinaghian_2022, masmoudi_2016
+
+    removing = _operators(
+        "removals", removals, (*masmoudi_2016.REMOVALS, *alinaghian_2022.REMOVALS), _removal
+    )
+    inserting = _operators(
+        "insertions", insertions, (*masmoudi_2016.INSERTIONS, *alinaghian_2022.INSERTIONS), _insertion
+    )
+    loop = partial(_adaptive_loop, removing, inserting, accept or _anneal)
+    loop.__doc__ = "Adaptive large neighbourhood search"
+    return loop
+
+
+def register_method(name: str, method: Callable[..., None]) -> None:
+    """Make `solve(method=name)` call `method(plan)`, with a `WorkingPlan`.
+
+    Its keywords that have defaults become its parameters. Registering a name again replaces your method.
+    """
+    from greenroute.hybrid import methods
+
+    if (
+        not isinstance(name, str)
+        or not name
+        or (name in methods.all_methods() and name not in methods.registered)
+    ):
+        raise InputError(f"expected a name that is not one of ours, found {name!r:.40}", ("name",))
+    if not callable(method) or not inspect.signature(method).parameters:
+        raise InputError("expected a function that takes a working plan", ("method",))
+    methods.registered[name] = methods.from_walk(method, "your own", {})._replace(
+        walk=partial(_on_a_plan, method)
+    )
+
+
+def _on_a_plan(method: Callable[..., None], walk: Walk, **parameters: Any) -> None:
+    from greenroute.heuristics.toolkit.constructions import in_random_order
+
+    walk.construct(in_random_order)
+    walk.view = WorkingPlan(walk)
+    method(walk.view, **parameters)
+    walk.keep()
+
+
+def _operators(field: str, given: Sequence[Any], ours: Sequence[Any], adapter: Any) -> list[Any]:
+    known = {operator.__name__: operator for operator in ours}
+    if isinstance(given, str) or not given:
+        raise InputError("expected a list of at least one operator", (field,))
+    operators = []
+    for each in given:
+        if callable(each):
+            operators.append(partial(adapter, each))
+            operators[-1].__name__ = getattr(each, "__name__", type(each).__name__)  # type: ignore[attr-defined]
+        else:
+            require_one_of(field, each, known)
+            operators.append(known[each])
+    return operators
+
+
+def _removal(theirs: Removal, walk: Walk, _: Numbers, count: int) -> list[int]:
+    return list(walk.view._jobs(theirs(walk.view, count)))
+
+
+def _insertion(theirs: Insertion, walk: Walk) -> None:
+    theirs(walk.view)
+
+
+def _anneal(candidate: float, current: float, best: float, progress: float, rng: np.random.Generator) -> bool:
+    return candidate - current <= best * 0.01 * 0.02**progress * rng.exponential()
+
+
+def _adaptive_loop(
+    removals: list[Any],
+    insertions: list[Any],
+    accept: Acceptance,
+    plan: WorkingPlan,
+    *,
+    most_removed: int = 15,
+) -> None:
+    from greenroute.heuristics.toolkit.adaptive import Learning, Wheel, remove
+
+    walk, learning = plan._walk, Learning(15, 10, 2, 0.3, 100)
+    removal, insertion = Wheel(walk, removals, 1.0, learning), Wheel(walk, insertions, 1.0, learning)
+    if not removal.operators:
+        raise InputError("these removals need coordinates, and the instance has none", ("removals",))
+    while True:
+        remove(walk, removal.spin(), walk.random.randint(1, max(1, most_removed)))
+        walk.apply(insertion.spin())
+        outcome = walk.decide(
+            lambda new, old: bool(accept(new, old, walk.standing.cost, walk.spent, plan.rng))
+        )
+        removal.learn(outcome)
+        insertion.learn(outcome)
