@@ -16,7 +16,7 @@ from greenroute.instances.networks.base import Tours
 _ROUTE = record(integers="size saved_size in_play has_gaps", reals="cost")
 _SPOT = record(integers="route position")
 _JOB = record(integers="queued waits", reals="key penalty")
-_TOTALS = record(integers="used most_used in_play touched waiting", reals="cost kept_cost")
+_TOTALS = record(integers="used most_used in_play touched waiting missing", reals="cost kept_cost")
 MOST_CROSSINGS = 16
 _SPARE_ROUTES = 2  # of each fleet: a pair may need two
 
@@ -27,7 +27,7 @@ class Plan(NamedTuple):
     routes: Records
     spots: Records  # where each node is; its route is -1 while its job is left out
     jobs: Records  # the `penalty` for leaving each out; `queued` and `key` are room for sorting them
-    totals: Records  # a single record, with the lengths of the three lists
+    totals: Records  # a single record, with the lengths of the three lists, and the jobs that are `missing`
     in_play: Numbers
     touched: Numbers
     waiting: Numbers  # during a change, it may also hold jobs that have been placed again
@@ -176,7 +176,7 @@ def _end_change(problem: Problem, plan: Plan) -> None:
         plan.jobs[job].waits = not is_placed(problem, plan, job)
         plan.waiting[count] = job
         count += plan.jobs[job].waits
-    totals.touched, totals.waiting, totals.cost = 0, count, totals.kept_cost
+    totals.touched, totals.waiting, totals.missing, totals.cost = 0, count, count, totals.kept_cost
 
 
 @kernel
@@ -201,6 +201,7 @@ def take(problem: Problem, plan: Plan, job: int) -> int:
         if plan.spots[node].route >= 0:
             _mark_gaps(plan, plan.spots[node].route)
             plan.spots[node].route, taken = -1, 1
+    plan.totals[0].missing += taken
     if not plan.jobs[job].waits:
         plan.jobs[job].waits, plan.waiting[plan.totals[0].waiting] = True, job
         plan.totals[0].waiting += 1
@@ -264,6 +265,7 @@ def insert(problem: Problem, plan: Plan, job: int, slot: Slot) -> bool:
     stops, size = plan.stops[slot.route], plan.routes[slot.route].size
     resize(plan, slot.route, size)
     resize(plan, slot.route, write_with_job(problem, job, slot, stops, size, stops))
+    plan.totals[0].missing -= 1
     fits = refresh(problem, plan, slot.route)
     if problem.jobs[job].apart:
         fits &= insert_stop(problem, plan, problem.jobs[job].second, slot.other, slot.second)

@@ -20,6 +20,7 @@ from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.instances.result import OperatorRecord
 
 _FEW_JOBS = 10
+_SHARE_FOR_REPORTS = 0.05  # of the time
 _log = logging.getLogger("greenroute")
 
 
@@ -108,16 +109,19 @@ class _Courier:
     def __init__(self, run: Run, search: Engine) -> None:
         self._run, self._search = run, search
         self._seen: Standing | None = None
-        self._began, self._due = search.iterations, 0.0
+        self._began, self._due, self._rested = search.iterations, 0.0, 0.0
         # An estimate can rank two plans wrongly. On a small instance, there is time to price its runners-up.
         self._samples = run.network.is_estimated and len(run.network.jobs) <= _FEW_JOBS
-        self._growth = 1.02 if self._samples else 1.5 if run.network.is_estimated else 1.0
+        self._growth = 1.02 if self._samples else 3.0 if run.network.is_estimated else 1.0
 
     def call(self) -> None:
+        done, now = self._search.iterations - self._began, time.monotonic()
+        if done >= self._due and (now >= self._rested or self._run.options.iterations is not None):
+            self._deliver()
+            self._due, self._rested = self._growth * done, now + (time.monotonic() - now) / _SHARE_FOR_REPORTS
+
+    def _deliver(self) -> None:
         run, search = self._run, self._search
-        if search.iterations - self._began < self._due:
-            return
-        self._due = self._growth * (search.iterations - self._began)
         if search.standing != self._seen:
             self._seen = search.standing
             run.offer(search.itineraries)

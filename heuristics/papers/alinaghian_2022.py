@@ -48,7 +48,9 @@ def ialns(
         Wheel(walk, INSERTIONS, 1.0, learning),
     )
     temperature, last = walk.construct(by_nearest_neighbour).standing.cost, None
-    for step in walk.steps(steps):
+    for count, step in enumerate(walk.steps(steps)):
+        if count % segment == 0:  # line 6
+            walk.restore(walk.best)
         history.note(walk)
         last = remove(walk, removal.spin(), round(removed * len(walk.network.jobs)), last if tabu else None)
         moves.offer_more_room(walk, walk.tools.changed_routes)

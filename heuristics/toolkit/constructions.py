@@ -38,7 +38,7 @@ def by_nearest_neighbour(walk: Walk) -> None:
     """A random job opens the cheapest route. The nearest job that fits joins it, and so on (2022, 4.1)."""
     tools, distance = walk.tools, walk.network.distance
     for seed in walk.shuffled(walk.waiting):
-        if tools.routes_of_jobs()[seed] >= 0 or not tools.empty_routes:
+        if tools.route_of(seed) >= 0 or not tools.empty_routes:
             continue
         route = min(tools.empty_routes, key=lambda route: tools.quote(seed, route))
         waiting = [seed]

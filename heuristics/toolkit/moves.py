@@ -8,14 +8,15 @@ _MOST_EJECTIONS = 30
 
 
 def two_opt(walk: Walk) -> bool:
-    """I1 of 2016: the best reversal of a stretch of a random route."""
-    return any(walk.tools.reorder(reordering.REVERSE, route) for route in walk.some(walk.routes, 1))
+    """I1 of 2016: two edges give way to two new ones. One is on a random route, the other on it or on any."""
+    kind = walk.random.choice((reordering.REVERSE, reordering.TAILS))
+    return any(walk.tools.reorder(kind, route) for route in walk.some(walk.routes, 1))
 
 
 def relocate_between(walk: Walk) -> bool:
     """I2 of 2016: a random job goes to its best place on another route."""
     job = walk.random.randrange(len(walk.network.jobs))
-    return walk.tools.move([job], ELSEWHERE, int(walk.tools.routes_of_jobs()[job]))
+    return walk.tools.move([job], ELSEWHERE, walk.tools.route_of(job))
 
 
 def relocate_within(walk: Walk) -> bool:
@@ -68,7 +69,7 @@ def relocate_from_short_routes(walk: Walk) -> bool:
 def swap_places(walk: Walk) -> bool:
     """Djebbar's swap inter-route: a random job and the best one on another route take each other's places."""
     job = walk.random.randrange(len(walk.network.jobs))
-    return walk.tools.routes_of_jobs()[job] >= 0 and walk.tools.reorder(reordering.SWAP_JOBS, job)
+    return walk.tools.route_of(job) >= 0 and walk.tools.reorder(reordering.SWAP_JOBS, job)
 
 
 def transfer_one(walk: Walk) -> bool:
@@ -181,7 +182,7 @@ def _transfer(walk: Walk, count: int) -> bool:
     if walk.tools.move(jobs, HERE, routes[1]):
         return True
     offer_more_room(walk, routes[1:])
-    host_route = int(walk.tools.routes_of_jobs()[host])
+    host_route = walk.tools.route_of(host)
     return host_route >= 0 and walk.tools.move(jobs, HERE, host_route)
 
 

@@ -20,7 +20,7 @@ def random_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
 def path_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
     """R2: every job with a stop from one job's pickup to its delivery."""
     seed = _seed(walk, jobs)
-    along = walk.tools.jobs_along(walk.tools.routes_of_jobs()[seed])
+    along = walk.tools.jobs_along(walk.tools.route_of(seed))
     return np.intersect1d(along[along.index(seed) : len(along) - along[::-1].index(seed)], jobs)
 
 

@@ -2,13 +2,13 @@
 
 import math
 
-from greenroute.heuristics.exchange import exchange
-from greenroute.heuristics.family import Nodes, Problem, price, reconcile
+from greenroute.heuristics.exchange import exchange, splice
+from greenroute.heuristics.family import Nodes, Problem, can_cut, may_link, price, reconcile
 from greenroute.heuristics.jit import entry, kernel
 from greenroute.heuristics.plan import Plan, copy, is_open, put
 from greenroute.heuristics.rng import Rng, uniform
 
-REVERSE, SWAP_STOPS, SWAP_JOBS, CROSS, CHEAPEST_VEHICLE, LARGER_VEHICLE = range(6)
+REVERSE, SWAP_STOPS, SWAP_JOBS, TAILS, CROSS, CHEAPEST_VEHICLE, LARGER_VEHICLE = range(7)
 _AT_RANDOM = 1e12  # so much noise that cost has no say
 
 
@@ -19,6 +19,8 @@ def reorder(problem: Problem, plan: Plan, room: Nodes, rng: Rng, kind: int, one:
         moved = rearrange(problem, plan, one, kind == REVERSE, math.inf, room)
     elif kind == SWAP_JOBS:
         moved = _swap_jobs(problem, plan, one, room)
+    elif kind == TAILS:
+        moved = trade_tails(problem, plan, one, math.inf, room)
     elif kind == CROSS:
         moved = exchange(problem, plan, one, other, _AT_RANDOM, room, rng)
     else:
@@ -56,6 +58,42 @@ def _other_end(problem: Problem, plan: Plan, node: int) -> int:
     if job.apart or job.first == job.second:
         return 0
     return int(plan.spots[job.first if node == job.second else job.second].position)
+
+
+@kernel
+def trade_tails(problem: Problem, plan: Plan, one: int, bound: float, room: Nodes) -> bool:
+    """The route trades its tail with that of any other, if that changes the cost by less than `bound`."""
+    best, at, their_at = -1, 0, 0
+    for other in plan.in_play[: plan.totals[0].in_play]:
+        before = plan.routes[one].cost + plan.routes[other].cost
+        for i in range(plan.routes[one].size - 1 if other != one and is_open(problem, plan, other) else 0):
+            for k in range(plan.routes[other].size - 1 if can_cut(problem, one, i) else 0):
+                if not (can_cut(problem, other, k) and may_link(problem, one, i, other, k + 1)):
+                    continue
+                if not may_link(problem, other, k, one, i + 1):
+                    continue
+                cost = price(problem, one, room[0], _with_tail(plan, one, i, other, k, room[0]))
+                if cost < math.inf:
+                    cost += price(problem, other, room[1], _with_tail(plan, other, k, one, i, room[1]))
+                if cost - before < bound and abs(cost - before) > 1e-9:
+                    bound, best, at, their_at = cost - before, other, i, k
+    if best < 0:
+        return False
+    our_size, their_size = (
+        _with_tail(plan, one, at, best, their_at, room[0]),
+        _with_tail(plan, best, their_at, one, at, room[1]),
+    )
+    put(problem, plan, one, room[0], our_size)
+    put(problem, plan, best, room[1], their_size)
+    return True
+
+
+@kernel
+def _with_tail(plan: Plan, host: int, i: int, guest: int, k: int, target: Nodes) -> int:
+    size = plan.routes[host].size
+    return splice(
+        plan.stops[host], size, i, size - 2, plan.stops[guest], k, plan.routes[guest].size - 2, target
+    )
 
 
 @kernel

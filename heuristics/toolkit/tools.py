@@ -17,6 +17,7 @@ from greenroute.instances.networks.base import Network, Standing
 Jobs = Sequence[int] | Numbers
 
 _NONE = np.zeros(0, np.int64)
+_MOST_CHARGED = 3  # with more jobs waiting, their number says enough
 _WEIGHT_STEP, _WEIGHTS = 1.5, (0.01, 1000.0)  # Cordeau and Laporte's 1 + δ, and our limits
 
 
@@ -27,7 +28,8 @@ class Tools:
         self.problem, self.plan, self._counts_vehicles = problem, plan, best.counts_vehicles
         self.first, self.second = (problem.jobs[end].astype(np.int64) for end in ("first", "second"))
         self.weights, self.violations = np.ones(penalties.DISTANCE + 1), np.zeros(penalties.DISTANCE + 1)
-        self._totals, self._job_of = plan.totals[0], problem.nodes["job"].copy()
+        self._totals, self._job_of = _Fields(plan.totals), problem.nodes["job"].copy()
+        self._sizes, self._homes = plan.routes["size"], plan.spots["route"]
         self._starts, self._costs = np.zeros(len(network.sites)), np.zeros((len(plan.jobs), len(plan.routes)))
         chosen, gauge = np.zeros(len(plan.routes) + 1, np.int64), penalties.new_gauge(network, problem)
         self.end_change = bound(placing.end_change, (problem, plan, best), True)
@@ -86,13 +88,20 @@ class Tools:
         routes = self.plan.in_play[: self._totals["in_play"]]
         return sorted(routes[self.plan.routes["size"][routes] == 2].tolist())
 
+    @property
+    def used_routes(self) -> list[int]:
+        return (self._sizes > 2).nonzero()[0].tolist()  # type: ignore[no-any-return]
+
+    def route_of(self, job: int) -> int:
+        return int(self._homes[self.first[job]])
+
     def routes_of_jobs(self) -> Numbers:
         """-1 for a job that waits."""
-        return self.plan.spots["route"][self.first]  # type: ignore[no-any-return]
+        return self._homes[self.first]  # type: ignore[no-any-return]
 
     def jobs_along(self, route: int) -> list[int]:
         """The job of each stop."""
-        return self._job_of[self.plan.stops[route, 1 : self.plan.routes["size"][route] - 1]].tolist()  # type: ignore[no-any-return]
+        return self._job_of[self.plan.stops[route, 1 : self._sizes[route] - 1]].tolist()  # type: ignore[no-any-return]
 
     def starts(self) -> Table:
         """When service starts at each node."""
@@ -100,24 +109,37 @@ class Tools:
         return self._starts
 
     def count_waiting(self) -> int:
-        return int(np.count_nonzero(self.routes_of_jobs() < 0))
+        return int(self._totals["missing"])
 
     def standing(self) -> Standing:
         """Its cost is the papers' f(x): with the weighted violations of the jobs that wait."""
         missing, cost = self.count_waiting(), float(self._totals["cost"])
-        if missing:
+        if 0 < missing <= _MOST_CHARGED:
             self._charge()
             cost += float(self.weights @ self.violations)
         return Standing(missing, int(self._totals["used"]) * self._counts_vehicles, cost)
 
     def adapt_penalties(self, kept: Standing) -> Standing:
         """A weight rises while its rule is broken, and falls while it is not."""
-        if not kept.missing:
+        if not 0 < kept.missing <= _MOST_CHARGED:
             return kept
         rules, before = slice(penalties.DISTANCE), self.weights @ self.violations
         self.weights[rules] *= np.where(self.violations[rules] > 0, _WEIGHT_STEP, 1 / _WEIGHT_STEP)
         self.weights.clip(*_WEIGHTS, out=self.weights)
         return kept._replace(cost=kept.cost + float(self.weights @ self.violations - before))
+
+
+class _Fields:
+    """The fields of a single record. numpy takes several times as long to read one."""
+
+    def __init__(self, record: Any) -> None:
+        self._views: dict[str, Any] = {name: memoryview(record[name]) for name in record.dtype.names}
+
+    def __getitem__(self, name: str) -> Any:
+        return self._views[name][0]
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        self._views[name][0] = value
 
 
 def _numbers(jobs: Any) -> Numbers:

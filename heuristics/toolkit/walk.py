@@ -38,6 +38,10 @@ class Saved(NamedTuple):
     tours: Tours
 
 
+def _is_ahead(one: Standing, other: Standing) -> bool:
+    return (one[0], one[1], one[2] + _GAIN) < other
+
+
 class _OutOfBudget(Exception):
     pass
 
@@ -182,7 +186,7 @@ class Walk(Engine):
         self.now = self.tools.standing()
 
     def is_ahead_of(self, saved: Saved) -> bool:
-        return self.now._replace(cost=self.now.cost + _GAIN) < saved.standing
+        return _is_ahead(self.now, saved.standing)
 
     @property
     def best(self) -> Saved:
@@ -192,12 +196,12 @@ class Walk(Engine):
         is_best = self.tools.end_change(kept is not None)
         outcome = Outcome.REJECTED
         if kept is not None:
-            is_better = kept._replace(cost=kept.cost + _GAIN) < self.now
+            is_better = _is_ahead(kept, self.now)
             outcome = Outcome.BEST if is_best else Outcome.BETTER if is_better else Outcome.ACCEPTED
             self.now = self.tools.adapt_penalties(kept)
-        for name in self._at_work:
-            self._tallies[name][2] += outcome >= Outcome.ACCEPTED
-            self._tallies[name][3] += outcome == Outcome.BEST
+            for name in self._at_work:
+                self._tallies[name][2] += 1
+                self._tallies[name][3] += is_best
         self._at_work.clear()
         self._count_iteration()
         return outcome
@@ -219,7 +223,7 @@ class Walk(Engine):
     @property
     def routes(self) -> list[int]:
         """Those in use."""
-        return (self._plan.routes["size"] > 2).nonzero()[0].tolist()  # type: ignore[no-any-return]
+        return self.tools.used_routes
 
     def jobs_on(self, route: int) -> list[int]:
         """In the order of their first stops there."""
@@ -231,4 +235,6 @@ class Walk(Engine):
         return items
 
     def some(self, items: Sequence[T], count: int) -> list[T]:
+        if count == 1 and items:
+            return [items[int(self.random.random() * len(items))]]
         return self.random.sample(items, min(count, len(items)))

@@ -13,7 +13,7 @@ _STILL = 1e-9
 def _reconcile(visits: Visits, plan: Plan, afresh: bool) -> int:
     if len(visits.paired) == 0:
         return -1
-    if afresh:
+    if afresh or visits.has_shortcuts:
         for node in visits.paired:
             one, other = visits.nodes[node], visits.nodes[visits.nodes[node].partner]
             one.opens, one.closes, other.opens, other.closes = one.early, one.late, one.early, one.late

@@ -38,6 +38,7 @@ class Visits(NamedTuple):
     calls: Records  # by route and position; the last row is room for a trial
     gaps: Records  # room for the places of a job's two visits
     trial: Nodes
+    has_shortcuts: bool  # one more stop can make a route quicker
 
 
 def new_problem(network: VisitsNetwork) -> Visits:
@@ -77,6 +78,7 @@ def new_problem(network: VisitsNetwork) -> Visits:
         calls=np.zeros(shape, _CALL),
         gaps=np.zeros((2, sum(shape)), _GAP),
         trial=np.zeros(shape[1], np.uint32),
+        has_shortcuts=bool(network.instance.pairs and (network.least_duration < network.duration).any()),
     )
 
 
