@@ -14,6 +14,7 @@ from greenroute.heuristics.plan import (
     keep,
     undo,
 )
+from greenroute.heuristics.pool import Pool, collect
 from greenroute.heuristics.rehome import rehome
 from greenroute.heuristics.removal import random_stop, take_neighbours, take_random, take_strings
 from greenroute.heuristics.rng import Rng, below, uniform
@@ -25,6 +26,7 @@ def anneal(
     problem: Problem,
     plan: Plan,
     best: Best,
+    pool: Pool,
     settings: Settings,
     iterations: int,
     temperature: float,
@@ -37,10 +39,12 @@ def anneal(
     for _ in range(iterations):
         limit = plan.totals[0].cost + _penalties(plan, growth) - temperature * math.log(1 - uniform(rng))
         if _change(problem, plan, settings, limit, temperature, room, rng):
+            collect(problem, plan, plan.touched[: plan.totals[0].touched], pool)
             keep(problem, plan)
             remember(plan, best)
         else:
             undo(problem, plan)
+    collect(problem, plan, plan.in_play[: plan.totals[0].in_play], pool)
 
 
 @kernel

@@ -22,6 +22,7 @@ class Budget(NamedTuple):
     deadline: float = math.inf
     iterations: int | None = None
     by_clock_too: bool = False  # hurry, if the deadline would come before the iterations end
+    resumes_at: float = 0.0  # the share of the cooling that is skipped
 
     def spent(self, started: float, iterations: int) -> float:
         """The share of it that is gone."""
@@ -83,6 +84,11 @@ class Engine(ABC):
     @property
     def operators(self) -> list[OperatorRecord]:
         return []
+
+    def feasible_part(self, tours: Tours) -> Tours:
+        """What is left of the tours, once jobs have been dropped until they are feasible."""
+        self._load(tours)
+        return self.current_tours
 
     def _load(self, tours: Tours) -> None:
         load(

@@ -127,6 +127,7 @@ def insert_blindly(problem: Problem, plan: Plan, room: Nodes, rng: Rng) -> bool:
     if best_cost == math.inf:
         return True
     put(problem, plan, route, best, size)
+    plan.totals[0].missing -= count
     partners, fits = _any_route(plan, rng), True
     for at in range(count):
         stops = problem.jobs[plan.jobs[at].queued]

@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterator
 
 from greenroute.heuristics.annealing import anneal
 from greenroute.heuristics.engine import Budget, Engine
+from greenroute.heuristics.pool import new_pool
 from greenroute.heuristics.settings import Settings
 from greenroute.instances.networks.base import Network, Tours
 
 _BATCH = 100
+_POOL = 1 << 17
 # Penalties and this temperature are multiples of the mean cost of a job in the best plan.
 _PENALTY, _PENALTY_GROWTH = 4.0, 0.02
 _FLEET_HEAT = 0.5
@@ -18,8 +20,9 @@ Batches = Iterator[tuple[int, float]]  # the iterations in each, and the share o
 
 
 class Search(Engine):
-    def __init__(self, network: Network, seed: int, stream: int = 0) -> None:
+    def __init__(self, network: Network, seed: int, stream: int = 0, *, collects: bool = False) -> None:
         super().__init__(network, seed, stream)
+        self.pool = new_pool(_POOL if collects else 1)
         self._never = 2 * network.dearest_plan  # a penalty that no plan would rather pay
         self.offer({})
 
@@ -31,8 +34,9 @@ class Search(Engine):
         batches = self._batches(budget, report, self.iterations)
         if self.iterations == 0:  # build the first plan
             self._anneal(1, 0, 0, self.settings._replace(exchange=0.0, blind=0.0, skip=0.0))
-        self._fit_all_in(batches)
-        self._cool(batches)
+        if not budget.resumes_at:
+            self._fit_all_in(batches)
+        self._cool(batches, budget.resumes_at)
 
     def _batches(self, budget: Budget, report: Callable[[Engine], bool], first: int) -> Batches:
         started = time.monotonic()
@@ -56,7 +60,7 @@ class Search(Engine):
                 self._restart(tours, _PENALTY * scale, allowed)
             self._anneal(size, _FLEET_HEAT * scale, _PENALTY_GROWTH * scale)
 
-    def _cool(self, batches: Batches) -> None:
+    def _cool(self, batches: Batches, first: float) -> None:
         """Anneal from the best plan. If that is complete, a job may be left out for a while, at a price."""
         scale, begun, held = self._scale(), None, None
         for size, spent in batches:
@@ -68,7 +72,7 @@ class Search(Engine):
                     self.tours, self._never if missing else _PENALTY * scale, 0 if missing else fleet
                 )
             hot, cold = self.settings.hot, self.settings.cold
-            temperature = hot * (cold / hot) ** ((spent - begun) / (1 - begun))
+            temperature = hot * (cold / hot) ** (first + (1 - first) * (spent - begun) / (1 - begun))
             self._anneal(size, temperature * scale, 0 if missing else _PENALTY_GROWTH * scale)
 
     def _scale(self) -> float:
@@ -81,6 +85,6 @@ class Search(Engine):
         self._plan.totals["most_used"] = most_used or len(self._plan.routes)
 
     def _anneal(self, iterations: int, heat: float, growth: float, settings: Settings | None = None) -> None:
-        state = self._problem, self._plan, self._best, settings or self.settings
+        state = self._problem, self._plan, self._best, self.pool, settings or self.settings
         anneal(*state, iterations, float(heat), float(growth), self._room, self._rng)
         self.iterations += iterations

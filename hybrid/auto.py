@@ -1,69 +1,82 @@
-"""`--method auto`: search briefly, try the MILP for a proof, and give the rest to whichever can use it."""
+"""`--method auto` and `--method bound`: search briefly, bound, and give the rest to whatever can use it."""
 
 import contextlib
-import math
-import time
+from concurrent.futures import ThreadPoolExecutor
 
 from greenroute.heuristics.engine import Budget
-from greenroute.hybrid.exact import Milp
+from greenroute.hybrid.improving import improve, start_warm
+from greenroute.hybrid.parts import Part
+from greenroute.hybrid.proving import Prover
+from greenroute.hybrid.routes.quick import quick_bound
 from greenroute.hybrid.run import Run
 from greenroute.hybrid.searching import Searchers
-from greenroute.models.limits import TooLarge
 
 _BRIEF_ITERATIONS_PER_JOB = 1_500
 _BRIEF_SHARE = 0.1
-_MOST_JOBS = 300
-_MOST_ARCS = 60_000
-_MOST_NODES = 1_000  # in place of a clock, when the run stops by iterations
-# The MILP stops once it has had a share of the time and the gap is still above the figure beside it.
-_CHECKPOINTS = ((0.25, 0.05), (0.5, 0.02), (0.75, 0.01), (0.95, 0.0))
 
 
 def auto(run: Run) -> None:
-    network = run.network
-    impossible = network.obstacles(range(len(network.jobs)))
-    if impossible:
+    network, iterations = run.network, run.options.iterations
+    if impossible := network.obstacles(range(len(network.jobs))):
         run.infeasible = True
         _plan_the_rest(run, set(impossible))
         return
-    searchers, iterations = Searchers(run), run.options.iterations
-    if len(network.jobs) > _MOST_JOBS:
-        searchers.search(Budget(run.deadline, iterations))
+    side_by_side = run.options.threads > 1 and iterations is None
+    searchers, prover = _open(run, run.options.threads - side_by_side, has_own_thread=side_by_side)
+    if iterations is not None:
+        prover.prove()
         return
-    brief = _BRIEF_ITERATIONS_PER_JOB * len(network.jobs)
-    if iterations is None:
-        searchers.search(Budget(run.after(_BRIEF_SHARE), brief, by_clock_too=True))
+    if side_by_side:
+        with ThreadPoolExecutor(1) as pool, run.stopping_on_error():
+            proving = pool.submit(prover.prove_and_wait)
+            _finish(run, searchers, prover)
+            proving.result()
     else:
-        searchers.search(Budget(run.deadline, iterations))
-    with contextlib.suppress(TooLarge):
-        _try_for_proof(run)
-    if iterations is None and not run.proved:
-        # Once no plan can serve all, only a better partial plan is left to wait for.
-        searchers.search(Budget(run.deadline, 10 * brief if run.infeasible else None, by_clock_too=True))
+        prover.prove()
+        _finish(run, searchers, prover)
 
 
-def _try_for_proof(run: Run) -> None:
+def bound(run: Run) -> None:
+    """The search is only there to give column generation its first routes."""
+    if run.network.obstacles(range(len(run.network.jobs))):
+        run.infeasible = True
+    else:
+        _open(run, run.options.threads, has_own_thread=True)[1].prove()
+
+
+def _open(run: Run, threads: int, *, has_own_thread: bool) -> tuple[Searchers, Prover]:
+    searchers = Searchers(run, threads)
+    prover = Prover(run, searchers, has_own_thread=has_own_thread)
+    quick_bound(run)
+    start_warm(run)
     if run.options.iterations is not None:
-        Milp(run, run.deadline, _MOST_ARCS).solve(run.deadline, min(run.options.iterations, _MOST_NODES))
-        return
-    checkpoints = [(run.after(share), gap) for share, gap in _CHECKPOINTS]
+        improve(run, searchers, run.options.iterations)
+    elif prover.has_means:
+        brief = _BRIEF_ITERATIONS_PER_JOB * len(run.network.jobs)
+        searchers.search(Budget(run.after(_BRIEF_SHARE), brief, by_clock_too=True))
+    prover.take_routes()
+    return searchers, prover
 
-    def worth_going_on() -> bool:
-        gap = math.inf if run.gap is None else run.gap
-        return not any(time.monotonic() > moment and gap > most for moment, most in checkpoints)
 
-    Milp(run, checkpoints[0][0], _MOST_ARCS).solve(checkpoints[-1][0], None, worth_going_on)
+def _finish(run: Run, searchers: Searchers, prover: Prover) -> None:
+    if run.infeasible:  # only a better partial plan is left to wait for
+        searchers.search(
+            Budget(run.deadline, 10 * _BRIEF_ITERATIONS_PER_JOB * len(run.network.jobs), by_clock_too=True)
+        )
+    elif run.is_wanted():
+        improve(run, searchers, None, prover.columns)
 
 
 def _plan_the_rest(run: Run, impossible: set[int]) -> None:
     """Solve the instance without the jobs that nobody can serve, as well as any other."""
-    network = run.network
-    kept = [job for job in range(len(network.jobs)) if job not in impossible]
+    kept = [job for job in range(len(run.network.jobs)) if job not in impossible]
     if not kept:
-        run.offer({})
+        run.offer({}, "")
         return
-    rest = run.on_part(kept)
-    try:
+    part = Part(run.network, kept)
+    rest = part.run_like(run)
+    with contextlib.ExitStack() as always:
+        always.callback(lambda: run.take_over(rest, part.outward(rest.tours or {})))
+        if run.tours:
+            rest.offer(part.inward(run.tours), run.plan_source)
         auto(rest)
-    finally:
-        run.take_over(rest, kept)

@@ -9,11 +9,14 @@ from greenroute.hybrid.run import Run
 from greenroute.instances.checker import check
 from greenroute.instances.result import Result, Unserved, relative_gap
 
+_RECORDED = ("formulation", "solver", "warm_start", "time_limit", "iterations", "threads")
 _PACKAGES = ("greenroute", "highspy", "numba", "numpy", "pyomo")
 
 
 def conclude(run: Run, method: str) -> Result:
     network = run.network
+    if method == "bound":
+        run.forget_plan()
     if network.has_detours:
         from greenroute.hybrid.searching import polish  # a MILP run needs numba for nothing else
 
@@ -24,12 +27,14 @@ def conclude(run: Run, method: str) -> Result:
     if faults:
         raise RuntimeError(f"a bug in greenroute: the checker rejects the plan of {method}: {faults}")
     if run.is_contradicted():
+        source = run.bound_source or "solver"
         run.forget_proofs()
-        run.notes.append("HiGHS claimed what a checked plan refutes. It was ignored.")
+        run.notes.append(f"A checked plan refutes the claim of the {source}. It was ignored.")
 
     left_out = network.left_out(run.tours or {})
     reasons = network.obstacles(left_out)
     otherwise = "no place was found for it on any route" if run.tours is not None else "no plan was found"
+    otherwise = "only a bound was asked for" if method == "bound" else otherwise
     if run.infeasible and not reasons:
         otherwise = "no plan serves all the jobs together"
 
@@ -37,9 +42,7 @@ def conclude(run: Run, method: str) -> Result:
     bound = None if run.infeasible or (run.tours is not None and left_out) else run.bound
     if bound is not None and objective is not None:
         bound = min(bound, objective)  # they may cross by rounding
-    parameters = {
-        name: getattr(run.options, name) for name in ("formulation", "time_limit", "iterations", "threads")
-    }
+    parameters = {name: getattr(run.options, name) for name in _RECORDED}
     return Result(
         status=_status(run),
         objective=objective,
@@ -47,6 +50,9 @@ def conclude(run: Run, method: str) -> Result:
         gap=relative_gap(objective, bound),
         seconds=time.monotonic() - run.started,
         vehicles_used=verdict.vehicles_used,
+        fleet_bound=run.least_fleet if run.counts_vehicles and bound is not None else None,
+        plan_source=run.plan_source or None,
+        bound_source=None if bound is None else run.bound_source or None,
         distance=None if objective is None else verdict.distance,
         litres=None if objective is None else verdict.litres,
         co2=None if objective is None else verdict.co2,

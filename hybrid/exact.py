@@ -1,4 +1,4 @@
-"""`--method milp`: HiGHS on a formulation. Nothing it returns is believed before the checker has seen it."""
+"""`--method milp`: a solver on a formulation. Nothing it returns is believed until it is checked."""
 
 import math
 import time
@@ -10,30 +10,43 @@ from greenroute.instances.checker import check
 from greenroute.instances.fields import Table
 from greenroute.models import formulations
 from greenroute.models.encoding import Encoding
-from greenroute.models.highs import Outcome, Program
+from greenroute.models.highs import Outcome
 from greenroute.models.limits import MOST_ARCS, MOST_ROUNDS, Allowance, TooLarge
+from greenroute.models.other_solvers import new_program
+
+_SOURCE = "MILP"
 
 
 def milp(run: Run) -> None:
     try:
-        Milp(run, run.deadline).solve(run.deadline, run.options.iterations)
+        Milp(run, run.deadline, threads=run.options.threads).solve(run.deadline, run.options.iterations)
     except TooLarge as reason:
         run.notes.append(f"No MILP was solved: {reason}. Try the method auto or search.")
 
 
 class Milp:
-    def __init__(self, run: Run, deadline: float, most_arcs: int = MOST_ARCS) -> None:
+    def __init__(
+        self,
+        run: Run,
+        deadline: float,
+        most_arcs: int = MOST_ARCS,
+        threads: int = 1,
+        *,
+        falls_back: bool = True,
+    ) -> None:
         self._run = run
-        self._model = formulations.build(run.network, run.options.formulation, Allowance(deadline, most_arcs))
+        self._model = formulations.build(
+            run.network, run.options.formulation, Allowance(deadline, most_arcs, falls_back=falls_back)
+        )
         self._encoding: Encoding = self._model._encoding
-        self._program = Program(self._model, deadline)
+        self._program = new_program(self._model, run.options.solver, deadline)
         self._options: dict[str, Any] = {
-            "threads": run.options.threads,
+            "threads": threads,
             "random_seed": run.options.seed % 2**31,
         }
 
     def solve(
-        self, deadline: float, nodes: int | None, worth_going_on: Callable[[], bool] = lambda: True
+        self, deadline: float, nodes: int | None, worth_going_on: Callable[[float], bool] = lambda _: True
     ) -> None:
         """Start from the run's plan, and hand it every better plan and bound."""
         run = self._run
@@ -50,25 +63,26 @@ class Milp:
             elif run.is_contradicted():
                 run.forget_proofs()
                 run.notes.append(
-                    f"HiGHS (presolve {presolve}) claimed what a checked plan refutes. It was ignored."
+                    f"The solver (presolve {presolve}) claimed what a checked plan refutes. It was ignored."
                 )
             else:
                 return
 
-    def _solve_objective(self, deadline: float, worth_going_on: Callable[[], bool]) -> None:
+    def _solve_objective(self, deadline: float, worth_going_on: Callable[[float], bool]) -> None:
         run, fleet = self._run, self._model.vehicles_used
         fleet.bounds = 0, len(run.network.fleet_of)
-        if run.counts_vehicles:
+        if run.counts_vehicles and not (run.complete and run.least_fleet >= run.standing.fleet):
             # Without a plan there is nothing to keep time for.
             self._minimise_fleet((time.monotonic() + deadline) / 2 if run.complete else deadline)
             if run.infeasible or not run.complete:
                 return
+        if run.counts_vehicles:
             fleet.bounds = run.least_fleet, run.standing.fleet
 
         def keep_going(bound: float) -> bool:
             if not self._encoding.restriction:
-                run.raise_bound(bound)
-            return not run.proved and worth_going_on()
+                run.raise_bound(bound, _SOURCE)
+            return run.is_wanted() and worth_going_on(bound)
 
         self._program.aim_at(self._model.travel_cost)
         outcome = self._run_checked(deadline, keep_going)
@@ -77,9 +91,9 @@ class Milp:
 
     def _minimise_fleet(self, deadline: float) -> None:
         self._program.aim_at(self._model.vehicles_used)
-        outcome = self._run_checked(deadline, lambda _: True)
+        outcome = self._run_checked(deadline, lambda _: self._run.is_wanted())
         if outcome.bound is not None:
-            self._run.least_fleet = max(self._run.least_fleet, math.ceil(outcome.bound - 1e-4))
+            self._run.raise_fleet_bound(outcome.bound)
 
     def _run_checked(self, deadline: float, keep_going: Callable[[float], bool]) -> Outcome:
         """Solve again while a solution is not what it seems.
@@ -88,12 +102,10 @@ class Milp:
         """
         run, encoding = self._run, self._encoding
 
-        def on_bound(bound: float) -> bool:
-            run.report()
-            return keep_going(bound)
-
         for _ in range(MOST_ROUNDS):
-            outcome = self._program.run(self._options, deadline, self._start(deadline), self._offer, on_bound)
+            outcome = self._program.run(
+                self._options, deadline, self._start(deadline), self._offer, keep_going
+            )
             run.infeasible = outcome.finished and outcome.values is None
             if outcome.values is None:
                 return outcome
@@ -118,7 +130,7 @@ class Milp:
         tours = self._encoding.tours(self._model, self._program.reader(values))
         verdict = check(network.instance, network.to_solution(tours))
         if verdict.feasible:
-            self._run.offer(tours)
+            self._run.offer(tours, _SOURCE)
         blamed = {violation.vehicle for violation in verdict if violation.kind != "pairing"} & set(tours)
         if blamed and network.instance.pairs:  # a route may be at fault only because of another
             return [list(tours)]

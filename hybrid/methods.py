@@ -87,10 +87,24 @@ def _call(module: str, function: str, run: Run) -> None:
     getattr(import_module(f"greenroute.hybrid.{module}"), function)(run)
 
 
+_OF_PLANS = {
+    "partitioning": Parameter(True, "set partitioning over the routes that the search has seen"),
+    "neighbourhoods": Parameter(False, "solve a few related routes at a time by the MILP"),
+}
+_OF_BOUNDS = {
+    "columns": Parameter(True, "a bound by column generation"),
+    "enumerate": Parameter(True, "list the routes within the gap, for a proof"),
+    "milp": Parameter(True, "the MILP, where the instance is small enough"),
+}
 _OWN = {
-    "auto": Method(_lazily("auto", "auto"), "greenroute", "The search and the MILP, as each can help", {}),
-    "search": Method(_lazily("searching", "search"), "greenroute", "Ruin and recreate, with annealing", {}),
-    "milp": Method(_lazily("exact", "milp"), "greenroute", "A formulation, in a MILP solver", {}),
+    name: Method(_lazily(module, function), "greenroute", summary, parameters)
+    for name, module, function, summary, parameters in [
+        ("auto", "auto", "auto", "The search and the bounds, as each can help", _OF_PLANS | _OF_BOUNDS),
+        ("search", "improving", "search", "Ruin and recreate, with annealing", _OF_PLANS),
+        ("milp", "exact", "milp", "A formulation, in a MILP solver", {}),
+        ("enumerate", "routes.listing", "enumerate_routes", "List every feasible route, and choose", {}),
+        ("bound", "auto", "bound", "Only the bound", _OF_BOUNDS),
+    ]
 }
 _OWN_RULE = Parameter(
     False, "stop by the paper's rule, if that comes before the limit; true if no limit is given"
@@ -105,7 +119,7 @@ def from_walk(function: Callable[..., None], source: str, meanings: Mapping[str,
         a.name: Parameter(a.default, *meanings.get(a.name, ())) for a in arguments if a.default is not a.empty
     }
     summary = (inspect.getdoc(function) or "").partition("\n")[0]
-    return Method(_lazily("searching", "search"), source, summary, parameters, function)
+    return Method(_lazily("improving", "search"), source, summary, parameters, function)
 
 
 @cache

@@ -3,12 +3,12 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import attrs
 
-from greenroute.instances.networks import network_of
 from greenroute.instances.networks.base import Network, Standing, Tours
 from greenroute.instances.result import OPTIMAL_GAP, OperatorRecord, Progress, relative_gap
 
@@ -22,13 +22,20 @@ class Options(NamedTuple):
     iterations: int | None
     seed: int
     threads: int
+    solver: str
+    warm_start: str | None
     params: dict[str, Any]
     walk: Callable[..., None] | None = None  # the heuristic, if it is not the default search
 
 
 class Run:
     def __init__(
-        self, network: Network, options: Options, started: float, listener: Callable[[Progress], None] | None
+        self,
+        network: Network,
+        options: Options,
+        started: float,
+        listener: Callable[[Progress], None] | None,
+        stop: threading.Event | None = None,
     ) -> None:
         self.network, self.options, self.started = network, options, started
         self.counts_vehicles = network.instance.objective == "vehicles"
@@ -37,7 +44,8 @@ class Run:
         self.bound: float | None = None  # under `vehicles`, it holds for plans with no more than ours
         self.least_fleet = min(1, len(network.jobs))
         self.infeasible = False
-        self.stopped = False
+        self.stop = stop or threading.Event()
+        self.plan_source = self.bound_source = ""
         self.iterations = 0
         self.current: float | None = None
         self.operators: list[OperatorRecord] = []
@@ -51,10 +59,10 @@ class Run:
     def deadline(self) -> float:
         return self.started + (math.inf if self.options.time_limit is None else self.options.time_limit)
 
-    def after(self, share: float) -> float:
+    def after(self, share: float, deadline: float | None = None) -> float:
         """The moment when this share of the time now left will have passed."""
         now = time.monotonic()
-        return now + share * (self.deadline - now)
+        return now + share * ((deadline or self.deadline) - now)
 
     @property
     def complete(self) -> bool:
@@ -68,7 +76,7 @@ class Run:
     def proved(self) -> bool:
         return self.gap is not None and self.gap <= OPTIMAL_GAP and self.standing.fleet <= self.least_fleet
 
-    def offer(self, tours: Tours) -> None:
+    def offer(self, tours: Tours, source: str) -> None:
         """Keep a feasible plan, complete or not, if it is the best so far."""
         network = self.network
         standing = Standing(
@@ -76,29 +84,38 @@ class Run:
         )
         with self._lock:
             if standing < self.standing and standing.cost < math.inf:
+                is_new = (*standing[:2], standing.cost * (1 + 1e-9)) < self.standing
                 self.tours, self.standing = tours, standing
+                self.plan_source = source if is_new else self.plan_source
                 self.report(changed=self.complete)
 
-    def raise_bound(self, bound: float) -> None:
-        if math.isfinite(bound) and (self.bound is None or bound > self.bound):
-            self.bound = max(0.0, bound)
-            self.report(changed=True)
+    def raise_bound(self, bound: float, source: str) -> None:
+        with self._lock:
+            if math.isfinite(bound) and (self.bound is None or bound > self.bound):
+                self.bound, self.bound_source = max(0.0, bound), source
+                self.report(changed=True)
 
-    def on_part(self, jobs: list[int]) -> "Run":
-        """A run on some of the jobs, with the same limits."""
-        return Run(network_of(self.network.with_only(jobs)), self.options, self.started, self._listener)
+    def raise_fleet_bound(self, bound: float) -> None:
+        self.least_fleet = max(self.least_fleet, math.ceil(bound - 1e-4))
 
-    def take_over(self, part: "Run", jobs: list[int]) -> None:
-        """Adopt the plan of a run from `on_part`. Its bound says nothing of the whole."""
+    def take_over(self, part: "Run", tours: Tours) -> None:
+        """Adopt the plan of a run on a part of the instance. Its bound says nothing of the whole."""
         self.started, self.iterations = part.started, self.iterations + part.iterations
-        ours = [0, *sorted(node for job in jobs for node in self.network.jobs[job])]
-        shift = len(self.network.stops) - len(part.network.stops)
-        self.offer(
-            {
-                vehicle: [ours[node] if node < len(ours) else node + shift for node in tour]
-                for vehicle, tour in (part.tours or {}).items()
-            }
-        )
+        self.offer(tours, part.plan_source)
+
+    def is_wanted(self) -> bool:
+        """Whether there is any reason to go on."""
+        self.report()
+        return not (self.stop.is_set() or self.proved) and time.monotonic() < self.deadline
+
+    @contextmanager
+    def stopping_on_error(self) -> Iterator[None]:
+        """So that other threads do not outlive an interrupt."""
+        try:
+            yield
+        except BaseException:
+            self.stop.set()
+            raise
 
     def is_contradicted(self) -> bool:
         """Whether a plan in hand shows that something claimed as proved is false."""
@@ -110,6 +127,21 @@ class Run:
     def forget_proofs(self) -> None:
         self.bound, self.infeasible, self.least_fleet = None, False, min(1, len(self.network.jobs))
         self.history = [attrs.evolve(entry, bound=None) for entry in self.history]
+
+    def forget_plan(self) -> None:
+        """Keep only the bound, and only if the plan does not refute it."""
+        if self.is_contradicted():
+            self.forget_proofs()
+        if self.complete and self.bound is not None:
+            self.bound = min(self.bound, self.standing.cost)
+        self.tours, self.standing, self.plan_source = (
+            None,
+            Standing(len(self.network.jobs) + 1, 0, math.inf),
+            "",
+        )
+        self.history = [
+            attrs.evolve(e, objective=None, vehicles_used=None, current=None) for e in self.history
+        ]
 
     def progress(self) -> Progress:
         objective = self.standing.cost if self.complete else None

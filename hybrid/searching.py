@@ -1,50 +1,51 @@
-"""`--method search`: one search for each thread, all reporting to the run."""
+"""One heuristic for each thread, all reporting to the run."""
 
-import logging
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from functools import partial
 from itertools import chain
+from typing import TYPE_CHECKING
 
 import attrs
-from numba.core import event
 
 from greenroute.heuristics.engine import Budget, Engine
 from greenroute.heuristics.rides.itinerary import with_best_detours
 from greenroute.heuristics.search import Search
+from greenroute.hybrid.compiling import off_the_clock
 from greenroute.hybrid.run import Run
 from greenroute.instances.networks.base import Standing
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.instances.result import OperatorRecord
 
+if TYPE_CHECKING:
+    from greenroute.hybrid.routes.table import Routes
+
 _FEW_JOBS = 10
 _SHARE_FOR_REPORTS = 0.05  # of the time
-_log = logging.getLogger("greenroute")
-
-
-def search(run: Run) -> None:
-    searchers = Searchers(run)  # first, because compiling moves the deadline
-    searchers.search(Budget(run.deadline, run.options.iterations))
-    if run.options.params.get("own_rule") and time.monotonic() >= run.deadline:
-        run.notes.append("The time limit came before the paper's own stopping rule.")
+_SOURCE = "search"
 
 
 def polish(run: Run) -> None:
     """Give the run's plan the best breaks and fills for its order of stops."""
     if run.tours and isinstance(run.network, RidesNetwork):
-        with _compilation_off_the_clock(run):
+        with off_the_clock(run):
             tours = with_best_detours(run.network, run.tours)
-        run.offer(tours)
+        run.offer(tours, run.plan_source)
         run.tours = tours  # also when they only spare the riders, at the same cost
 
 
 class Searchers:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, threads: int) -> None:
         self._run = run
-        with _compilation_off_the_clock(run):
-            self._searches = [_new_engine(run, at) for at in range(run.options.threads)]
+        with off_the_clock(run):
+            self._searches = [_new_engine(run, at) for at in range(threads)]
+
+    def seen(self, most: int) -> "Routes":
+        """The routes from the best plans that the searches have been at."""
+        from greenroute.hybrid.routes.table import joined, of_pool
+
+        pools = [search.pool for search in self._searches if isinstance(search, Search)]
+        return joined(*(of_pool(pool, most // len(pools)) for pool in pools))
 
     def search(self, budget: Budget) -> None:
         """Go on from the run's best plan."""
@@ -58,23 +59,21 @@ class Searchers:
                 couriers[search].call()
             run.current = first.current_cost
             run.report()
-            return not (run.stopped or run.proved)
+            return not (run.stop.is_set() or run.proved)
 
         for each in self._searches:
             each.offer(run.tours or {})
         with ThreadPoolExecutor(max(1, len(others))) as pool:
             running = [pool.submit(each.run, budget, report) for each in others]
             try:
-                first.run(budget, report)
-                for future in running:
-                    future.result()
-            except BaseException:
-                run.stopped = True
-                raise
+                with run.stopping_on_error():
+                    first.run(budget, report)
+                    for future in running:
+                        future.result()
             finally:
                 wait(running)
                 for each in self._searches:
-                    run.offer(each.itineraries)
+                    run.offer(each.itineraries, _SOURCE)
                 run.iterations = sum(each.iterations for each in self._searches)
                 run.current, run.operators = None, _added_up([each.operators for each in self._searches])
 
@@ -82,7 +81,8 @@ class Searchers:
 def _new_engine(run: Run, stream: int) -> Engine:
     options = run.options
     if options.walk is None:
-        return Search(run.network, options.seed, stream)
+        collects = options.params.get("partitioning") or options.params.get("columns")
+        return Search(run.network, options.seed, stream, collects=bool(collects))
     from greenroute.heuristics.toolkit.walk import Walk
 
     params = {name: value for name, value in options.params.items() if name != "own_rule"}
@@ -124,27 +124,6 @@ class _Courier:
         run, search = self._run, self._search
         if search.standing != self._seen:
             self._seen = search.standing
-            run.offer(search.itineraries)
+            run.offer(search.itineraries, _SOURCE)
         if self._samples and (search.current_cost or 0) < run.standing.cost * (1 + search.settings.doubt):
-            run.offer(search.current_tours)
-
-
-class _Announcer(event.Listener):
-    started: float | None = None
-
-    def on_start(self, _: event.Event) -> None:
-        if self.started is None:
-            self.started = time.monotonic()
-            _log.warning("Compiling the search. This happens once, and is outside the time limit.")
-
-    def on_end(self, _: event.Event) -> None:
-        pass
-
-
-@contextmanager
-def _compilation_off_the_clock(run: Run) -> Iterator[None]:
-    announcer = _Announcer()
-    with event.install_listener("numba:compile", announcer):
-        yield
-    if announcer.started is not None:
-        run.started += time.monotonic() - announcer.started
+            run.offer(search.current_tours, _SOURCE)

@@ -67,7 +67,8 @@ class Result:
     `gap` is `(objective - bound) / objective`. Under the `vehicles` objective, `objective` is the distance,
     and `bound` holds for plans with `vehicles_used` vehicles. `litres` and `co2`, in kilograms, are None
     unless every vehicle in the plan has a fuel model. `wages` and `fixed_costs` are None unless the instance
-    has them.
+    has them. `fleet_bound` is the fewest vehicles that any complete plan can have, under `vehicles`.
+    `plan_source` and `bound_source` name the parts of the method that they came from.
     """
 
     status: str = field(validator=f.choice(STATUSES))
@@ -76,6 +77,9 @@ class Result:
     gap: float | None = field(converter=f.to_float, validator=_number)
     seconds: float = field(converter=f.to_float, validator=f.finite)
     vehicles_used: int = field(validator=f.index)
+    fleet_bound: int | None = field(default=None, validator=f.optional(f.index))
+    plan_source: str | None = field(default=None, validator=f.optional(f.text))
+    bound_source: str | None = field(default=None, validator=f.optional(f.text))
     distance: float | None = f.figure()
     litres: float | None = f.figure()
     co2: float | None = f.figure()
@@ -102,4 +106,15 @@ class Result:
     def __repr__(self) -> str:
         shown = ("objective", "bound", "gap", "vehicles_used")
         figures = (f"{name}={value:g}" for name in shown if (value := getattr(self, name)) is not None)
-        return f"<Result {self.status}: {', '.join(figures)}>"
+        return f"<{type(self).__name__} {self.status}: {', '.join(figures)}>"
+
+
+@frozen(kw_only=True, repr=False)
+class Certificate(Result):
+    """The outcome of `certify`. The status, objective and gap are those of the given plan.
+
+    The status is `unknown` if that plan breaks a rule, and `notes` then say which. `better` is a better plan,
+    if one was found.
+    """
+
+    better: Result | None = field(validator=f.optional(f.a(Result)))

@@ -17,6 +17,7 @@ from greenroute.instances.errors import InputError
 from greenroute.instances.fields import Table
 from greenroute.models.encoding import Model, Values
 from greenroute.models.limits import TooLarge
+from greenroute.models.running import run_highs
 
 # For models that only branching can close, and whose plans are easy to find.
 QUICK_NODES = {
@@ -103,10 +104,7 @@ class Program:
             on_solution(np.array(event.data_out.mip_solution))
 
         highs.cbMipImprovingSolution.subscribe(improved)
-        highs.cbMipInterrupt.subscribe(
-            lambda event: event.interrupt(not keep_going(event.data_out.mip_dual_bound))
-        )
-        return self._solve(highs, deadline)
+        return self._solve(highs, deadline, keep_going)
 
     def complete(
         self, known: Iterable[tuple[Any, float]], options: dict[str, Any], deadline: float
@@ -120,11 +118,11 @@ class Program:
             highs.changeColBounds(self.column(variable), value, value)
         return self._solve(highs, deadline).values
 
-    def _solve(self, highs: highspy.Highs, deadline: float) -> Outcome:
+    def _solve(
+        self, highs: highspy.Highs, deadline: float, keep_going: Callable[[float], bool] = lambda _: True
+    ) -> Outcome:
         highs.setOptionValue("time_limit", max(0.0, deadline - time.monotonic()))
-        # A process keeps the threads of its first run, and refuses a run that asks for another number.
-        highspy.Highs.resetGlobalScheduler(True)
-        highs.run()
+        run_highs(highs, keep_going)
         return self._outcome(highs)
 
     def _linear(self, expression: Any, owner: Any) -> tuple[list[int], list[float], float]:

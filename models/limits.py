@@ -15,7 +15,10 @@ class TooLarge(Exception):
 class Allowance:
     """Counts a model's arcs as they are found, and gives up once they are too many."""
 
-    def __init__(self, deadline: float = math.inf, most_arcs: int = MOST_ARCS) -> None:
+    def __init__(
+        self, deadline: float = math.inf, most_arcs: int = MOST_ARCS, *, falls_back: bool = True
+    ) -> None:
+        self.falls_back = falls_back  # to a smaller, weaker model
         self.deadline, self.most_arcs = deadline, most_arcs
         self._arcs = 0
 

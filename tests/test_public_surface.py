@@ -6,7 +6,7 @@ PROMISED = """
 Depot InputError Instance ModelResult ModelSize Progress Request Result Route Solution Step Stop Unserved
 VehicleType Verdict Violation build_model check generate read read_result read_solution sample solve
 solve_model write Break Cmem ConstantFuel LinearFuel Naei Station Visit OperatorRecord WorkingPlan adaptive
-register_method
+register_method Certificate certify MethodScore Validation validate
 """
 
 

@@ -22,7 +22,12 @@ INSERTIONS = (
     insertions.earliest_first_insertion,
     insertions.best_route_insertion,
 )
-_MOVES = moves.two_opt, moves.relocate_between, moves.relocate_within, moves.remove_two_insert_one
+_MOVES: tuple[Callable[..., bool], ...] = (
+    moves.two_opt,
+    moves.relocate_between,
+    moves.relocate_within,
+    moves.remove_two_insert_one,
+)
 _COLDEST = 0.01
 _GENERATIONS_IN_A_LIMIT = 4  # each elite bee's annealing is hurried, so that there is time for this many
 
@@ -160,7 +165,7 @@ def _hybrid_bees(
 ) -> None:
     bees = [walk.construct(in_random_order) for _ in range(population)]
     for _ in walk.until_stale(patience):
-        sites = []
+        sites: list[Saved] = []
         while bees and len(sites) < selected:
             sites.append(
                 bees.pop(min(walk.some(range(len(bees)), tournament), key=lambda at: bees[at].standing))
@@ -216,14 +221,14 @@ def _scout(walk: Walk, bee: Saved) -> Saved:
 
 def _move(walk: Walk, move: Callable[..., bool], rule: Rule) -> None:
     """I4 is tried on every route of one depot."""
-    if move is not moves.remove_two_insert_one or not (routes := walk.routes):
-        walk.attempt(moves.relocate_between if move is moves.remove_two_insert_one else move, rule)
-        return
-    fleet_of = walk.network.fleet_of
-    depot = fleet_of[walk.random.choice(routes)].origin
-    for route in routes:
-        if fleet_of[route].origin == depot:
+    if not (routes := walk.routes):
+        walk.attempt(moves.relocate_between, rule)
+    elif move is moves.remove_two_insert_one:
+        depot = walk.network.fleet_of[walk.random.choice(routes)].origin
+        for route in (route for route in routes if walk.network.fleet_of[route].origin == depot):
             walk.attempt(move, rule, route)
+    else:
+        walk.attempt(move, rule)
 
 
 def _stages(temperature: float, cooling: float) -> int:

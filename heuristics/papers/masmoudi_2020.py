@@ -7,7 +7,7 @@ from greenroute.heuristics.toolkit import crossovers, moves
 from greenroute.heuristics.toolkit.acceptance import annealing, if_better
 from greenroute.heuristics.toolkit.adaptive import Learning, Wheel, remove
 from greenroute.heuristics.toolkit.constructions import tanks_first
-from greenroute.heuristics.toolkit.walk import Operator, Outcome, Walk
+from greenroute.heuristics.toolkit.walk import Operator, Outcome, Saved, Walk
 
 _O1, _O2, _O3 = (
     crossovers.one_point_crossover,
@@ -52,21 +52,26 @@ def hybrid_alns(
     walk.construct(tanks_first)
     heat, outcome = _Heat(temperature, cooling), Outcome.BEST
     for _ in walk.for_seconds(seconds):
-        best, times = walk.standing, 1 if outcome == Outcome.BEST else 2
+        best, current, times = walk.standing, walk.save(), 1 if outcome == Outcome.BEST else 2
+        near_best = best._replace(cost=best.cost * (1 + promising))
         count = len(walk.network.jobs) * walk.random.uniform(least_removed, most_removed)
         for _ in range(times):
             remove(walk, removal.spin(), math.ceil(count / times))
         walk.apply(insertion.spin())
         is_feasible = walk.tools.count_waiting() <= walk.now.missing
+        candidate = Saved(walk.tools.standing(), walk.current_tours) if is_feasible and descent else None
         outcome = walk.decide(annealing(heat.now, walk.random))
         removal.learn(outcome)
         insertion.learn(outcome)
+        if descent and candidate and candidate.standing < near_best and candidate.tours != current.tours:
+            walk.restore(candidate)
+            _search_locally(walk, descent)
+            if outcome == Outcome.REJECTED and not walk.is_ahead_of(current):
+                walk.restore(current)
         if is_feasible and outcome == Outcome.REJECTED and crossings:
             parent = walk.best
             walk.apply(walk.random.choice(crossings), parent, walk.construct(tanks_first))
             walk.keep()
-        if is_feasible and descent and walk.now < best._replace(cost=best.cost * (1 + promising)):
-            _search_locally(walk, descent)
         heat.cool(walk.spent, found_best=walk.standing < best)
 
 

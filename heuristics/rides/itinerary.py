@@ -23,6 +23,21 @@ def with_detours(rides: Rides, tours: Tours) -> Tours:
     return {route: tour for route, tour in found.items() if tour}
 
 
+def with_any_detours(network: RidesNetwork, tours: Tours) -> Tours:
+    """Orders of stops, each with its cheapest breaks and fills. One that has none is left out."""
+    rides = new_problem(network)
+    assert rides.extras is not None
+    found: Tours = {}
+    for route, stops in tours.items():
+        for labels in _LABELS:
+            if (tour := _itinerary(rides, thorough(rides.extras, labels), route, stops)) is not None:
+                break
+        else:
+            raise MemoryError("a route has too many ways to take its breaks and fills")
+        found |= {route: tour} if tour else {}
+    return found
+
+
 def with_best_detours(network: RidesNetwork, tours: Tours) -> Tours:
     """Feasible tours, each with the cheapest breaks and fills for its order of stops."""
     rides, best = new_problem(network), dict(tours)

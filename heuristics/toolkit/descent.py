@@ -26,7 +26,7 @@ def descend(
             _relocate_each(problem, plan, route, where, chosen, room, rng)
             continue
         if kind == TAILS:
-            moved = trade_tails(problem, plan, route, -_GAIN, room)
+            moved = trade_tails(problem, plan, route, -1, -_GAIN, room)
         else:
             bound = price(problem, route, plan.stops[route], plan.routes[route].size) - _GAIN
             moved = rearrange(problem, plan, route, kind == REVERSALS, bound, room)

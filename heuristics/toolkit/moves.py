@@ -9,8 +9,10 @@ _MOST_EJECTIONS = 30
 
 def two_opt(walk: Walk) -> bool:
     """I1 of 2016: two edges give way to two new ones. One is on a random route, the other on it or on any."""
-    kind = walk.random.choice((reordering.REVERSE, reordering.TAILS))
-    return any(walk.tools.reorder(kind, route) for route in walk.some(walk.routes, 1))
+    for route in walk.some(walk.routes, 1):
+        other = walk.random.choice(walk.routes + walk.tools.empty_routes)
+        return walk.tools.reorder(reordering.REVERSE if other == route else reordering.TAILS, route, other)
+    return False
 
 
 def relocate_between(walk: Walk) -> bool:

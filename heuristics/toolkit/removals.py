@@ -103,7 +103,7 @@ NEED_COORDINATES = zone_removal, zone_worst_distance_removal, node_neighbourhood
 
 def position_costs(walk: Walk) -> Table:
     """For each job, the distances from its stops to their neighbours. NaN if it waits."""
-    plan, distance, costs = walk.tools.plan, walk.network.distance, 0.0
+    plan, distance, costs = walk.tools.plan, walk.network.distance, np.zeros(len(walk.tools.first))
     for nodes in walk.tools.first, walk.tools.second:
         route, position = plan.spots["route"][nodes], plan.spots["position"][nodes]
         legs = (
@@ -111,7 +111,7 @@ def position_costs(walk: Walk) -> Table:
             + distance[nodes, plan.stops[route, position + 1]]
         )
         costs += np.where(route >= 0, legs, math.nan)
-    return np.asarray(costs)
+    return costs
 
 
 def _seed(walk: Walk, jobs: Numbers) -> int:
@@ -134,7 +134,7 @@ def _time_apart(walk: Walk, seed: int, jobs: Numbers) -> Table:
 
 
 def _points(walk: Walk) -> Table:
-    return walk.network.points[walk.tools.first]
+    return np.asarray(walk.network.points[walk.tools.first])
 
 
 def _zones(walk: Walk, jobs: Numbers, count: int) -> Table:

@@ -20,7 +20,7 @@ def reorder(problem: Problem, plan: Plan, room: Nodes, rng: Rng, kind: int, one:
     elif kind == SWAP_JOBS:
         moved = _swap_jobs(problem, plan, one, room)
     elif kind == TAILS:
-        moved = trade_tails(problem, plan, one, math.inf, room)
+        moved = trade_tails(problem, plan, one, other, math.inf, room)
     elif kind == CROSS:
         moved = exchange(problem, plan, one, other, _AT_RANDOM, room, rng)
     else:
@@ -61,10 +61,12 @@ def _other_end(problem: Problem, plan: Plan, node: int) -> int:
 
 
 @kernel
-def trade_tails(problem: Problem, plan: Plan, one: int, bound: float, room: Nodes) -> bool:
-    """The route trades its tail with that of any other, if that changes the cost by less than `bound`."""
+def trade_tails(problem: Problem, plan: Plan, one: int, only: int, bound: float, room: Nodes) -> bool:
+    """The route trades tails with another, or with any if `only` is -1, if that costs under `bound` more."""
     best, at, their_at = -1, 0, 0
     for other in plan.in_play[: plan.totals[0].in_play]:
+        if only >= 0 and other != only:
+            continue
         before = plan.routes[one].cost + plan.routes[other].cost
         for i in range(plan.routes[one].size - 1 if other != one and is_open(problem, plan, other) else 0):
             for k in range(plan.routes[other].size - 1 if can_cut(problem, one, i) else 0):

@@ -11,6 +11,7 @@ import numpy as np
 
 from greenroute.instances.errors import Field, InputError, one_of
 from greenroute.instances.formats.text import error_at
+from greenroute.instances.result import Certificate, Result
 
 FORMAT = 1
 T = TypeVar("T")
@@ -34,7 +35,8 @@ def loads(kind: type[T], path: Path, text: str, *, only_known_keys: bool = True)
         raise error_at(path, 1, 1, "the JSON is nested too deeply, or a number is too long") from None
     try:
         _check_format(document, required=only_known_keys)
-        item: T = _decode(kind, document, (), only_known_keys)
+        is_certificate = kind is Result and "better" in document
+        item: T = _decode(Certificate if is_certificate else kind, document, (), only_known_keys)
     except InputError as error:
         offset = _locate(text, error._field)
         line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
@@ -99,6 +101,8 @@ def _decode(kind: Any, value: Any, where: Field, only_known_keys: bool) -> Any:
     if get_origin(kind) is tuple and isinstance(value, list):
         inner = get_args(kind)[0]
         return [_decode(inner, item, (*where, at), only_known_keys) for at, item in enumerate(value)]
+    if Result in get_args(kind) and value is not None:
+        kind = Result
     tagged = {choice._tag: choice for choice in get_args(kind) if hasattr(choice, "_tag")}
     if not (tagged and value is not None) and not (isinstance(kind, type) and attrs.has(kind)):
         return value

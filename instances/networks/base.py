@@ -88,8 +88,8 @@ class Network(ABC):
         """The jobs, of those given, that no plan can serve, each with a reason that proves it."""
 
     @abstractmethod
-    def with_only(self, jobs: list[int]) -> Instance:
-        """The instance without the other jobs. Its vehicles keep their numbers."""
+    def with_only(self, jobs: list[int], vehicles: Sequence[VehicleType]) -> Instance:
+        """The instance without the other jobs, and with these vehicles."""
 
     @property
     @abstractmethod

@@ -5,7 +5,7 @@ In a tour, a vehicle's origin stands for a fill if it is not first. Numbers past
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -54,10 +54,10 @@ class RidesNetwork(Network):
     def obstacles(self, jobs: Iterable[int]) -> dict[int, str]:
         return ride_obstacles.obstacles(self, list(jobs))
 
-    def with_only(self, jobs: list[int]) -> Instance:
+    def with_only(self, jobs: list[int], vehicles: Sequence[VehicleType]) -> Instance:
         name = "visits" if self.instance.visits else "requests"
         kept = [getattr(self.instance, name)[job] for job in jobs]
-        return self.instance.replace(vehicle_types=self.instance.vehicles, **{name: kept})
+        return self.instance.replace(vehicle_types=vehicles, **{name: kept})
 
     def break_node(self, number: int, *, before_service: bool = False) -> int:
         """The node for a vehicle's break, taken where it stands, or on reaching the next place."""

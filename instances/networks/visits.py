@@ -1,7 +1,7 @@
 """The visits family. Visits are the nodes 1 to n, and a pair is one job."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple
@@ -76,10 +76,10 @@ class VisitsNetwork(Network):
     def names(self, job: int) -> list[str]:
         return [self.sites[node].id for node in self.jobs[job]]
 
-    def with_only(self, jobs: list[int]) -> Instance:
+    def with_only(self, jobs: list[int], vehicles: Sequence[VehicleType]) -> Instance:
         instance, kept = self.instance, {self.sites[node].id for job in jobs for node in self.jobs[job]}
         return instance.replace(
-            vehicle_types=instance.vehicles,
+            vehicle_types=vehicles,
             visits=[visit for visit in instance.visits if visit.id in kept],
             pairs=[pair for pair in instance.pairs if pair[0] in kept],
         )

@@ -33,6 +33,8 @@ def build(network: RidesNetwork, allowance: Allowance, most_event_arcs: int = MO
         for_events = Allowance(allowance.deadline, min(most_event_arcs, allowance.most_arcs))
         arcs, knows_riders = dict(_arcs(pruning, for_events, with_riders=True)), True
     except TooLarge:
+        if not allowance.falls_back:
+            raise
         arcs, knows_riders = dict(_arcs(pruning, allowance, with_riders=False)), False
     groups = [fleet.vehicles for fleet in network.fleets]
     encoding = RidesEncoding(network, groups, list(arcs), knows_riders=knows_riders)

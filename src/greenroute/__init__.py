@@ -3,9 +3,11 @@
 The names listed here are the public interface. Every module below is internal, and may change.
 """
 
+from greenroute.api.certifying import certify
 from greenroute.api.kit import WorkingPlan, adaptive, register_method
 from greenroute.api.modelling import ModelResult, ModelSize, build_model, solve_model
 from greenroute.api.solving import solve
+from greenroute.api.validating import MethodScore, Validation, validate
 from greenroute.instances.checker import check
 from greenroute.instances.checker.verdict import Verdict, Violation
 from greenroute.instances.errors import InputError
@@ -14,19 +16,21 @@ from greenroute.instances.formats import read, read_result, read_solution, write
 from greenroute.instances.fuel import Cmem, ConstantFuel, LinearFuel, Naei
 from greenroute.instances.instance import Instance
 from greenroute.instances.recipes import generate
-from greenroute.instances.result import OperatorRecord, Progress, Result, Unserved
+from greenroute.instances.result import Certificate, OperatorRecord, Progress, Result, Unserved
 from greenroute.instances.samples import sample
 from greenroute.instances.sites import Depot, Request, Station, Stop, Visit
 from greenroute.instances.solution import Route, Solution, Step
 
 __all__ = [
     "Break",
+    "Certificate",
     "Cmem",
     "ConstantFuel",
     "Depot",
     "InputError",
     "Instance",
     "LinearFuel",
+    "MethodScore",
     "ModelResult",
     "ModelSize",
     "Naei",
@@ -40,6 +44,7 @@ __all__ = [
     "Step",
     "Stop",
     "Unserved",
+    "Validation",
     "VehicleType",
     "Verdict",
     "Violation",
@@ -47,6 +52,7 @@ __all__ = [
     "WorkingPlan",
     "adaptive",
     "build_model",
+    "certify",
     "check",
     "generate",
     "read",
@@ -56,5 +62,6 @@ __all__ = [
     "sample",
     "solve",
     "solve_model",
+    "validate",
     "write",
 ]

@@ -117,7 +117,7 @@ def test_a_claim_that_a_plan_refutes_is_never_reported(tiny, monkeypatch, lie, a
         return lie if always or options["presolve"] != "off" else honest(self, options, *arguments)
 
     monkeypatch.setattr(Program, "run", run)
-    result = gr.solve(tiny, iterations=500)
+    result = gr.solve(tiny, method="milp", initial=gr.Solution.from_orders(tiny, ["abABcC"]))
     assert (result.status, result.bound) == (("feasible", None) if always else ("optimal", pytest.approx(22)))
     assert all(entry.bound is None for entry in result.history) == always
     assert "refutes" in result.notes[0]

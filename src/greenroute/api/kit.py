@@ -189,7 +189,7 @@ def _insertion(theirs: Insertion, walk: Walk) -> None:
 
 
 def _anneal(candidate: float, current: float, best: float, progress: float, rng: np.random.Generator) -> bool:
-    return candidate - current <= best * 0.01 * 0.02**progress * rng.exponential()
+    return bool(candidate - current <= best * 0.01 * 0.02**progress * rng.exponential())
 
 
 def _adaptive_loop(

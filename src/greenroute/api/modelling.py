@@ -27,10 +27,10 @@ class ModelSize:
 
 @frozen(kw_only=True)
 class ModelResult:
-    """What HiGHS made of a model.
+    """What the solver made of a model.
 
     `status`, `objective` and `bound` speak of the model as it was edited. `verdict` is the checker's view of
-    the routes, against the instance. It is None, and there are no routes, if HiGHS found no solution or the
+    the routes, against the instance. It is None, and there are no routes, if there is no solution or the
     arcs' values are fractions. A model with speed levels in place of a range has no bound, and is never
     `optimal`.
     """
@@ -63,12 +63,12 @@ def build_model(instance: Instance, formulation: str = "tight", *, objective: st
 
 
 def solve_model(
-    model: Any, *, time_limit: float | None = None, seed: int = 1, threads: int = 1
+    model: Any, *, time_limit: float | None = None, seed: int = 1, threads: int = 1, solver: str = "highs"
 ) -> ModelResult:
     """Solve a model from `build_model`, edited or not, and load the values of its variables."""
     started = time.monotonic()
-    from greenroute.models.highs import Program
     from greenroute.models.limits import MOST_ROUNDS
+    from greenroute.models.other_solvers import new_program
 
     encoding = getattr(model, "_encoding", None)
     if encoding is None:
@@ -79,7 +79,7 @@ def solve_model(
         "mip_rel_gap": 1e-9,  # under `vehicles`, the distance is a small part of the objective
     }
     deadline = started + (options.seconds(time_limit, None) or 0)
-    program = Program(model)
+    program = new_program(model, solver)
     outcome = program.run(settings, deadline)
     for _ in range(MOST_ROUNDS):
         if not outcome.finished or outcome.values is None:

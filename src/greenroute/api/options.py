@@ -26,3 +26,11 @@ def seconds(time_limit: float | None, iterations: int | None) -> float | None:
     if not isinstance(time_limit, Real) or not 0 < time_limit < math.inf:
         raise InputError(f"expected a number of seconds above 0, found {time_limit!r}", ("time_limit",))
     return float(time_limit)
+
+
+def solver(name: str) -> str:
+    if name != "highs":
+        from greenroute.models.other_solvers import find_solver
+
+        find_solver(name)
+    return name

@@ -9,6 +9,7 @@ from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import network_of
 from greenroute.instances.result import Progress, Result
+from greenroute.instances.solution import Solution
 
 
 def solve(
@@ -21,13 +22,17 @@ def solve(
     iterations: int | None = None,
     seed: int = 1,
     threads: int = 1,
+    initial: Solution | None = None,
+    warm_start: str | None = None,
+    solver: str = "highs",
     params: Mapping[str, Any] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Find a plan and, where the method can, a bound on how good any plan can be.
 
     Args:
-        method: `search` (heuristic), `milp` (exact), `auto`, which uses both, one of the papers'
+        method: `search` (heuristic), `milp` or `enumerate` (exact), `bound`,
+            `auto`, which uses both, one of the papers'
             algorithms, or one that you have registered.
         formulation: the MILP, `tight` or `paper`.
         objective: `distance`, `vehicles` (and then distance), `fuel`, `co2`, `cost` or `time`. By
@@ -36,6 +41,9 @@ def solve(
             if `iterations` is given.
         iterations: of the search, for each thread; for `milp`, branch-and-bound nodes. The same seed and
             iterations give the same plan.
+        initial: a plan to start from. One that is partial or infeasible is repaired, with a note.
+        warm_start: `milp` starts a heuristic from small parts of the instance that are solved exactly.
+        solver: for the MILP: `highs`, `cbc`, or any other that Pyomo knows and that is installed.
         params: the method's parameters, which `greenroute methods` lists.
         on_progress: called about ten times a second.
 
@@ -50,6 +58,12 @@ def solve(
     found = methods.find(method)
     if not isinstance(params, Mapping | None):
         raise InputError(f"expected a dict of names and values, found {params!r:.40}", ("params",))
+    if not isinstance(initial, Solution | None):
+        raise InputError(f"expected a Solution, such as result.solution, found {initial!r:.40}", ("initial",))
+    if warm_start is not None:
+        require_one_of("warm_start", warm_start, ("milp",))
+        if method in ("milp", "enumerate"):
+            raise InputError(f"it is for the heuristics, not for the method {method}", ("warm_start",))
     is_unlimited = time_limit is None and iterations is None and "own_rule" in found.parameters
     require_one_of("formulation", formulation, options.FORMULATIONS)
     chosen = Options(
@@ -58,16 +72,22 @@ def solve(
         iterations=None if iterations is None else whole("iterations", iterations, 1),
         seed=whole("seed", seed, 0),
         threads=whole("threads", threads, 1, options.MOST_THREADS),
+        solver=options.solver(solver),
+        warm_start=warm_start,
         params=found.settle(({"own_rule": True} if is_unlimited else {}) | dict(params or {})),
         walk=found.walk,
     )
     run = Run(network_of(instance), chosen, started, on_progress)
     try:
+        if run.network.jobs and initial is not None:
+            from greenroute.hybrid.initial import start_from
+
+            start_from(run, initial)
         if run.network.jobs:
             found.run(run)
         else:
-            run.offer({})
-            run.raise_bound(0)
+            run.offer({}, "")
+            run.raise_bound(0, "")
     except KeyboardInterrupt:
         run.notes.append("The run was interrupted.")
     return conclude(run, method)

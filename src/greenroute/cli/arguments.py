@@ -54,15 +54,18 @@ def new_parser() -> ArgumentParser:
     _add_objective(check)
     check.add_argument("--json", action="store_true", help="print the verdict as JSON")
 
+    certify = command("certify", "say how good a plan is, and look for a better one")
+    _add_instance(certify)
+    certify.add_argument("solution", type=Path, metavar="SOLUTION", help="a result, or a published solution")
+    _add_objective(certify)
+    _add_limits(certify)
+
+    validate = command("validate", "test heuristics and formulations on small instances that are proved")
+    _add_validation(validate)
+
     generate = command("generate", "make an instance by a recipe")
     generate.add_argument("recipe", choices=RECIPES, metavar="RECIPE", help=", ".join(RECIPES))
-    generate.add_argument("--from", dest="file", type=Path, help="the instance to start from")
-    _add_reading(generate)
-    generate.add_argument(
-        "--seed", type=int, default=1, metavar="N", help="for recipes that draw (default: 1)"
-    )
-    for name, (kind, metavar, purpose) in RECIPE_OPTIONS.items():
-        generate.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=purpose)
+    _add_recipe(generate)
     generate.add_argument("-o", "--output", type=Path, required=True, metavar="INSTANCE.json")
 
     export = command("export", "write a formulation for another solver")
@@ -102,6 +105,35 @@ def _add_reading(parser: ArgumentParser) -> None:
     )
 
 
+def _add_recipe(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--from", dest="source", type=Path, metavar="FILE", help="the instance that a recipe starts from"
+    )
+    _add_reading(parser)
+    parser.add_argument("--seed", type=int, default=1, metavar="N", help="for what is drawn (default: 1)")
+    for name, (kind, metavar, purpose) in RECIPE_OPTIONS.items():
+        parser.add_argument(f"--{name.replace('_', '-')}", type=kind, metavar=metavar, help=purpose)
+
+
+def _add_validation(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("subject", metavar="FILE|RECIPE", help="what the small instances are cut from")
+    add("--methods", type=_names, default=["search"], metavar="A,B", help="default: search")
+    add("--jobs", type=int, default=8, metavar="N", help="in each small instance (default: 8)")
+    add("--instances", type=int, default=5, metavar="N", help="default: 5")
+    add("--iterations", type=int, default=5_000, metavar="N", help="for each heuristic (default: 5000)")
+    add("--time-limit", type=float, default=30, metavar="S", help="for each proof (default: 30)")
+    add("--solver", default="highs", metavar="NAME", help="for the proofs (default: highs)")
+    add("--json", action="store_true", help="print the outcome as JSON")
+    _add_objective(parser)
+    _add_recipe(parser)
+    parser.epilog = "Exit status: 0 all agree, 1 a disagreement or nothing proved, 2 bad input or usage."
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
 def _add_model(parser: ArgumentParser) -> None:
     parser.add_argument("--formulation", choices=FORMULATIONS, default="tight", help="default: tight")
     _add_objective(parser)
@@ -116,6 +148,14 @@ def _add_solving(parser: ArgumentParser) -> None:
     add("--method", default="auto", metavar="NAME", help="auto (the default), search, milp, or see `methods`")
     add("--param", type=_setting, action="append", default=[], metavar="NAME=VALUE", help="of the method")
     _add_model(parser)
+    add("--initial", type=Path, metavar="SOLUTION", help="a plan to start from; it is repaired if need be")
+    add("--warm-start", choices=["milp"], help="start a heuristic from small parts that are solved exactly")
+    _add_limits(parser)
+
+
+def _add_limits(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--solver", default="highs", metavar="NAME", help="highs (the default), cbc, or any that Pyomo knows")
     add("--time-limit", type=float, metavar="S", help="seconds (default: 60, or none with --iterations)")
     add(
         "--iterations",

@@ -2,8 +2,9 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import greenroute as gr
@@ -13,30 +14,48 @@ from greenroute.cli.arguments import RECIPE_OPTIONS
 from greenroute.cli.progress import live_progress
 from greenroute.instances.formats.documents import dumps
 from greenroute.instances.formats.output import require_writable
+from greenroute.instances.recipes import RECIPES
 from greenroute.instances.samples import SAMPLES
 
 
 def solve(arguments: Namespace) -> int:
     instance = _read(arguments)
-    _require_output(arguments)
+    options = {name: getattr(arguments, name) for name in ("method", "formulation", "warm_start")}
+    initial = arguments.initial and gr.read_solution(arguments.initial, instance)
+    return _run(
+        arguments, partial(gr.solve, instance, initial=initial, params=dict(arguments.param), **options)
+    )
+
+
+def certify(arguments: Namespace) -> int:
+    instance = _read(arguments)
+    return _run(arguments, partial(gr.certify, instance, gr.read_solution(arguments.solution, instance)))
+
+
+def _run(arguments: Namespace, call: Callable[..., gr.Result]) -> int:
+    _require_output(arguments, arguments.file)
+    limits = {
+        name: getattr(arguments, name) for name in ("time_limit", "iterations", "seed", "threads", "solver")
+    }
     with live_progress(seconds(arguments.time_limit, arguments.iterations)) as on_progress:
-        result = gr.solve(
-            instance,
-            method=arguments.method,
-            formulation=arguments.formulation,
-            time_limit=arguments.time_limit,
-            iterations=arguments.iterations,
-            seed=arguments.seed,
-            threads=arguments.threads,
-            params=dict(arguments.param),
-            on_progress=on_progress,
-        )
+        result = call(on_progress=on_progress, **limits)
     try:  # first the file, which a closed pipe must not cost; and the print even if the file fails
         if arguments.output:
             gr.write(result, arguments.output)
     finally:
         sys.stdout.write(dumps(result)) if arguments.json else tables.show_result(result)
     return 0 if result.status in ("optimal", "feasible") else 1
+
+
+def validate(arguments: Namespace) -> int:
+    if arguments.subject in RECIPES and not Path(arguments.subject).exists():
+        instance = _by_recipe(arguments.subject, arguments)
+    else:
+        instance = _read(Namespace(**vars(arguments), file=Path(arguments.subject)))
+    names = "methods", "jobs", "instances", "iterations", "time_limit", "seed", "solver"
+    outcome = gr.validate(instance, **{name: getattr(arguments, name) for name in names})
+    sys.stdout.write(dumps(outcome)) if arguments.json else tables.show_validation(outcome)
+    return 0 if outcome.proved and not outcome.disagreements else 1
 
 
 def demo(arguments: Namespace) -> int:
@@ -62,11 +81,8 @@ def check(arguments: Namespace) -> int:
 
 
 def generate(arguments: Namespace) -> int:
-    source = arguments.file and gr.read(arguments.file, service_scale=arguments.service_scale)
-    _require_output(arguments)
-    options = {name: value for name in RECIPE_OPTIONS if (value := getattr(arguments, name)) is not None}
-    with _about(arguments.file):
-        instance = _as_asked(gr.generate(arguments.recipe, source, seed=arguments.seed, **options), arguments)
+    _require_output(arguments, arguments.source)
+    instance = _by_recipe(arguments.recipe, arguments)
     gr.write(instance, arguments.output)
     print(f"Wrote {arguments.output}: {instance!r}", file=sys.stderr)
     return 0
@@ -77,7 +93,7 @@ def export(arguments: Namespace) -> int:
 
     instance = _read(arguments)
     formulations.file_format(arguments.output)
-    _require_output(arguments)
+    _require_output(arguments, arguments.file)
     model = gr.build_model(instance, arguments.formulation)
     formulations.export(model, arguments.output)
     size = f"{model.nvariables():,} variables, {model.nconstraints():,} constraints"
@@ -106,9 +122,16 @@ def _about(file: Path | None) -> Iterator[None]:
         raise gr.InputError(f"{file}: {error}" if file else str(error)) from None
 
 
-def _require_output(arguments: Namespace) -> None:
+def _by_recipe(recipe: str, arguments: Namespace) -> gr.Instance:
+    source = arguments.source and gr.read(arguments.source, service_scale=arguments.service_scale)
+    options = {name: value for name in RECIPE_OPTIONS if (value := getattr(arguments, name)) is not None}
+    with _about(arguments.source):
+        return _as_asked(gr.generate(recipe, source, seed=arguments.seed, **options), arguments)
+
+
+def _require_output(arguments: Namespace, source: Path | None) -> None:
     output: Path | None = arguments.output
     if output is not None:
         require_writable(output)
-        if arguments.file and output.is_file() and output.samefile(arguments.file):
+        if source and source.exists() and output.is_file() and output.samefile(source):
             raise gr.InputError(f"{output}: this is the input file, which would be lost")

@@ -3,12 +3,14 @@
 import sys
 from typing import TYPE_CHECKING
 
+import attrs
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from greenroute.api.validating import Validation
 from greenroute.instances.checker.verdict import Verdict
-from greenroute.instances.result import Result
+from greenroute.instances.result import Certificate, Result
 from greenroute.instances.solution import Route
 
 if TYPE_CHECKING:
@@ -50,8 +52,29 @@ def show_result(result: Result) -> None:
         **_parts(result),
         seconds=f"{result.seconds:.1f}",
     )
+    sources = [("The plan is from", result.plan_source), ("The bound is from", result.bound_source)]
+    if result.method != "milp" and result.bound_source:
+        _show(" ".join(f"{words} {source}." for words, source in sources if source))
     for note in result.notes:
         _show(note)
+    if isinstance(result, Certificate):
+        _show("\nA better plan:\n" if result.better else "No better plan was found.")
+        if result.better:
+            show_result(attrs.evolve(result.better, notes=()))
+
+
+def show_validation(outcome: Validation) -> None:
+    table = _table("method", "runs", "complete", "optimum reached", "mean gap", last="worst gap")
+    for each in outcome.scores:
+        counts = map(str, (each.runs, each.complete, each.reached))
+        table.add_row(each.method, *counts, percent(each.mean_gap), percent(each.worst_gap))
+    _show(table)
+    checked = ", ".join(f"{count} into {name}" for name, count in outcome.plans_checked.items())
+    _show(f"{outcome.proved} instance(s) were proved. Plans put into formulations: {checked}.")
+    for reason in outcome.skipped:
+        _show(f"Skipped {reason}.")
+    for fault in outcome.disagreements:
+        _show(f"DISAGREEMENT in {fault}.")
 
 
 def show_verdict(verdict: Verdict) -> None:
@@ -109,7 +132,10 @@ def _stops(route: Route) -> str:
     words = []
     for step in route.stops:
         words += [
-            step.id if step.kind == "depot" else f"{_MARKS.get(step.kind, '')}{step.id}@{step.start:.1f}"
+            step.id
+            if step.kind == "depot"
+            else f"{_MARKS.get(step.kind, '')}{step.id}"
+            + ("" if step.start is None else f"@{step.start:.1f}")
         ]
         words += [] if step.speed_kmh is None else [f">{step.speed_kmh:.0f}>"]
     return " ".join(words)

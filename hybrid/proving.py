@@ -1,0 +1,99 @@
+"""What `auto` does for a bound: column generation, listing the routes within the gap, and the MILP."""
+
+import contextlib
+import math
+import time
+
+from greenroute.hybrid.exact import Milp
+from greenroute.hybrid.routes.bounding import Bounding
+from greenroute.hybrid.routes.table import NONE, Routes
+from greenroute.hybrid.run import Run
+from greenroute.hybrid.searching import Searchers
+from greenroute.models.limits import TooLarge
+
+_FIRST_COLUMNS = 1_000
+_FEW_ROUTES, _MOST_ROUTES = 2_000, 30_000  # to choose among: before the MILP, and after it
+_FEW_JOBS = 30
+_MOST_ARCS = 60_000
+_MOST_NODES = 1_000  # in place of a clock, when the run stops by iterations
+# The MILP stops once it has had a share of the time and its own gap is still above the figure beside it.
+_CHECKPOINTS = ((0.15, 0.1), (0.3, 0.05), (0.5, 0.02), (0.75, 0.01), (0.95, 0.0))
+
+
+class Prover:
+    """With a thread of its own it may take all the time. Otherwise it leaves most to the search."""
+
+    def __init__(self, run: Run, searchers: Searchers, *, has_own_thread: bool) -> None:
+        self._run, self._searchers, self._is_alone = run, searchers, has_own_thread
+        self._bounding: Bounding | None = None
+        self._seen = NONE
+        params = run.options.params
+        if params["columns"]:
+            with contextlib.suppress(TooLarge):
+                self._bounding = Bounding(run)
+        self._tries_milp = params["milp"] and _suits_the_milp(run)
+        self.has_means = self._bounding is not None or self._tries_milp
+
+    def take_routes(self) -> None:
+        """Call this while the search is at rest."""
+        self._seen = self._searchers.seen(_FIRST_COLUMNS) if self._bounding else NONE
+
+    def columns(self) -> Routes:
+        return self._bounding.columns if self._bounding else NONE
+
+    def prove(self) -> None:
+        run = self._run
+        if self._bounding and run.is_wanted():
+            self._bounding.generate(
+                self._seen, run.after(0.9 if self._is_alone and not self._tries_milp else 0.3)
+            )
+        if self._tries_milp and run.is_wanted():
+            self._close_the_gap(0.03, _FEW_ROUTES)
+            with contextlib.suppress(TooLarge):
+                self._solve_milp()
+        self._close_the_gap(0.95 if self._is_alone else 0.15, _MOST_ROUTES)
+
+    def prove_and_wait(self) -> None:
+        """Beside the search. Each better plan that it finds narrows the gap, which may then be closed."""
+        run = self._run
+        self.prove()
+        tried = run.standing
+        while self._bounding and run.is_wanted() and not run.infeasible:
+            time.sleep(0.05)
+            if run.standing < tried:
+                tried = run.standing
+                self._close_the_gap(0.95, _MOST_ROUTES)
+
+    def _close_the_gap(self, share: float, most: int) -> None:
+        if self._bounding and self._run.options.params["enumerate"] and self._run.is_wanted():
+            self._bounding.close_the_gap(self._run.after(share), most)
+
+    def _solve_milp(self) -> None:
+        run = self._run
+        if not run.is_wanted():
+            return
+        milp = Milp(run, run.after(0.25), _MOST_ARCS, falls_back=len(run.network.jobs) <= _FEW_JOBS)
+        if run.options.iterations is not None:
+            milp.solve(run.deadline, min(run.options.iterations, _MOST_NODES))
+            return
+        checkpoints = [(run.after(share), gap) for share, gap in _CHECKPOINTS[-1 if self._is_alone else 0 :]]
+
+        def worth_going_on(bound: float) -> bool:
+            gap = 1 - bound / run.standing.cost if run.complete and run.standing.cost else math.inf
+            return not any(time.monotonic() > moment and gap > most for moment, most in checkpoints)
+
+        milp.solve(checkpoints[-1][0], None, worth_going_on)
+
+
+def _suits_the_milp(run: Run) -> bool:
+    """Past these sizes it has not been seen to give a proof within minutes, nor the best bound."""
+    network = run.network
+    if network.instance.family != "rides":
+        return len(network.stops) <= (
+            50 if network.instance.family == "visits" and not network.is_estimated else 25
+        )
+    narrowest = [min(network.late[node] - network.early[node] for node in job) for job in network.jobs]
+    is_narrow = (
+        sum(narrowest) / len(narrowest) <= 2 * network.duration[network.stops][:, network.stops].mean()
+    )
+    return len(network.jobs) <= (100 if is_narrow else _FEW_JOBS)

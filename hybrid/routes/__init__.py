@@ -1,0 +1,1 @@
+"""Methods that choose among whole routes: set partitioning, column generation, and listing every route."""

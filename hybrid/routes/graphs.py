@@ -1,0 +1,188 @@
+"""From a family's relaxation to the graph that labelling runs on."""
+
+import math
+
+import attrs
+import numpy as np
+
+from greenroute.heuristics.family import Records
+from greenroute.heuristics.labelling import ARC, NODE, RULES, Bits, Graph
+from greenroute.hybrid.routes.relaxation import Legs, least_legs
+from greenroute.hybrid.routes.table import count_items
+from greenroute.instances.fields import Table
+from greenroute.instances.instance import TOLERANCE
+from greenroute.instances.networks.base import Fleet, Network
+from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.instances.networks.visits import VisitsNetwork
+from greenroute.models.limits import Allowance
+from greenroute.models.rides.passages import Passages
+from greenroute.models.rides.pruning import Pruning as RidesPruning
+from greenroute.models.visits.pruning import Pruning as VisitsPruning
+
+_SLACK = TOLERANCE / 2
+_MOST_WORK_FOR_TANKS = 300_000  # legs times the square of the stations
+
+
+class Graphs:
+    """One for each fleet. `is_exact` says whether their paths are the feasible routes, at true cost."""
+
+    def __init__(self, network: Network) -> None:
+        self.network, self.is_exact = network, True
+        self._pruning = RidesPruning(network) if isinstance(network, RidesNetwork) else VisitsPruning(network)  # type: ignore[arg-type]
+        self.forward = [self._graph(fleet) for fleet in network.fleets]
+
+    def remembering(self, graph: Graph, count: int) -> Graph:
+        """A label at a stop then remembers the `count` nearest items that it could come from and go to."""
+        network, nodes, items = self.network, graph.nodes, count_items(self.network)
+        stops, firsts = np.array(network.stops), np.arange(1, items + 1)
+        lasts = np.where(nodes["opens"][firsts] > 0, nodes["opens"][firsts], firsts)
+        least, early, late = self._pruning.least, self._pruning.early, self._pruning.late
+        there, back = least[np.ix_(lasts, stops)].T, least[np.ix_(stops, firsts)]
+        again = np.maximum(early[lasts] + there, early[stops, None]) + back <= late[firsts] + TOLERANCE
+        apart = np.where(
+            again, network.distance[np.ix_(lasts, stops)].T + network.distance[np.ix_(stops, firsts)], np.inf
+        )
+        kept = np.zeros((len(nodes), items), bool)
+        kept[stops[:, None], np.argsort(apart, axis=1, kind="stable")[:, :count]] = True
+        kept[stops] &= again
+        return graph._replace(near=_bits(kept))
+
+    def _graph(self, fleet: Fleet) -> Graph:
+        network, pruning, legs = self.network, self._pruning, least_legs(self.network, fleet)
+        nodes, rules = np.zeros(len(network.sites), NODE), np.zeros(1, RULES)
+        nodes["early"], nodes["late"] = pruning.early, pruning.late + _SLACK
+        nodes["item"][network.stops] = np.arange(len(network.stops)) % count_items(network)
+        nodes["code"][network.stops] = np.random.default_rng(0).integers(1, 2**62, len(nodes))[
+            nodes["item"][network.stops]
+        ]
+        opening, shift = network.early[fleet.origin], fleet.kind.max_duration + _SLACK
+        if (
+            network.early[network.stops] <= opening
+        ).all():  # nobody waits, so the shift may as well begin at once
+            nodes["late"] = np.minimum(nodes["late"], opening + shift - pruning.least[:, fleet.destination])
+        binds = nodes["late"][fleet.destination] - opening > shift + 1e-9
+        rules[0] = (
+            fleet.origin,
+            fleet.destination,
+            True,
+            0,
+            1,
+            0,
+            0,
+            shift if binds else math.inf,
+            math.inf,
+            math.inf,
+            legs.wage,
+            1,
+            0,
+            0,
+        )
+        load, capacity = np.zeros((len(nodes), 0)), np.zeros(0)
+        if isinstance(pruning, RidesPruning):
+            load, capacity = np.abs(network.load), fleet.capacity + _SLACK
+            tails, arcs = self._with_rides(pruning, fleet, legs, nodes, rules)
+        else:
+            tails, arcs = self._with_visits(pruning, fleet, legs, nodes, rules)
+        everything = _bits(np.ones((len(nodes), count_items(network)), bool))
+        return Graph(nodes, _filed(nodes, tails, arcs), load, capacity, pruning.least, everything, rules)
+
+    def _with_rides(
+        self, pruning: RidesPruning, fleet: Fleet, legs: Legs, nodes: Records, rules: Records
+    ) -> tuple[Records, Records]:
+        network = pruning.network
+        p, d = network.pickups, network.deliveries
+        nodes["opens"][p], nodes["closes"][d], nodes["weight"] = d, True, np.abs(network.weight)
+        nodes["span"][p] = nodes["span"][d] = pruning.span[p] + _SLACK
+        tails, arcs = _arcs(legs._replace(usable=legs.usable & pruning.arcs(fleet)), pruning.leg)
+        is_cheap = len(arcs) * len(fleet.stations) ** 2 <= _MOST_WORK_FOR_TANKS
+        if (
+            not (fleet.stations and is_cheap)
+            or fleet.kind.breaks
+            or (fleet.burn.per_load and network.weight.any())
+        ):
+            self.is_exact &= legs.is_exact
+            return tails, arcs
+        rules["tank"], prices = fleet.kind.tank + _SLACK, fleet.prices
+        passages = Passages(pruning, fleet._replace(kind=attrs.evolve(fleet.kind, breaks=())), Allowance())
+        ways = [
+            (i, j, way)
+            for i, j in zip(tails.tolist(), arcs["head"].tolist(), strict=True)
+            for way in passages.between(i, j)
+        ]
+        rows = [
+            (
+                j,
+                way.after is not None,
+                way.needs_empty,
+                prices.distance * way.whole.distance + prices.litre * way.whole.litres,
+                way.elapsed,
+                0.0,
+                way.before.litres,
+                (way.after or way.before).litres,
+            )
+            for _, j, way in ways
+        ]
+        return np.array([i for i, _, _ in ways], int), np.array(rows, ARC)
+
+    def _with_visits(
+        self, pruning: VisitsPruning, fleet: Fleet, legs: Legs, nodes: Records, rules: Records
+    ) -> tuple[Records, Records]:
+        network: VisitsNetwork = pruning.network
+        self.is_exact &= legs.is_exact
+        nodes["late"] = np.minimum(
+            nodes["late"], pruning.closing(fleet) + _SLACK - pruning.least[:, fleet.destination]
+        )
+        usable = np.zeros_like(legs.usable)
+        usable[tuple(np.array(pruning.legs(fleet, Allowance(most_arcs=10**9)), int).reshape(-1, 2).T)] = True
+        demand, is_timeless = network.demand, network.instance.family == "freight"
+        is_timeless = is_timeless and network.closing(fleet) >= network.longest_day  # type: ignore[attr-defined]
+        if demand.sum() > fleet.capacity[0]:
+            nodes["demand"], rules["room"] = demand, fleet.capacity[0] + _SLACK
+            is_timeless &= bool((demand[network.stops] > 0).all())
+        elif is_timeless:  # something must grow along a route, and its number of stops does
+            nodes["demand"][network.stops], rules["room"] = 1, len(network.stops)
+        if is_timeless:
+            nodes["early"], nodes["late"], rules["by_time"], rules["shift"] = 0, 0, False, math.inf
+        return _arcs(legs._replace(usable=usable), pruning.leg * (not is_timeless))
+
+
+def mirrored(graph: Graph) -> Graph:
+    """The same routes, driven backward through negative time. The wage is paid for the work alone."""
+    nodes, arcs, rules = graph.nodes.copy(), graph.arcs.copy(), graph.rules.copy()
+    tails = np.repeat(np.arange(len(nodes)), nodes["last"] - nodes["first"])
+    pickups = graph.nodes["opens"].nonzero()[0]
+    nodes["early"], nodes["late"], nodes["opens"] = -graph.nodes["late"], -graph.nodes["early"], 0
+    nodes["opens"][graph.nodes["opens"][pickups]], nodes["closes"] = pickups, graph.nodes["opens"] > 0
+    arcs["head"], arcs["cost"] = tails, arcs["cost"] + rules["wage"] * arcs["time"]
+    arcs["before"], arcs["after"] = (
+        np.where(arcs["fills"], arcs["after"], arcs["before"]),
+        graph.arcs["before"],
+    )
+    rules["origin"], rules["destination"], rules["wage"] = (
+        graph.rules["destination"],
+        graph.rules["origin"],
+        0,
+    )
+    nodes["late"] += 1e-9  # against rounding, which falls the other way
+    arcs = _filed(nodes, graph.arcs["head"], arcs)
+    return graph._replace(nodes=nodes, arcs=arcs, least=np.ascontiguousarray(graph.least.T), rules=rules)
+
+
+def _arcs(legs: Legs, time: Table) -> tuple[Records, Records]:
+    tails, heads = legs.usable.nonzero()
+    arcs = np.zeros(len(tails), ARC)
+    arcs["head"], arcs["cost"], arcs["time"] = heads, legs.cost[tails, heads], time[tails, heads]
+    arcs["haul"] = 0 if legs.haul is None else legs.haul[tails, heads]
+    return tails, arcs
+
+
+def _filed(nodes: Records, tails: Records, arcs: Records) -> Records:
+    counts = np.bincount(tails, minlength=len(nodes))
+    nodes["last"] = counts.cumsum()
+    nodes["first"] = nodes["last"] - counts
+    return arcs[np.argsort(tails, kind="stable")]
+
+
+def _bits(flags: Records) -> Bits:
+    padded = np.pad(flags, ((0, 0), (0, -flags.shape[1] % 64)))
+    return np.packbits(padded, axis=1, bitorder="little").view("<i8")

@@ -1,0 +1,100 @@
+"""Proof by listing: every route that a better plan could have, and the best choice among them."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from greenroute.hybrid.compiling import new_pricer
+from greenroute.hybrid.routes.partition import partition
+from greenroute.hybrid.routes.pricing import Pricer
+from greenroute.hybrid.routes.realising import true_cost
+from greenroute.hybrid.routes.table import Routes, count_items, joined
+from greenroute.hybrid.run import Run
+from greenroute.instances.result import OPTIMAL_GAP
+from greenroute.models.limits import TooLarge
+
+MOST_ROUTES = 300_000
+_SOURCE = "route enumeration"
+
+
+def enumerate_routes(run: Run) -> None:
+    """`--method enumerate`"""
+    try:
+        pricer = new_pricer(run)
+        routes = listed(
+            pricer, np.zeros(count_items(run.network)), lambda _: math.inf, MOST_ROUTES, exactly=True
+        )
+        if run.counts_vehicles:
+            choose(run, routes, (0, len(run.network.fleet_of)), run.deadline, counts=True)
+        if run.complete or not run.counts_vehicles:
+            choose(run, routes, (0, run.standing.fleet or len(run.network.fleet_of)), run.deadline)
+    except TooLarge as reason:
+        run.notes.append(f"The routes were not listed: {reason}. Try the method auto.")
+
+
+def listed(
+    pricer: Pricer, duals: np.ndarray, under: Callable[[int], float], most: int, *, exactly: bool
+) -> Routes:
+    """Where the graphs are a relaxation, it takes every order of each set of stops to list them `exactly`."""
+    tables, every_order = [], exactly and not pricer.graphs.is_exact
+    for fleet in range(len(pricer.network.fleets)):
+        tables.append(pricer.all_under(fleet, duals, under(fleet), every_order=every_order, most=most))
+        most -= tables[-1].length
+    return joined(*tables)
+
+
+def choose(
+    run: Run,
+    routes: Routes,
+    fleet_range: tuple[int, int],
+    deadline: float,
+    *,
+    cap: float = math.inf,
+    counts: bool = False,
+    rounds: float = math.inf,
+) -> None:
+    """The routes hold every plan that costs under `cap`. With `counts`, find the fewest vehicles instead.
+
+    A chosen route that proves dearer gets its true cost, a clashing choice is barred, and the choice is made
+    again. That is valid only if the routes have every order: otherwise allow one of those `rounds`.
+    """
+    barred: list[list[int]] = []
+    while rounds > 0 and run.is_wanted():
+        priced = routes._replace(cost=np.where(routes.cost < math.inf, 1.0, math.inf)) if counts else routes
+        barred_alone = [[row] for row in (routes.cost == math.inf).nonzero()[0].tolist()]
+        priced = priced._replace(cost=np.nan_to_num(priced.cost, posinf=0))
+        nodes = run.options.iterations if deadline == math.inf else None
+        choice, rounds = (
+            partition(
+                run,
+                priced,
+                fleet_range,
+                deadline,
+                barred=barred + barred_alone,
+                nodes=nodes,
+                cap=cap * (1 + 1e-9),
+            ),
+            rounds - 1,
+        )
+        cost = math.inf if choice.rows is None else true_cost(run, routes, choice.rows, _SOURCE)
+        # What was barred is either infeasible, or no better than the run's plan.
+        bound = min(
+            choice.bound,
+            cap,
+            (run.standing.fleet if counts else run.standing.cost) if run.complete else math.inf,
+        )
+        if bound == math.inf:
+            run.infeasible = True
+        elif counts and math.isfinite(bound):
+            run.raise_fleet_bound(bound)
+        elif not counts:
+            run.raise_bound(bound, _SOURCE)
+        if not choice.finished or choice.rows is None or choice.bound >= cap:
+            return
+        if cost < math.inf and (counts or cost <= choice.bound * (1 + OPTIMAL_GAP / 2)):
+            return
+        if run.network.instance.pairs:
+            barred.append(choice.rows)
+        else:
+            routes.cost[choice.rows] = [true_cost(run, routes, [row], _SOURCE) for row in choice.rows]

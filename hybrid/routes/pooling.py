@@ -1,0 +1,56 @@
+"""Set partitioning over the routes that the search has seen."""
+
+import contextlib
+import math
+
+import numpy as np
+
+from greenroute.hybrid.routes.master import Master
+from greenroute.hybrid.routes.partition import partition
+from greenroute.hybrid.routes.realising import true_cost
+from greenroute.hybrid.routes.table import Routes, joined, of_plan
+from greenroute.hybrid.run import Run
+from greenroute.models.limits import TooLarge
+
+_MOST_COLUMNS = 1_500
+_TRIES = 3  # where the chosen routes can clash over a pair
+_MOST_NODES = 200  # in place of a clock, when the run stops by iterations
+
+
+def recombine(run: Run, seen: Routes, deadline: float) -> None:
+    """Offer the run the best plan that its own routes and those seen can make."""
+    if run.tours is None or not run.complete:
+        return
+    network, ours = run.network, of_plan(run.network, run.tours)
+    most = run.standing.fleet or len(network.fleet_of)
+    with contextlib.suppress(TooLarge):
+        seen = _promising(
+            run, ours, seen.only(seen.matrix(network).max(axis=1).toarray().ravel() == 1), most, deadline
+        )
+        routes, barred = joined(ours, seen), list[list[int]]()
+        for _ in range(_TRIES if network.instance.pairs else 1):
+            nodes = _MOST_NODES if deadline == math.inf else None
+            rows = partition(
+                run, routes, (0, most), deadline, start=range(ours.length), barred=barred, nodes=nodes
+            ).rows
+            if (
+                rows is None
+                or max(rows) < ours.length
+                or true_cost(run, routes, rows, "set partitioning") < math.inf
+            ):
+                return
+            barred.append(rows)
+
+
+def _promising(run: Run, ours: Routes, seen: Routes, most: int, deadline: float) -> Routes:
+    """Those with the lowest reduced costs. The linear program takes in only the routes that it asks for."""
+    master, left = Master(run.network, 0, most, ours.cost.sum()), np.ones(seen.length, bool)
+    master.add(ours)
+    wanted = np.arange(min(seen.length, _MOST_COLUMNS))
+    while True:
+        master.add(seen.only(wanted))
+        left[wanted] = False
+        reduced = master.solve(deadline).reduced(run.network, seen)
+        order = np.argsort(reduced, kind="stable")
+        if not len(wanted := order[(reduced[order] < -1e-6) & left[order]][: _MOST_COLUMNS // 3]):
+            return seen.only(order[reduced[order] < ours.cost.sum() - master.value][:_MOST_COLUMNS])

@@ -1,0 +1,33 @@
+"""From a choice of routes to a plan. A route may have been priced too low, or clash with another."""
+
+import math
+
+from greenroute.heuristics.rides.itinerary import with_any_detours
+from greenroute.hybrid.compiling import off_the_clock
+from greenroute.hybrid.routes.table import Routes
+from greenroute.hybrid.run import Run
+from greenroute.instances.checker import check
+from greenroute.instances.networks.base import Tours
+from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.models.limits import TooLarge
+
+
+def true_cost(run: Run, routes: Routes, rows: list[int], source: str) -> float:
+    """Of these routes together, or infinity if they are infeasible. The run is offered them."""
+    network, tours = run.network, routes.tours(run.network, rows)
+    if isinstance(network, RidesNetwork) and network.has_detours:
+        try:
+            with off_the_clock(run):
+                tours = with_any_detours(network, tours)
+        except MemoryError as reason:
+            raise TooLarge(str(reason)) from None
+    if len(tours) < len(rows) or not _is_feasible(run, tours):
+        return math.inf
+    if not network.left_out(tours):
+        run.offer(tours, source)
+    return network.cost(tours)
+
+
+def _is_feasible(run: Run, tours: Tours) -> bool:
+    verdict = check(run.network.instance, run.network.to_solution(tours))
+    return all(violation.kind == "unserved" for violation in verdict)

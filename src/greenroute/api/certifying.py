@@ -1,0 +1,67 @@
+"""`certify`: how good is this plan, from any source?"""
+
+from collections.abc import Callable
+
+import attrs
+
+from greenroute.api import options
+from greenroute.api.solving import solve
+from greenroute.instances.checker import check
+from greenroute.instances.instance import Instance
+from greenroute.instances.result import OPTIMAL_GAP, Certificate, Progress, Result, Unserved, relative_gap
+from greenroute.instances.solution import Solution
+
+
+def certify(
+    instance: Instance,
+    solution: Solution,
+    *,
+    objective: str | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    threads: int = 1,
+    solver: str = "highs",
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Certificate:
+    """Check a plan, bound the optimum, and look for a better plan. The options are those of `solve`."""
+    instance = options.with_objective(instance, objective)
+    verdict, seconds = check(instance, solution), options.seconds(time_limit, iterations)
+    faults = [violation.message for violation in verdict if violation.kind != "unserved"]
+    unserved = [Unserved(v.stop, "the plan leaves it out") for v in verdict if v.kind == "unserved"]
+    counts = instance.objective == "vehicles"
+
+    def run(instance: Instance, seconds: float | None) -> Result:
+        limits = {"time_limit": seconds, "iterations": iterations, "seed": seed, "threads": threads}
+        return solve(instance, initial=solution, solver=solver, on_progress=on_progress, **limits)  # type: ignore[arg-type]
+
+    best = bounded = run(instance, seconds and seconds * (0.8 if counts else 1))
+    if counts and verdict.feasible and best.vehicles_used < verdict.vehicles_used:
+        # That bound is for fewer vehicles. More of them can drive less.
+        bounded = run(instance.replace(objective="distance"), seconds and max(0.1, seconds - best.seconds))
+    ours = len(best.unserved), best.vehicles_used * counts, (best.objective or 0) * (1 + 1e-7)
+    is_better = best.objective is not None and (
+        bool(faults) or ours < (len(unserved), verdict.vehicles_used * counts, verdict.objective)
+    )
+    bound = min(bounded.bound, verdict.objective) if verdict.feasible and bounded.bound is not None else None
+    gap = relative_gap(verdict.objective, bound)
+    is_proved = (
+        gap is not None and gap <= OPTIMAL_GAP and verdict.vehicles_used * counts <= (best.fleet_bound or 0)
+    )
+    status = "unknown" if faults else "partial" if unserved else "optimal" if is_proved else "feasible"
+    figures = ("objective", "vehicles_used", "distance", "litres", "co2", "wages", "fixed_costs")
+    given = attrs.evolve(
+        best,
+        **{name: getattr(verdict, name) for name in figures},
+        status=status,
+        bound=bound,
+        gap=gap,
+        bound_source=None if bound is None else bounded.bound_source,
+        plan_source="the given plan",
+        seconds=best.seconds + (bounded.seconds if bounded is not best else 0),
+        method="certify",
+        routes=solution.routes,
+        unserved=unserved,
+        notes=[f"The plan is infeasible: {fault}." for fault in faults],
+    )
+    return Certificate(**attrs.asdict(given, recurse=False), better=best if is_better else None)
