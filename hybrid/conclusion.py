@@ -5,9 +5,13 @@ import time
 from importlib.metadata import version
 from typing import Any
 
+import attrs
+
 from greenroute.hybrid.run import Run
 from greenroute.instances.checker import check
+from greenroute.instances.networks.base import Network
 from greenroute.instances.result import Result, Unserved, relative_gap
+from greenroute.instances.solution import Route
 
 _RECORDED = ("formulation", "solver", "warm_start", "time_limit", "iterations", "threads")
 _PACKAGES = ("greenroute", "highspy", "numba", "numpy", "pyomo")
@@ -61,7 +65,7 @@ def conclude(run: Run, method: str) -> Result:
         unserved=[
             Unserved(name, reasons.get(job, otherwise)) for job in left_out for name in network.names(job)
         ],
-        routes=solution.routes,
+        routes=[_named(network, route) for route in solution.routes],
         notes=run.notes,
         instance_name=network.instance.name,
         method=method,
@@ -72,6 +76,12 @@ def conclude(run: Run, method: str) -> Result:
         history=[*run.history, run.progress()],
         operators=run.operators,
     )
+
+
+def _named(network: Network, route: Route) -> Route:
+    names = {site.id: site.name for _, site in network.instance._sites() if site.name}
+    stops = [attrs.evolve(step, name=names[step.id]) if step.id in names else step for step in route.stops]
+    return attrs.evolve(route, name=network.instance.vehicles[route.vehicle].name, stops=stops)
 
 
 def _plain(params: dict[str, Any]) -> dict[str, Any]:

@@ -23,6 +23,7 @@ def require_consistent(instance: Instance) -> None:
         raise InputError("there must be a vehicle", ("vehicle_types",))
     _check_sites(instance, _count_places(instance))
     _check_fleet(instance)
+    _check_units(instance)
     _check_pairs(instance)
     _check_speeds(instance)
     for number, kind in enumerate(instance.vehicle_types):
@@ -98,6 +99,18 @@ def _check_sites(instance: Instance, places: int) -> None:
             if rest.id in seen or any(rest.id == other.id for other in kind.breaks[:at]):
                 where = "vehicle_types", number, "breaks", at, "id"
                 raise InputError(f"the id {rest.id!r} is used twice", where)
+
+
+def _check_units(instance: Instance) -> None:
+    if instance.clock_times and instance.seconds_per_unit is None:
+        raise InputError("times on the clock need seconds_per_unit", ("clock_times",))
+    if not instance.geographic or instance.coordinates is None:
+        return
+    if instance.distances is None and instance.metres_per_unit is None:
+        raise InputError("great circles need metres_per_unit", ("geographic",))
+    for place, axis in np.argwhere(np.abs(instance.coordinates) > (180, 90)).tolist()[:1]:
+        cause = ("a longitude lies between -180 and 180", "a latitude lies between -90 and 90")[axis]
+        raise InputError(cause, ("coordinates", place, axis))
 
 
 def _check_fleet(instance: Instance) -> None:

@@ -39,6 +39,7 @@ class VehicleType:
     each vehicle that is used, under the objective `cost`.
     """
 
+    name: str = f.label()
     capacity: tuple[float, ...] = field(default=(math.inf,), converter=f.to_amounts, validator=f.capacities)
     count: int | None = field(default=1, converter=f.to_int, validator=f.optional(f.count))
     depot: str | None = field(default=None, converter=f.to_id, validator=f.optional(f.identifier))

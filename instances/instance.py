@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import attrs
 import numpy as np
@@ -14,8 +14,21 @@ from greenroute.instances.errors import Field
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.sites import Depot, Request, Site, Station, Visit
 
+if TYPE_CHECKING:
+    import pandas
+
 OBJECTIVES = ("distance", "vehicles", "fuel", "co2", "cost", "time")
 TOLERANCE = 1e-6  # by how much a plan may break a limit and still count as feasible
+EARTH_RADIUS = 6_371_008.8  # metres
+
+
+def angles_between(degrees: f.Table) -> f.Table:
+    """In radians, along great circles, between points of longitude and latitude."""
+    east, north = np.radians(degrees).T
+    across = np.cos(north[:, None]) * np.cos(north) * np.sin((east[:, None] - east) / 2) ** 2
+    haversine = np.sin((north[:, None] - north) / 2) ** 2 + across
+    angles: f.Table = 2 * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+    return angles
 
 
 @frozen(kw_only=True, repr=False)
@@ -30,6 +43,9 @@ class Instance:
     The jobs are `requests` or `visits`. The two visits of each of the `pairs` start together, on different
     vehicles. Units are your own, but speeds in km/h and the fuel models that depend on speed need to know
     them: `metres_per_unit` of distance and `seconds_per_unit` of time.
+
+    With `geographic`, coordinates are longitude and latitude, and distances are great circles. With
+    `clock_times`, times count from midnight, and tables and pictures show them on the clock.
 
     A speed is chosen for each leg if there are `speed_levels_kmh` or a `speed_range_kmh`. `speed_cap_kmh`
     has points (time, km/h) of a line that limits the level by the time of departure; nobody waits then. CMEM
@@ -50,6 +66,8 @@ class Instance:
     stations: tuple[Station, ...] = field(default=(), converter=f.to_tuple, validator=f.list_of(Station))
     seat_upgrades: bool = field(default=False, validator=f.flag)
     refuel_with_riders: bool = field(default=True, validator=f.flag)
+    geographic: bool = field(default=False, validator=f.flag)
+    clock_times: bool = field(default=False, validator=f.flag)
     metres_per_unit: float | None = field(
         default=None, converter=f.to_float, validator=f.optional(f.positive)
     )
@@ -100,6 +118,17 @@ class Instance:
         """A copy with some fields changed."""
         return attrs.evolve(self, **changes)
 
+    def stops_frame(self) -> "pandas.DataFrame":
+        """A row for each depot, station and stop."""
+        return f.frames().instance_stops(self)
+
+    def vehicles_frame(self) -> "pandas.DataFrame":
+        """A row for each type of vehicle."""
+        return f.frames().instance_vehicles(self)
+
+    def _repr_html_(self) -> str:
+        return str(f.frames().instance_html(self))
+
     @cached_property
     def vehicles(self) -> tuple[VehicleType, ...]:
         """Each vehicle's type, by its number, with a count of 1 and its depot named.
@@ -126,6 +155,8 @@ class Instance:
         if self.distances is not None:
             return self.distances[np.ix_(places, places)]
         assert self.coordinates is not None
+        if self.geographic:
+            return angles_between(self.coordinates[places]) * (EARTH_RADIUS / (self.metres_per_unit or 1))
         x, y = self.coordinates[places].T
         distances: f.Table = np.hypot(x[:, None] - x, y[:, None] - y)
         return distances

@@ -1,11 +1,15 @@
 """What a solver returns: a checked plan, how good it is, and how it was found."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
 
 from greenroute.instances import fields as f
+from greenroute.instances.instance import Instance
 from greenroute.instances.solution import Route, Solution
+
+if TYPE_CHECKING:
+    import pandas
 
 STATUSES = ("optimal", "feasible", "partial", "infeasible", "unknown")
 OPTIMAL_GAP = 1e-6
@@ -102,6 +106,17 @@ class Result:
     @property
     def solution(self) -> Solution:
         return Solution(self.routes)
+
+    def stops_frame(self, instance: Instance | None = None) -> "pandas.DataFrame":
+        """A row for each stop. With the instance, it also has windows, arrivals, loads and legs."""
+        return f.frames().result_stops(self, instance)
+
+    def routes_frame(self) -> "pandas.DataFrame":
+        """A row for each route."""
+        return f.frames().result_routes(self)
+
+    def _repr_html_(self) -> str:
+        return str(f.frames().result_html(self))
 
     def __repr__(self) -> str:
         shown = ("objective", "bound", "gap", "vehicles_used")

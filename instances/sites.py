@@ -11,6 +11,7 @@ from greenroute.instances import fields as f
 class Site:
     id: str = field(converter=f.to_id, validator=f.identifier)
     place: int = field(converter=f.to_int, validator=f.index)
+    name: str = f.label()
 
 
 @frozen

@@ -23,6 +23,7 @@ class Step:
     kind: str = field(validator=f.choice(KINDS))
     id: str = field(converter=f.to_id, validator=f.identifier)
     start: float | None = field(default=None, converter=f.to_float, validator=f.optional(f.finite))
+    name: str = f.label()
     at: str | None = field(default=None, converter=f.to_id, validator=f.optional(f.identifier), kw_only=True)
     departure: float | None = f.figure()
     speed_kmh: float | None = field(
@@ -40,6 +41,7 @@ class Route:
 
     vehicle: int = field(converter=f.to_int, validator=f.index)
     stops: tuple[Step, ...] = field(converter=f.to_tuple, validator=f.list_of(Step))
+    name: str = f.label()  # of the vehicle's type
     distance: float | None = f.figure()
     litres: float | None = f.figure()
     co2: float | None = f.figure()

@@ -7,6 +7,7 @@ Depot InputError Instance ModelResult ModelSize Progress Request Result Route So
 VehicleType Verdict Violation build_model check generate read read_result read_solution sample solve
 solve_model write Break Cmem ConstantFuel LinearFuel Naei Station Visit OperatorRecord WorkingPlan adaptive
 register_method Certificate certify MethodScore Validation validate
+plot_along plot_history plot_routes plot_timeline plot_weights
 """
 
 

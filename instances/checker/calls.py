@@ -1,11 +1,12 @@
 """A route's steps, joined with what the instance says about each."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from greenroute.instances.fleet import Break, VehicleType
-from greenroute.instances.instance import Instance
+from greenroute.instances.instance import EARTH_RADIUS, Instance
 from greenroute.instances.sites import Request
 from greenroute.instances.solution import Step
 
@@ -41,12 +42,22 @@ def break_call(rest: Break, vehicle: VehicleType) -> Call:
     return Call("break", rest.id, at, rest.early, rest.late, rest.duration, anywhere=not rest.at_depot)
 
 
+def _over_the_globe(one: Sequence[float], other: Sequence[float]) -> float:
+    """Metres, from the chord between two points of longitude and latitude."""
+    angles = (map(math.radians, point) for point in (one, other))
+    ends = [
+        (math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north))
+        for east, north in angles
+    ]
+    return 2 * EARTH_RADIUS * math.asin(min(1, math.dist(*ends) / 2))
+
+
 class Atlas:
     """Looks up stops by their id, and the legs between them."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._places = {site.id: site.place for _, site in instance._sites()}
+        self.sites = {site.id: site for _, site in instance._sites()}
         calls = [Call("depot", d.id, d.id, d.early, d.late) for d in instance.depots]
         calls += [Call("station", s.id, s.id) for s in instance.stations]
         calls += [
@@ -62,7 +73,7 @@ class Atlas:
         call = self._calls.get(step.id)
         if call is None:
             call = next((break_call(rest, vehicle) for rest in vehicle.breaks if rest.id == step.id), None)
-            if call is not None and call.anywhere and step.at in self._places:
+            if call is not None and call.anywhere and step.at in self.sites:
                 call = call._replace(at=step.at)
         elif call.kind == "station" or (call.kind == "depot" and step.kind == "station"):
             call = Call("station", call.id, call.id, service=vehicle.fill_time)
@@ -76,12 +87,17 @@ class Atlas:
         """Where speeds are chosen and the plan gives none, at the highest."""
         if here.at == there.at or here.at is None or there.at is None:
             return Leg(0.0, 0.0)
-        instance, places = self.instance, (self._places[here.at], self._places[there.at])
+        instance, places = self.instance, (self.sites[here.at].place, self.sites[there.at].place)
         if instance.distances is not None:
             distance = float(instance.distances[places])
         else:
             assert instance.coordinates is not None
-            distance = math.dist(*(instance.coordinates[place] for place in places))
+            ends = [instance.coordinates[place] for place in places]
+            distance = (
+                _over_the_globe(*ends) / (instance.metres_per_unit or 1)
+                if instance.geographic
+                else math.dist(*ends)
+            )
         metres, slope = distance * (instance.metres_per_unit or 1), 0.0
         if instance.heights is not None:
             slope = math.atan2(instance.heights[places[1]] - instance.heights[places[0]], metres)

@@ -63,7 +63,7 @@ class Driver:
     def bill(self, calls: list[Call], back: float = 0.0) -> Bill:
         """`back` is when the vehicle returns."""
         legs, vehicle = self._atlas.legs(calls), self._vehicle
-        litres = math.fsum(self._burnt(calls, legs))
+        litres = math.fsum(self.burnt(calls, legs))
         opening = next(depot.early for depot in self._instance.depots if depot.id == vehicle.depot)
         return Bill(
             distance=math.fsum(leg.distance for leg in legs),
@@ -79,10 +79,14 @@ class Driver:
         legs = self._atlas.legs(calls)
         yield from rides.company_faults(self._instance, calls)
         if self._vehicle.tank < math.inf:
-            yield from fuel.tank_faults(self._vehicle, calls, self._burnt(calls, legs))
+            yield from fuel.tank_faults(self._vehicle, calls, self.burnt(calls, legs))
         yield from time_faults(calls, [leg.duration for leg in legs], rides.spans(self._vehicle, calls))
 
-    def _burnt(self, calls: list[Call], legs: list[Leg]) -> list[float]:
+    def loads(self, calls: list[Call]) -> list[float]:
+        """On leaving each call."""
         carried = [math.fsum(sum(rider.load) for rider in riders) for riders in rides.on_board(calls)]
-        loads = map(operator.add, carried, visits.undelivered(calls))
-        return [fuel.litres(self._instance, self._vehicle, *each) for each in zip(legs, loads, strict=False)]
+        return list(map(operator.add, carried, visits.undelivered(calls)))
+
+    def burnt(self, calls: list[Call], legs: list[Leg]) -> list[float]:
+        laden = zip(legs, self.loads(calls), strict=False)
+        return [fuel.litres(self._instance, self._vehicle, leg, load) for leg, load in laden]

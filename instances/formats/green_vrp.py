@@ -4,11 +4,10 @@ import re
 
 import numpy as np
 
-from greenroute.instances.fields import Table
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.formats.text import Line, ends_early
 from greenroute.instances.fuel import ConstantFuel
-from greenroute.instances.instance import Instance
+from greenroute.instances.instance import Instance, angles_between
 from greenroute.instances.sites import Depot, Station, Visit
 
 _SERVICE, _FILL_TIME = 0.5, 0.25  # the first fill, at the depot, counts against the tour limit
@@ -64,7 +63,8 @@ def read(lines: list[Line]) -> Instance:
         seconds_per_unit=3600,
         speed=speed,
         coordinates=points,
-        distances=_great_circles(np.radians(points)),
+        geographic=True,
+        distances=_EARTH_RADIUS * angles_between(np.array(points)),
     )
 
 
@@ -96,11 +96,3 @@ def _settings(settings: list[Line], lines: list[Line]) -> list[float]:
         if key not in found:
             raise ends_early(lines, f"it does not give {_SETTINGS[key]}")
     return [found[key] for key in wanted]
-
-
-def _great_circles(radians: Table) -> Table:
-    east, north = radians.T
-    across = np.cos(north[:, None]) * np.cos(north) * np.sin((east[:, None] - east) / 2) ** 2
-    haversine = np.sin((north[:, None] - north) / 2) ** 2 + across
-    miles: Table = 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
-    return miles

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from greenroute.instances.fields import Table
@@ -143,7 +144,7 @@ class Network(ABC):
         instance = self.instance
         alike: dict[VehicleType, list[int]] = defaultdict(list)
         for number, vehicle in enumerate(instance.vehicles):
-            alike[vehicle].append(number)
+            alike[attrs.evolve(vehicle, name="") if vehicle.name else vehicle].append(number)
         stations = range(len(self.sites) - len(instance.stations), len(self.sites))
         models = {kind.fuel for kind in alike}
         burns = {model: burn(instance, model, self.sites, self.distance, self.duration) for model in models}

@@ -26,8 +26,13 @@ def plain_rides(source: Instance | None) -> tuple[Instance, Table]:
     """The source and its coordinates, if places can be added to it."""
     if source is None:
         raise InputError("this recipe needs an instance to start from (--from FILE)")
-    if source.coordinates is None or source.distances is not None or source.durations is not None:
-        raise InputError("this recipe adds places, so it needs coordinates and no matrix")
+    if (
+        source.coordinates is None
+        or source.distances is not None
+        or source.durations is not None
+        or source.geographic
+    ):
+        raise InputError("this recipe adds places, so it needs x and y, and no matrix")
     if len(source.depots) > 1:
         raise InputError(f"this recipe starts from one depot, not {len(source.depots)}")
     return source, source.coordinates

@@ -20,6 +20,9 @@ from greenroute.instances.result import Certificate, OperatorRecord, Progress, R
 from greenroute.instances.samples import sample
 from greenroute.instances.sites import Depot, Request, Station, Stop, Visit
 from greenroute.instances.solution import Route, Solution, Step
+from greenroute.plots.map import plot_routes
+from greenroute.plots.progress import plot_history, plot_weights
+from greenroute.plots.timeline import plot_along, plot_timeline
 
 __all__ = [
     "Break",
@@ -55,6 +58,11 @@ __all__ = [
     "certify",
     "check",
     "generate",
+    "plot_along",
+    "plot_history",
+    "plot_routes",
+    "plot_timeline",
+    "plot_weights",
     "read",
     "read_result",
     "read_solution",

@@ -151,6 +151,7 @@ def _add_solving(parser: ArgumentParser) -> None:
     add("--initial", type=Path, metavar="SOLUTION", help="a plan to start from; it is repaired if need be")
     add("--warm-start", choices=["milp"], help="start a heuristic from small parts that are solved exactly")
     _add_limits(parser)
+    add("--plot", type=Path, metavar="PICTURE", help="draw the result: .png, .svg or .pdf")
 
 
 def _add_limits(parser: ArgumentParser) -> None:

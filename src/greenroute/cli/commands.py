@@ -3,17 +3,16 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 
 import greenroute as gr
 from greenroute.api.options import seconds
-from greenroute.cli import tables
+from greenroute.cli import outputs, tables
 from greenroute.cli.arguments import RECIPE_OPTIONS
 from greenroute.cli.progress import live_progress
 from greenroute.instances.formats.documents import dumps
-from greenroute.instances.formats.output import require_writable
 from greenroute.instances.recipes import RECIPES
 from greenroute.instances.samples import SAMPLES
 
@@ -22,28 +21,34 @@ def solve(arguments: Namespace) -> int:
     instance = _read(arguments)
     options = {name: getattr(arguments, name) for name in ("method", "formulation", "warm_start")}
     initial = arguments.initial and gr.read_solution(arguments.initial, instance)
-    return _run(
-        arguments, partial(gr.solve, instance, initial=initial, params=dict(arguments.param), **options)
-    )
+    call = partial(gr.solve, instance, initial=initial, params=dict(arguments.param), **options)
+    return _run(arguments, instance, call)
 
 
 def certify(arguments: Namespace) -> int:
     instance = _read(arguments)
-    return _run(arguments, partial(gr.certify, instance, gr.read_solution(arguments.solution, instance)))
+    return _run(
+        arguments, instance, partial(gr.certify, instance, gr.read_solution(arguments.solution, instance))
+    )
 
 
-def _run(arguments: Namespace, call: Callable[..., gr.Result]) -> int:
-    _require_output(arguments, arguments.file)
+def _run(arguments: Namespace, instance: gr.Instance, call: Callable[..., gr.Result]) -> int:
+    writers = outputs.writers(arguments, instance)
     limits = {
         name: getattr(arguments, name) for name in ("time_limit", "iterations", "seed", "threads", "solver")
     }
     with live_progress(seconds(arguments.time_limit, arguments.iterations)) as on_progress:
         result = call(on_progress=on_progress, **limits)
-    try:  # first the file, which a closed pipe must not cost; and the print even if the file fails
-        if arguments.output:
-            gr.write(result, arguments.output)
-    finally:
-        sys.stdout.write(dumps(result)) if arguments.json else tables.show_result(result)
+    with (
+        ExitStack() as all_of
+    ):  # last first: files before a pipe that may be closed; and each if another fails
+        all_of.callback(
+            lambda: (
+                sys.stdout.write(dumps(result)) if arguments.json else tables.show_result(result, instance)
+            )
+        )
+        for write in reversed(writers):
+            all_of.callback(write, result)
     return 0 if result.status in ("optimal", "feasible") else 1
 
 
@@ -81,7 +86,7 @@ def check(arguments: Namespace) -> int:
 
 
 def generate(arguments: Namespace) -> int:
-    _require_output(arguments, arguments.source)
+    outputs.require_free(arguments.output, arguments.source)
     instance = _by_recipe(arguments.recipe, arguments)
     gr.write(instance, arguments.output)
     print(f"Wrote {arguments.output}: {instance!r}", file=sys.stderr)
@@ -93,7 +98,7 @@ def export(arguments: Namespace) -> int:
 
     instance = _read(arguments)
     formulations.file_format(arguments.output)
-    _require_output(arguments, arguments.file)
+    outputs.require_free(arguments.output, arguments.file)
     model = gr.build_model(instance, arguments.formulation)
     formulations.export(model, arguments.output)
     size = f"{model.nvariables():,} variables, {model.nconstraints():,} constraints"
@@ -127,11 +132,3 @@ def _by_recipe(recipe: str, arguments: Namespace) -> gr.Instance:
     options = {name: value for name in RECIPE_OPTIONS if (value := getattr(arguments, name)) is not None}
     with _about(arguments.source):
         return _as_asked(gr.generate(recipe, source, seed=arguments.seed, **options), arguments)
-
-
-def _require_output(arguments: Namespace, source: Path | None) -> None:
-    output: Path | None = arguments.output
-    if output is not None:
-        require_writable(output)
-        if source and source.exists() and output.is_file() and output.samefile(source):
-            raise gr.InputError(f"{output}: this is the input file, which would be lost")

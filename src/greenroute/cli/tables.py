@@ -10,8 +10,10 @@ from rich.table import Table
 
 from greenroute.api.validating import Validation
 from greenroute.instances.checker.verdict import Verdict
+from greenroute.instances.instance import Instance
 from greenroute.instances.result import Certificate, Result
 from greenroute.instances.solution import Route
+from greenroute.instances.units import shown_time
 
 if TYPE_CHECKING:
     from greenroute.hybrid.methods import Method
@@ -27,7 +29,7 @@ def percent(value: float | None) -> str:
     return "none" if value is None else f"{value:.2%}"
 
 
-def show_result(result: Result) -> None:
+def show_result(result: Result, instance: Instance) -> None:
     if result.routes:
         shown = ["distance", *(["litres", "co2"] if any(r.litres is not None for r in result.routes) else [])]
         kinds = {step.kind for route in result.routes for step in route.stops}
@@ -35,8 +37,13 @@ def show_result(result: Result) -> None:
         legend += ", >km/h>" if result.routes[0].stops[0].speed_kmh else ""
         routes = _table("vehicle", *shown, "leaves", "returns", last=f"stops: {legend}")
         for route in result.routes:
-            figures = *(getattr(route, name) for name in shown), route.stops[0].start, route.stops[-1].start
-            routes.add_row(str(route.vehicle), *map(figure, figures), _stops(route))
+            times = (shown_time(instance, route.stops[end].start) for end in (0, -1))
+            routes.add_row(
+                str(route.vehicle),
+                *(figure(getattr(route, name)) for name in shown),
+                *times,
+                _stops(route, instance),
+            )
         _show(routes)
     if result.unserved and result.objective is not None:
         unserved = _table("unserved", last="reason")
@@ -60,7 +67,7 @@ def show_result(result: Result) -> None:
     if isinstance(result, Certificate):
         _show("\nA better plan:\n" if result.better else "No better plan was found.")
         if result.better:
-            show_result(attrs.evolve(result.better, notes=()))
+            show_result(attrs.evolve(result.better, notes=()), instance)
 
 
 def show_validation(outcome: Validation) -> None:
@@ -128,14 +135,14 @@ def _parts(plan: Result | Verdict) -> dict[str, str]:
     return ({"distance": figure(plan.distance)} if parts or plan.distance != plan.objective else {}) | parts
 
 
-def _stops(route: Route) -> str:
+def _stops(route: Route, instance: Instance) -> str:
     words = []
     for step in route.stops:
         words += [
             step.id
             if step.kind == "depot"
             else f"{_MARKS.get(step.kind, '')}{step.id}"
-            + ("" if step.start is None else f"@{step.start:.1f}")
+            + ("" if step.start is None else f"@{shown_time(instance, step.start)}")
         ]
         words += [] if step.speed_kmh is None else [f">{step.speed_kmh:.0f}>"]
     return " ".join(words)

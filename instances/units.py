@@ -1,0 +1,43 @@
+"""Names for an instance's units, where it states them."""
+
+import math
+from typing import NamedTuple
+
+from greenroute.instances.instance import Instance
+
+_DISTANCES = {1: "m", 1000: "km", 1609.344: "miles"}
+_TIMES = {1: "s", 60: "min", 3600: "h"}
+
+
+class Unit(NamedTuple):
+    name: str
+    factor: float = 1.0  # from the instance's own to this
+
+
+def distance_unit(instance: Instance) -> Unit:
+    metres = instance.metres_per_unit
+    if metres is None:
+        return Unit("units of distance")
+    return Unit(_DISTANCES[metres]) if metres in _DISTANCES and metres != 1 else Unit("km", metres / 1000)
+
+
+def time_unit(instance: Instance) -> Unit:
+    seconds = instance.seconds_per_unit
+    if seconds is None:
+        return Unit("units of time")
+    return Unit(_TIMES[seconds]) if seconds in _TIMES and seconds != 1 else Unit("min", seconds / 60)
+
+
+def speed_unit(instance: Instance) -> Unit:
+    if instance.metres_per_unit is None or instance.seconds_per_unit is None:
+        return Unit("distance / time")
+    return Unit("km/h", 3.6 * instance.metres_per_unit / instance.seconds_per_unit)
+
+
+def shown_time(instance: Instance | None, time: float | None) -> str:
+    """On the clock, if the instance's times are. A later day goes on from 24:00."""
+    if time is None or not math.isfinite(time):
+        return ""
+    if instance is None or not instance.clock_times or instance.seconds_per_unit is None:
+        return f"{time:.1f}"
+    return "{:02}:{:02}".format(*divmod(round(time * instance.seconds_per_unit / 60), 60))

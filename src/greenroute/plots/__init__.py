@@ -1,0 +1,1 @@
+"""Pictures, in matplotlib. Each function takes an optional axis, and returns it."""

@@ -1,0 +1,207 @@
+"""Routes on a map."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.fields import Table
+from greenroute.instances.instance import Instance
+from greenroute.instances.result import Result
+from greenroute.instances.schedule import Halt, schedule
+from greenroute.instances.solution import Solution
+from greenroute.instances.units import distance_unit
+from greenroute.plots import style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MARKERS = {
+    "pickup": "^",
+    "delivery": "v",
+    "visit": "o",
+    "pair": "D",
+    "station": "P",
+    "depot": "s",
+    "unserved": "X",
+}
+_FEW_STOPS = 24  # up to which each is named
+_PALE = {"color": "#CCCCCC", "linestyle": "-"}
+_ARROWS = 60  # on the whole map
+
+
+def plot_routes(instance: Instance, plan: Result | Solution | None = None, ax: Axes | None = None, *, vehicles: Iterable[int] | None = None) -> Axes:
+    """The routes on a map, with depots, pairs, stations and direction. Without a plan, the stops alone.
+
+    The routes of `vehicles` are in colour, and the others pale. By default all are in colour, unless that
+    would be a tangle: then the first three.
+    """
+    from matplotlib.lines import Line2D
+
+    routes = schedule(instance, Solution(()) if plan is None else plan)
+    if instance.coordinates is None:
+        raise InputError("a map needs coordinates, and this instance has only a matrix: try plot_timeline")
+    ax = style.new_axis(ax, 6.4, 6.4)
+    points = _points(ax, instance)
+    kinds, places = _kinds(instance), {site.id: site.place for _, site in instance._sites()}
+    jobs = sum(kind not in ("depot", "station") for kind in kinds.values())
+    size, colour_of = float(np.clip(1800 / max(jobs, 1), 9, 45)), {}
+    default = list(routes)[: 3 if _is_a_tangle(points, routes) else None]
+    looks = {k: style.route_style(at) for at, k in enumerate(k for k in (default if vehicles is None else vehicles) if k in routes)}
+    for vehicle, halts in routes.items():
+        look = looks.get(vehicle, _PALE)
+        _draw_route(
+            ax,
+            points,
+            halts,
+            vehicle,
+            look,
+            width=0.6 if look is _PALE else 1.5 if min(jobs, 15 * len(looks)) <= 80 else 0.9,
+            arrows=max(2, min(12, _ARROWS // len(looks))) if vehicle in looks else 0,
+        )
+        colour_of |= {
+            halt.id: look["color"] for halt in halts if halt.kind in ("pickup", "delivery", "visit")
+        }
+    kinds |= {
+        name: "unserved"
+        for name, kind in kinds.items()
+        if plan is not None and name not in colour_of and kind not in ("depot", "station")
+    }
+
+    handles: list[Any] = []
+    for kind, marker in _MARKERS.items():
+        if names := [name for name in kinds if kinds[name] == kind]:
+            plain = {"depot": "black", "station": "white", "unserved": "white"}.get(kind, style.GREY)
+            scale, is_plain = (
+                {"depot": 70, "station": max(size, 30), "unserved": 60}.get(kind, size),
+                kind in ("depot", "station", "unserved"),
+            )
+            colours = [colour_of.get(name, plain) for name in names]
+            ax.scatter(
+                *points[[places[name] for name in names]].T,
+                scale,
+                colours,
+                marker=marker,
+                zorder=4,
+                edgecolors="black" if is_plain or kind == "pair" else "none",
+                linewidths=0.7,
+            )
+            handles.append(
+                Line2D(
+                    [],
+                    [],
+                    marker=marker,
+                    color=plain,
+                    markeredgecolor="black" if is_plain else plain,
+                    linestyle="",
+                    label=kind,
+                )
+            )
+    if jobs <= _FEW_STOPS:
+        _name_stops(ax, points, places)
+    for request in instance.requests if jobs <= 2 * _FEW_STOPS else ():
+        ax.plot(
+            *points[[request.pickup.place, request.delivery.place]].T,
+            ":",
+            color="#AAAAAA",
+            linewidth=0.8,
+            zorder=1,
+        )
+    for pair in instance.pairs:
+        ax.plot(*points[[places[name] for name in pair]].T, ":", color="#AAAAAA", linewidth=0.8, zorder=1)
+    if len(looks) <= 12:
+        handles += [Line2D([], [], label=f"vehicle {vehicle}", **look) for vehicle, look in looks.items()]
+    if len(looks) < len(routes):
+        handles += [Line2D([], [], label="other routes", color=_PALE["color"])]
+    style.legend_below(
+        ax, handles, 5 if ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi > 4.5 else 3
+    )
+    ax.margins(0.07)
+    return ax
+
+
+def _points(ax: Axes, instance: Instance) -> Table:
+    assert instance.coordinates is not None
+    if instance.geographic:
+        ax.set(xlabel="longitude (°)", ylabel="latitude (°)")
+        ax.set_aspect(1 / max(0.05, math.cos(math.radians(instance.coordinates[:, 1].mean()))), "datalim")
+        ax.ticklabel_format(useOffset=False)
+        return instance.coordinates
+    unit = distance_unit(instance)
+    name, factor = unit if instance.distances is None else ("as in the file", 1.0)
+    ax.set(xlabel=f"x ({name})", ylabel=f"y ({name})")
+    ax.set_aspect(1, "datalim")
+    return instance.coordinates * factor
+
+
+def _is_a_tangle(points: Table, routes: dict[int, list[Halt]]) -> bool:
+    """Whether the lines would cross the map some fifty times."""
+    length = sum(np.hypot(*np.diff(points[[halt.place for halt in halts]], axis=0).T).sum() for halts in routes.values())
+    return bool(length > 50 * np.ptp(points, axis=0).max() > 0)
+
+
+def _kinds(instance: Instance) -> dict[str, str]:
+    paired = {name for pair in instance.pairs for name in pair}
+    kinds = {
+        site.id: where[-1] if where[0] == "requests" else str(where[0])[:-1]
+        for where, site in instance._sites()
+    }
+    return {name: "pair" if name in paired else str(kind) for name, kind in kinds.items()}
+
+
+def _draw_route(
+    ax: Axes, points: Table, halts: list[Halt], vehicle: int, look: dict[str, Any], width: float, arrows: int
+) -> None:
+    """The longest legs get an arrow."""
+    path = points[[halt.place for halt in halts]]
+    ax.plot(*path.T, linewidth=width, zorder=2 - (look is _PALE), gid=f"route-{vehicle}", **look)
+    legs = np.diff(path, axis=0)
+    lengths = np.hypot(*legs.T)
+    for at in (at for at in np.argsort(-lengths)[:arrows] if lengths[at] > 0):
+        head = {
+            "arrowstyle": "-|>",
+            "color": look["color"],
+            "linewidth": 0,
+            "mutation_scale": 7 + 5 * width,
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
+        arrow = ax.annotate(
+            "", path[at] + 0.6 * legs[at], path[at] + 0.59 * legs[at], arrowprops=head, zorder=3
+        )
+        arrow.arrow_patch.set_gid(f"route-{vehicle}-arrow-{at}")  # type: ignore[union-attr]
+
+
+def _name_stops(ax: Axes, points: Table, places: dict[str, int]) -> None:
+    """Stops at one point share a label, which goes to the side that is farthest from all else."""
+    from matplotlib.patheffects import withStroke
+
+    names: dict[tuple[float, float], list[str]] = {}
+    for name, place in places.items():
+        names.setdefault(tuple(points[place]), []).append(name)
+    reach = 0.04 * float(np.ptp(np.array(list(names)), axis=0).max() or 1)
+    taken = list(map(np.array, names))
+    for point, here in names.items():
+        others = np.array([each for each in taken if tuple(each) != point] or [(math.inf, math.inf)])
+        x, y = max(
+            [(1, 1), (-1, 1), (1, -1), (-1, -1)],
+            key=lambda side: min(3 * reach, np.hypot(*(others - point - reach * np.array(side)).T).min()),
+        )
+        taken.append(point + reach * np.array((x, y)))
+        sides = {"ha": "left" if x > 0 else "right", "va": "bottom" if y > 0 else "top"}
+        halo = [withStroke(linewidth=2.5, foreground="white")]
+        ax.annotate(
+            ", ".join(here),
+            point,
+            (3 * x, 3 * y),
+            textcoords="offset points",
+            fontsize=8,
+            zorder=5,
+            path_effects=halo,
+            **sides,
+            **style.AS_TYPED,
+        )

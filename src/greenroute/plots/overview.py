@@ -1,0 +1,37 @@
+"""One figure of a result, for `solve --plot`."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.formats.output import replacing
+from greenroute.instances.instance import Instance
+from greenroute.instances.result import Result
+from greenroute.plots import style
+from greenroute.plots.map import plot_routes
+from greenroute.plots.progress import plot_history
+from greenroute.plots.timeline import plot_timeline, timeline_height
+
+
+def picture_format(path: Path) -> str:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{path}: the name must end in .png, .svg or .pdf")
+    return path.suffix.lower()[1:]
+
+
+def save_overview(instance: Instance, result: Result, path: Path) -> None:
+    """The map, if there are coordinates, the timeline, and the run's history."""
+    rows, has_map = timeline_height(len(result.routes)), instance.coordinates is not None
+    figure = Figure((15 if has_map else 9, max(rows + 3.4, 7 * has_map)), layout="constrained")
+    left, right = figure.subfigures(1, 2, width_ratios=(6.5, 8.5)) if has_map else (None, figure)
+    if left is not None:
+        plot_routes(instance, result, left.subplots())
+    timeline, history = right.subplots(2, height_ratios=(rows - 0.9, 2.2))
+    plot_timeline(instance, result, timeline)
+    plot_history(result, history)
+    facts = [result.status, *([] if result.objective is None else [f"{result.objective:.2f}"])]
+    facts += [] if result.gap is None else [f"gap {result.gap:.2%}"]
+    figure.suptitle(f"{instance.name}: " * bool(instance.name) + ", ".join(facts), **style.AS_TYPED)
+    with replacing(path) as draft:
+        figure.savefig(draft, format=picture_format(path), dpi=110)

@@ -1,0 +1,76 @@
+"""How a run went."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.result import Result
+from greenroute.plots import style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_history(result: Result, ax: Axes | None = None) -> Axes:
+    """The best plan and the best bound over time, and the plan that the heuristic was at."""
+    history, ax = _result(result).history, style.new_axis(ax, 7, 3.6)
+    looks = {
+        "current": ("current plan", {"color": "#BBBBBB", "linewidth": 0.8}),
+        "objective": ("best plan", {"color": style.BLUE, "linewidth": 2, "drawstyle": "steps-post"}),
+        "bound": (
+            "bound",
+            {"color": style.RED, "linewidth": 2, "drawstyle": "steps-post", "linestyle": "--"},
+        ),
+    }
+    handles = []
+    for field, (label, look) in looks.items():
+        if points := [
+            (entry.seconds, value) for entry in history if (value := getattr(entry, field)) is not None
+        ]:
+            handles += ax.plot(
+                *zip(*points, strict=True), label=label, marker="." * (len(points) < 3), **look
+            )  # type: ignore[arg-type]
+    if not handles:
+        return style.say(ax, "There was no complete plan, and no bound.")
+    ends = [value for value in (history[-1].objective, history[-1].bound) if value is not None]
+    if ends and max(ends) > 0:  # the first plans and bounds are far off, and would flatten the rest
+        low, high = ax.get_ylim()
+        ax.set_ylim(max(low, 0.9 * min(ends)), min(high, 1.15 * max(ends)))
+    objective = result.parameters.get("objective")
+    ax.set(
+        xlabel="time (s)",
+        ylabel={"vehicles": "distance", "fuel": "fuel (litres)", "co2": "CO₂ (kg)"}.get(objective, objective),
+    )  # type: ignore[arg-type]
+    ax.set_xlim(left=0)
+    style.legend_below(ax, handles)
+    return ax
+
+
+def plot_weights(result: Result, ax: Axes | None = None) -> Axes:
+    """The last weight of each operator on a roulette wheel, and the new best plans that it had a part in."""
+    operators = sorted(
+        (each for each in _result(result).operators if each.weight is not None),
+        key=lambda each: each.weight or 0,
+    )
+    ax = style.new_axis(ax, 7, 1 + 0.28 * max(3, len(operators)))
+    if not operators:
+        return style.say(ax, "This method does not weigh its operators.")
+    bars = ax.barh(range(len(operators)), [each.weight or 0 for each in operators], color=style.BLUE)
+    ax.set_yticks(range(len(operators)), [each.name for each in operators], **style.AS_TYPED)
+    ax.bar_label(
+        bars,
+        [f"{each.new_bests} new best" for each in operators],
+        padding=3,
+        fontsize="small",
+        color=style.GREY,
+    )
+    ax.margins(x=0.2, y=0.02)
+    ax.set_xlabel("weight at the end (score for each use)")
+    return ax
+
+
+def _result(result: Result) -> Result:
+    if not isinstance(result, Result):
+        raise InputError(f"expected a Result, found {result!r:.40}", ("result",))
+    return result

@@ -1,0 +1,86 @@
+"""What the pictures share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from greenroute.instances.instance import Instance
+from greenroute.instances.units import shown_time, time_unit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's colours, which people with any common colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED, PINK, SKY, BLACK = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+    "#222222",
+)
+GREY, PALE = "#777777", "#DDDDDD"
+COLOURS = (BLUE, ORANGE, GREEN, RED, PINK, SKY, BLACK)
+DASHES = ("-", "--", "-.", ":")
+AS_TYPED: dict[str, Any] = {"parse_math": False}  # for the user's text, in which $ is a dollar
+
+
+def new_axis(ax: Axes | None, width: float, height: float) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def route_style(number: int) -> dict[str, Any]:
+    """Once the colours run out, the dashes change."""
+    return {
+        "color": COLOURS[number % len(COLOURS)],
+        "linestyle": DASHES[number // len(COLOURS) % len(DASHES)],
+    }
+
+
+def legend_below(ax: Axes, handles: list[Any], columns: int = 4) -> None:
+    from matplotlib.transforms import offset_copy
+
+    below = offset_copy(ax.transAxes, ax.figure, y=-34, units="points")  # type: ignore[arg-type]
+    options = {"frameon": False, "fontsize": "small", "columnspacing": 1.2, "handletextpad": 0.5}
+    ax.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=below,
+        ncols=columns,
+        **options,
+    )
+
+
+def time_axis(ax: Axes, instance: Instance) -> None:
+    """The data stay in the instance's units. Call this once they are drawn."""
+    from matplotlib.ticker import MaxNLocator, MultipleLocator
+
+    unit, (first, last) = time_unit(instance), ax.get_xlim()
+    if instance.clock_times and instance.seconds_per_unit:
+        minute = 60 / instance.seconds_per_unit
+        step = next((m for m in (5, 10, 15, 30, 60, 120, 360) if (last - first) / minute / m <= 9), 1440)
+        ax.xaxis.set_major_locator(MultipleLocator(step * minute))
+        ax.xaxis.set_major_formatter(lambda time, _: shown_time(instance, max(0, time)))
+        ax.set_xlabel("time of day")
+        return
+    ticks = [
+        tick
+        for tick in MaxNLocator(8).tick_values(first * unit.factor, last * unit.factor)
+        if first <= tick / unit.factor <= last
+    ]
+    ax.set_xticks([tick / unit.factor for tick in ticks], [f"{tick:g}" for tick in ticks])
+    ax.set_xlabel(f"time ({unit.name})")
+
+
+def say(ax: Axes, words: str) -> Axes:
+    """In place of a picture that has nothing to show."""
+    ax.text(0.5, 0.5, words, ha="center", va="center", color=GREY, transform=ax.transAxes)
+    ax.set_axis_off()
+    return ax
