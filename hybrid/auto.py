@@ -9,10 +9,7 @@ from greenroute.hybrid.parts import Part
 from greenroute.hybrid.proving import Prover
 from greenroute.hybrid.routes.quick import quick_bound
 from greenroute.hybrid.run import Run
-from greenroute.hybrid.searching import Searchers
-
-_BRIEF_ITERATIONS_PER_JOB = 1_500
-_BRIEF_SHARE = 0.1
+from greenroute.hybrid.searching import BRIEF_ITERATIONS_PER_JOB, Searchers
 
 
 def auto(run: Run) -> None:
@@ -52,8 +49,7 @@ def _open(run: Run, threads: int, *, has_own_thread: bool) -> tuple[Searchers, P
     if run.options.iterations is not None:
         improve(run, searchers, run.options.iterations)
     elif prover.has_means:
-        brief = _BRIEF_ITERATIONS_PER_JOB * len(run.network.jobs)
-        searchers.search(Budget(run.after(_BRIEF_SHARE), brief, by_clock_too=True))
+        searchers.briefly()
     prover.take_routes()
     return searchers, prover
 
@@ -61,7 +57,7 @@ def _open(run: Run, threads: int, *, has_own_thread: bool) -> tuple[Searchers, P
 def _finish(run: Run, searchers: Searchers, prover: Prover) -> None:
     if run.infeasible:  # only a better partial plan is left to wait for
         searchers.search(
-            Budget(run.deadline, 10 * _BRIEF_ITERATIONS_PER_JOB * len(run.network.jobs), by_clock_too=True)
+            Budget(run.deadline, 10 * BRIEF_ITERATIONS_PER_JOB * len(run.network.jobs), by_clock_too=True)
         )
     elif run.is_wanted():
         improve(run, searchers, None, prover.columns)

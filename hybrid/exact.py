@@ -18,6 +18,10 @@ _SOURCE = "MILP"
 
 
 def milp(run: Run) -> None:
+    if run.options.warm_start:
+        from greenroute.hybrid.searching import Searchers
+
+        Searchers(run, run.options.threads).briefly()
     try:
         Milp(run, run.deadline, threads=run.options.threads).solve(run.deadline, run.options.iterations)
     except TooLarge as reason:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from greenroute.hybrid.run import Run
 from greenroute.instances.errors import InputError, one_of, require_one_of
+from greenroute.instances.instance import Instance
 
 _TRUTH = {
     "true": True,
@@ -65,6 +66,11 @@ class Method(NamedTuple):
     summary: str
     parameters: dict[str, Parameter]
     walk: Callable[..., None] | None = None  # for a method that is written over a working plan
+    version: str = ""  # for a user's method: it changes with the code, so that a store tells their runs apart
+
+    def prepare(self, instance: Instance) -> None:
+        """Import and compile all that a run on this instance may need."""
+        import_module("greenroute.hybrid.preparing").prepare(instance, self)
 
     def settle(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Every parameter's value."""

@@ -20,6 +20,8 @@ from greenroute.instances.result import OperatorRecord
 if TYPE_CHECKING:
     from greenroute.hybrid.routes.table import Routes
 
+BRIEF_ITERATIONS_PER_JOB = 1_500
+_BRIEF_SHARE = 0.1
 _FEW_JOBS = 10
 _SHARE_FOR_REPORTS = 0.05  # of the time
 _SOURCE = "search"
@@ -39,6 +41,11 @@ class Searchers:
         self._run = run
         with off_the_clock(run):
             self._searches = [_new_engine(run, at) for at in range(threads)]
+
+    def briefly(self) -> None:
+        """For a plan that exact methods can start from."""
+        iterations = BRIEF_ITERATIONS_PER_JOB * len(self._run.network.jobs)
+        self.search(Budget(self._run.after(_BRIEF_SHARE), iterations, by_clock_too=True))
 
     def seen(self, most: int) -> "Routes":
         """The routes from the best plans that the searches have been at."""

@@ -89,7 +89,9 @@ def result_routes(result: Result) -> pd.DataFrame:
         )
         for r in result.routes
     ]
-    return pd.DataFrame(rows, columns=["vehicle", "name", "depot", "leaves", "returns", "distance", "litres", "co2", "stops"])
+    return pd.DataFrame(
+        rows, columns=["vehicle", "name", "depot", "leaves", "returns", "distance", "litres", "co2", "stops"]
+    )
 
 
 def instance_html(instance: Instance) -> str:

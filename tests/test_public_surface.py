@@ -8,6 +8,7 @@ VehicleType Verdict Violation build_model check generate read read_result read_s
 solve_model write Break Cmem ConstantFuel LinearFuel Naei Station Visit OperatorRecord WorkingPlan adaptive
 register_method Certificate certify MethodScore Validation validate
 plot_along plot_history plot_routes plot_timeline plot_weights
+Comparison GridProgress Tuning bench compare load_run tune
 """
 
 

@@ -68,13 +68,20 @@ def _check_format(document: Any, *, required: bool) -> None:
         raise InputError(f"expected {FORMAT}, found {version!r:.40}", ("format",))
 
 
+def fields_of(item: Any) -> dict[str, Any]:
+    """Those that are not at their default, as plain values or arrays."""
+    held = ((field, getattr(item, field.name)) for field in attrs.fields(type(item)))
+    return {
+        field.name: value if isinstance(value, np.ndarray) else _encode(value)
+        for field, value in held
+        if not _is_default(value, field.default)
+    }
+
+
 def _encode(value: Any) -> Any:
     if attrs.has(type(value)):
-        held = ((field, getattr(value, field.name)) for field in attrs.fields(type(value)))
         tag = {"model": value._tag} if hasattr(value, "_tag") else {}
-        return tag | {
-            field.name: _encode(item) for field, item in held if not _is_default(item, field.default)
-        }
+        return tag | {name: _encode(item) for name, item in fields_of(value).items()}
     if isinstance(value, np.ndarray):
         return value.tolist()
     return [_encode(item) for item in value] if isinstance(value, tuple) else value

@@ -1,6 +1,7 @@
 """The instances of Masmoudi, Hosny, Demir and Pesch (2020), section 5.1. One unit is 0.5 km, or a minute."""
 
 import math
+from numbers import Real
 
 import attrs
 import numpy as np
@@ -31,8 +32,11 @@ def mf_hdarp(
     requests: int | None = None,
     tank: float = 15.0,
     fill_time: float = 5.0,
+    tank_share: float = 1 / 3,
 ) -> Instance:
-    """The first third of the vehicles, rounded up, have a tank. The sets A0, A1 and A2 need no source."""
+    """The first share of the vehicles, rounded up, have a tank. The sets A0, A1 and A2 need no source."""
+    if not isinstance(tank_share, Real) or not 0 <= tank_share <= 1:
+        raise InputError(f"expected a number from 0 to 1, found {tank_share!r:.40}", ("tank_share",))
     if set is not None:
         require_one_of("set", set, (*_RIDERS, *_CLUSTERS))
     if set in _CLUSTERS:
@@ -59,7 +63,7 @@ def mf_hdarp(
         stations=[Station(f"F{number + 1}", len(coordinates) + number) for number in range(count)],
         vehicle_types=[
             attrs.evolve(vehicle, fuel=Naei(), tank=tank, fill_time=fill_time)
-            if 3 * k < fleet
+            if k < tank_share * fleet - 1e-9
             else attrs.evolve(vehicle, fuel=Cmem())
             for k, vehicle in enumerate(instance.vehicles)
         ],

@@ -3,11 +3,14 @@
 The names listed here are the public interface. Every module below is internal, and may change.
 """
 
+from greenroute.api.benching import GridProgress, bench, load_run
 from greenroute.api.certifying import certify
+from greenroute.api.comparing import Comparison, compare
 from greenroute.api.kit import WorkingPlan, adaptive, register_method
 from greenroute.api.modelling import ModelResult, ModelSize, build_model, solve_model
-from greenroute.api.solving import solve
+from greenroute.api.tuning import Tuning, tune
 from greenroute.api.validating import MethodScore, Validation, validate
+from greenroute.hybrid.solving import solve
 from greenroute.instances.checker import check
 from greenroute.instances.checker.verdict import Verdict, Violation
 from greenroute.instances.errors import InputError
@@ -28,8 +31,10 @@ __all__ = [
     "Break",
     "Certificate",
     "Cmem",
+    "Comparison",
     "ConstantFuel",
     "Depot",
+    "GridProgress",
     "InputError",
     "Instance",
     "LinearFuel",
@@ -46,6 +51,7 @@ __all__ = [
     "Station",
     "Step",
     "Stop",
+    "Tuning",
     "Unserved",
     "Validation",
     "VehicleType",
@@ -54,10 +60,13 @@ __all__ = [
     "Visit",
     "WorkingPlan",
     "adaptive",
+    "bench",
     "build_model",
     "certify",
     "check",
+    "compare",
     "generate",
+    "load_run",
     "plot_along",
     "plot_history",
     "plot_routes",
@@ -70,6 +79,7 @@ __all__ = [
     "sample",
     "solve",
     "solve_model",
+    "tune",
     "validate",
     "write",
 ]

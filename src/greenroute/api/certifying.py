@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import attrs
 
-from greenroute.api import options
-from greenroute.api.solving import solve
+from greenroute.hybrid import options
+from greenroute.hybrid.solving import solve
 from greenroute.instances.checker import check
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import OPTIMAL_GAP, Certificate, Progress, Result, Unserved, relative_gap

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import inspect
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -152,8 +153,23 @@ def register_method(name: str, method: Callable[..., None]) -> None:
     if not callable(method) or not inspect.signature(method).parameters:
         raise InputError("expected a function that takes a working plan", ("method",))
     methods.registered[name] = methods.from_walk(method, "your own", {})._replace(
-        walk=partial(_on_a_plan, method)
+        walk=partial(_on_a_plan, method), version=_version(method)
     )
+
+
+def _version(thing: Any) -> str:
+    """A digest of a function's own code. What it calls, and the globals that it reads, are not in it."""
+    if isinstance(thing, partial):
+        parts = [thing.func, *thing.args, *thing.keywords.values()]
+    elif isinstance(thing, list | tuple):
+        parts = list(thing)
+    elif inspect.isfunction(thing):
+        parts = [thing.__name__] if thing.__module__.startswith("greenroute.") else [thing.__code__]
+    elif inspect.iscode(thing):
+        parts = [thing.co_code, thing.co_names, thing.co_consts]
+    else:
+        return repr(thing) if isinstance(thing, str | bytes | int | float | None) else type(thing).__name__
+    return hashlib.sha256(" ".join(map(_version, parts)).encode()).hexdigest()[:12]
 
 
 def _on_a_plan(method: Callable[..., None], walk: Walk, **parameters: Any) -> None:

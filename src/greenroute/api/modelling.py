@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import frozen
 
-from greenroute.api import options
+from greenroute.hybrid import options
 from greenroute.instances.checker import check
 from greenroute.instances.checker.verdict import Verdict
 from greenroute.instances.errors import InputError, require_one_of, whole

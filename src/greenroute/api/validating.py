@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from greenroute.api import options
-from greenroute.api.solving import solve
+from greenroute.hybrid import options
+from greenroute.hybrid.solving import solve
 from greenroute.instances.errors import InputError, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result

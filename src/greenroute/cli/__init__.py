@@ -12,10 +12,11 @@ _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = new_parser().parse_args(argv)
-    from greenroute.cli import commands  # after parsing, so that --help is quick
+    from greenroute.cli import commands, experiment_commands  # after parsing, so that --help is quick
 
     try:
-        status: int = getattr(commands, arguments.command)(arguments)
+        module = commands if hasattr(commands, arguments.command) else experiment_commands
+        status: int = getattr(module, arguments.command)(arguments)
         sys.stdout.flush()
     except InputError as error:
         print(f"greenroute: {error}", file=sys.stderr)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from importlib.metadata import version
 from pathlib import Path
 
-from greenroute.api.options import FORMULATIONS
+from greenroute.hybrid.options import FORMULATIONS
 from greenroute.instances.instance import OBJECTIVES
 from greenroute.instances.recipes import RECIPES
 from greenroute.instances.samples import SAMPLES
@@ -18,6 +18,7 @@ RECIPE_OPTIONS = {
     "requests": (int, "N", "for the sets A0, A1 and A2 (default: 100)"),
     "tank": (float, "LITRES", "for mf-hdarp (default: 15)"),
     "fill_time": (float, "MINUTES", "for mf-hdarp (default: 5)"),
+    "tank_share": (float, "SHARE", "for mf-hdarp: of the vehicles, that have a tank (default: a third)"),
     "patients": (int, "N", "for the set A4 (default: drawn from 80 to 140)"),
     "windows": (str, "S|M|L", "for the set A4 (default: M)"),
     "customers": (int, "N", "for td-fsmgvrp: only the first N"),
@@ -78,6 +79,10 @@ def new_parser() -> ArgumentParser:
     methods = command("methods", "list the methods, their sources and their parameters")
     methods.add_argument("name", nargs="?", metavar="NAME", help="explain this method's parameters")
 
+    _add_bench(command("bench", "run methods on instances with several seeds, and keep every result"))
+    _add_compare(command("compare", "compare the runs in a store, with statistics"))
+    _add_tune(command("tune", "find good parameters for a method, by a Taguchi design"))
+
     demo = command("demo", "solve a built-in sample to a proof")
     demo.add_argument("sample", nargs="?", default="town", choices=SAMPLES, help="default: town")
     _add_solving(demo)
@@ -130,6 +135,68 @@ def _add_validation(parser: ArgumentParser) -> None:
     parser.epilog = "Exit status: 0 all agree, 1 a disagreement or nothing proved, 2 bad input or usage."
 
 
+def _add_grid(parser: ArgumentParser, store: str) -> None:
+    add = parser.add_argument
+    add("files", type=Path, nargs="+", metavar="FILE", help="instances, or folders of them")
+    add("--param", type=_setting, action="append", default=[], metavar="NAME=A,B", help="the values to try")
+    add("--time-limit", type=float, metavar="S", help="for each run")
+    add("--iterations", type=int, metavar="N", help="for each run")
+    add("--store", type=Path, default=Path(store), metavar="STORE", help=f"default: {store}")
+    add("--jobs", type=int, default=1, metavar="N", help="runs at once (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster that does the runs")
+    _add_objective(parser)
+    _add_reading(parser)
+
+
+def _add_bench(parser: ArgumentParser) -> None:
+    _add_grid(parser, "runs.sqlite")
+    add = parser.add_argument
+    add("--methods", type=_names, metavar="A,B", help="default: auto")
+    add("--seeds", type=int, metavar="N", help="the seeds 1 to N (default: 1)")
+    add("--threads", type=int, metavar="N", help="for each run (default: 1)")
+    add("--timeout", type=float, metavar="S", help="after which a run counts as hung")
+    add("--retry-failed", action="store_true", help="also do the runs that failed or hung before")
+    add(
+        "--size",
+        choices=("small", "full"),
+        default="small",
+        help="if FILE is a study in TOML (default: small)",
+    )
+    add("--data", type=Path, metavar="FOLDER", help="where a study's files are (default: beside it)")
+    parser.epilog = "Exit status: 0 done, 1 some runs failed, 2 bad input or usage."
+
+
+def _add_tables(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--format", choices=("text", "csv", "markdown", "latex"), help="default: by the name of -o, or text")
+    add("-o", "--output", type=Path, metavar="TABLE", help="save it, in place of printing it")
+    add("--plot", type=Path, metavar="PICTURE", help=".png, .svg or .pdf")
+
+
+def _add_compare(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("store", type=Path, metavar="STORE")
+    add("--methods", type=_names, metavar="A,B", help="default: all in the store")
+    add("--by", default="objective", metavar="FIGURE", help="such as co2 or distance (default: objective)")
+    add(
+        "--references",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="CSV",
+        help="your own reference values",
+    )
+    add("--table", choices=("instances", "overall", "tests"), help="only this one")
+    _add_tables(parser)
+
+
+def _add_tune(parser: ArgumentParser) -> None:
+    _add_grid(parser, "tuning.sqlite")
+    parser.add_argument("--method", required=True, metavar="NAME")
+    parser.add_argument("--seeds", type=int, default=3, metavar="N", help="for each trial (default: 3)")
+    _add_tables(parser)
+
+
 def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",") if name.strip()]
 
@@ -149,7 +216,7 @@ def _add_solving(parser: ArgumentParser) -> None:
     add("--param", type=_setting, action="append", default=[], metavar="NAME=VALUE", help="of the method")
     _add_model(parser)
     add("--initial", type=Path, metavar="SOLUTION", help="a plan to start from; it is repaired if need be")
-    add("--warm-start", choices=["milp"], help="start a heuristic from small parts that are solved exactly")
+    add("--warm-start", choices=["milp", "search"], help="milp, for a heuristic; search, for the MILP")
     _add_limits(parser)
     add("--plot", type=Path, metavar="PICTURE", help="draw the result: .png, .svg or .pdf")
 

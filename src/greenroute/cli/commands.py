@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 
 import greenroute as gr
-from greenroute.api.options import seconds
 from greenroute.cli import outputs, tables
 from greenroute.cli.arguments import RECIPE_OPTIONS
 from greenroute.cli.progress import live_progress
+from greenroute.hybrid.options import seconds
 from greenroute.instances.formats.documents import dumps
 from greenroute.instances.recipes import RECIPES
 from greenroute.instances.samples import SAMPLES

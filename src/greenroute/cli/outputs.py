@@ -20,7 +20,8 @@ def writers(arguments: Namespace, instance: gr.Instance) -> list[Callable[[gr.Re
     if arguments.output:
         found[arguments.output] = gr.write
     if plot := getattr(arguments, "plot", None):
-        from greenroute.plots.overview import picture_format, save_overview
+        from greenroute.plots.overview import save_overview
+        from greenroute.plots.saving import picture_format
 
         picture_format(plot)
         found[plot] = partial(save_overview, instance)

@@ -4,11 +4,13 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 
 from rich.console import Console
 from rich.live import Live
 
-from greenroute.cli.tables import figure, percent
+from greenroute.api.benching import GridProgress
+from greenroute.cli.tables import figure, percent, printable
 from greenroute.instances.result import Progress
 
 
@@ -34,3 +36,29 @@ def live_progress(time_limit: float | None) -> Iterator[Callable[[Progress], Non
 
     with Live(console=Console(stderr=True, highlight=False), get_renderable=line, transient=True):
         yield listen
+
+
+@contextmanager
+def grid_progress() -> Iterator[Callable[[GridProgress], None]]:
+    """A line for each run, with the time left at the pace so far."""
+    started = time.monotonic()
+
+    def listen(progress: GridProgress) -> None:
+        nonlocal started
+        done, now = progress.stored + progress.ran, time.monotonic()
+        if not progress.ran:
+            started = now
+            return
+        left = timedelta(seconds=round((now - started) / progress.ran * (progress.total - done)))
+        print(
+            f"[{done}/{progress.total}, {left} left] {printable(progress.last)}", file=sys.stderr, flush=True
+        )
+
+    try:
+        yield listen
+    except KeyboardInterrupt:
+        print(
+            "Stopped. Every run that ended is in the store, and the same command does the rest.",
+            file=sys.stderr,
+        )
+        raise

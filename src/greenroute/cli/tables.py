@@ -1,5 +1,6 @@
 """Results and verdicts, for a person to read."""
 
+import re
 import sys
 from typing import TYPE_CHECKING
 
@@ -25,6 +26,11 @@ def figure(value: float | None) -> str:
     return "none" if value is None else f"{value:.2f}"
 
 
+def printable(text: str) -> str:
+    """A control character in a name could move the cursor, or worse."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: f"\\x{ord(found[0]):02x}", text)
+
+
 def percent(value: float | None) -> str:
     return "none" if value is None else f"{value:.2%}"
 
@@ -44,12 +50,12 @@ def show_result(result: Result, instance: Instance) -> None:
                 *times,
                 _stops(route, instance),
             )
-        _show(routes)
+        show(routes)
     if result.unserved and result.objective is not None:
         unserved = _table("unserved", last="reason")
         for request in result.unserved:
             unserved.add_row(request.id, request.reason)
-        _show(unserved)
+        show(unserved)
     _show_facts(
         status=result.status,
         objective=figure(result.objective),
@@ -61,11 +67,11 @@ def show_result(result: Result, instance: Instance) -> None:
     )
     sources = [("The plan is from", result.plan_source), ("The bound is from", result.bound_source)]
     if result.method != "milp" and result.bound_source:
-        _show(" ".join(f"{words} {source}." for words, source in sources if source))
+        show(" ".join(f"{words} {source}." for words, source in sources if source))
     for note in result.notes:
-        _show(note)
+        show(note)
     if isinstance(result, Certificate):
-        _show("\nA better plan:\n" if result.better else "No better plan was found.")
+        show("\nA better plan:\n" if result.better else "No better plan was found.")
         if result.better:
             show_result(attrs.evolve(result.better, notes=()), instance)
 
@@ -75,13 +81,13 @@ def show_validation(outcome: Validation) -> None:
     for each in outcome.scores:
         counts = map(str, (each.runs, each.complete, each.reached))
         table.add_row(each.method, *counts, percent(each.mean_gap), percent(each.worst_gap))
-    _show(table)
+    show(table)
     checked = ", ".join(f"{count} into {name}" for name, count in outcome.plans_checked.items())
-    _show(f"{outcome.proved} instance(s) were proved. Plans put into formulations: {checked}.")
+    show(f"{outcome.proved} instance(s) were proved. Plans put into formulations: {checked}.")
     for reason in outcome.skipped:
-        _show(f"Skipped {reason}.")
+        show(f"Skipped {reason}.")
     for fault in outcome.disagreements:
-        _show(f"DISAGREEMENT in {fault}.")
+        show(f"DISAGREEMENT in {fault}.")
 
 
 def show_verdict(verdict: Verdict) -> None:
@@ -90,7 +96,7 @@ def show_verdict(verdict: Verdict) -> None:
         for each in verdict:
             vehicle = "" if each.vehicle is None else str(each.vehicle)
             table.add_row(each.kind, vehicle, each.stop or "", f"{each.size:.6g}", each.message)
-        _show(table)
+        show(table)
     _show_facts(
         verdict="feasible" if verdict.feasible else f"{len(verdict)} violation(s)",
         objective=figure(verdict.objective),
@@ -106,16 +112,16 @@ def show_methods(methods: "dict[str, Method]") -> None:
         table.add_row(
             name, method.source, f"{method.summary}\n{defaults}\n" if defaults else f"{method.summary}\n"
         )
-    _show(table)
-    _show("`greenroute methods NAME` explains a method's parameters.")
+    show(table)
+    show("`greenroute methods NAME` explains a method's parameters.")
 
 
 def show_method(name: str, method: "Method") -> None:
-    _show(f"{name}: {method.summary}. Source: {method.source}.\n")
+    show(f"{name}: {method.summary}. Source: {method.source}.\n")
     table = _table("parameter", "default", last="meaning")
     for key, each in method.parameters.items():
         table.add_row(key, _plain(each.default), f"{each.meaning} ({each.range})")
-    _show(table if method.parameters else "It has no parameters.")
+    show(table if method.parameters else "It has no parameters.")
 
 
 def _plain(value: object) -> str:
@@ -157,10 +163,10 @@ def _table(*columns: str, last: str) -> Table:
 
 
 def _show_facts(**facts: str) -> None:
-    _show("\n".join(f"{name:10}{value}" for name, value in facts.items()))
+    show("\n".join(f"{name:10}{value}" for name, value in facts.items()))
 
 
-def _show(item: Table | str) -> None:
+def show(item: Table | str) -> None:
     # Ids are the user's text: they are neither markup nor emoji codes, and any terminal must take them.
     console = Console(markup=False, emoji=False, highlight=False)
     with console.capture() as capture:

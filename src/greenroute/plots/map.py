@@ -34,7 +34,13 @@ _PALE = {"color": "#CCCCCC", "linestyle": "-"}
 _ARROWS = 60  # on the whole map
 
 
-def plot_routes(instance: Instance, plan: Result | Solution | None = None, ax: Axes | None = None, *, vehicles: Iterable[int] | None = None) -> Axes:
+def plot_routes(
+    instance: Instance,
+    plan: Result | Solution | None = None,
+    ax: Axes | None = None,
+    *,
+    vehicles: Iterable[int] | None = None,
+) -> Axes:
     """The routes on a map, with depots, pairs, stations and direction. Without a plan, the stops alone.
 
     The routes of `vehicles` are in colour, and the others pale. By default all are in colour, unless that
@@ -51,7 +57,10 @@ def plot_routes(instance: Instance, plan: Result | Solution | None = None, ax: A
     jobs = sum(kind not in ("depot", "station") for kind in kinds.values())
     size, colour_of = float(np.clip(1800 / max(jobs, 1), 9, 45)), {}
     default = list(routes)[: 3 if _is_a_tangle(points, routes) else None]
-    looks = {k: style.route_style(at) for at, k in enumerate(k for k in (default if vehicles is None else vehicles) if k in routes)}
+    looks = {
+        k: style.route_style(at)
+        for at, k in enumerate(k for k in (default if vehicles is None else vehicles) if k in routes)
+    }
     for vehicle, halts in routes.items():
         look = looks.get(vehicle, _PALE)
         _draw_route(
@@ -140,7 +149,10 @@ def _points(ax: Axes, instance: Instance) -> Table:
 
 def _is_a_tangle(points: Table, routes: dict[int, list[Halt]]) -> bool:
     """Whether the lines would cross the map some fifty times."""
-    length = sum(np.hypot(*np.diff(points[[halt.place for halt in halts]], axis=0).T).sum() for halts in routes.values())
+    length = sum(
+        np.hypot(*np.diff(points[[halt.place for halt in halts]], axis=0).T).sum()
+        for halts in routes.values()
+    )
     return bool(length > 50 * np.ptp(points, axis=0).max() > 0)
 
 

@@ -4,20 +4,13 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from greenroute.instances.errors import InputError
-from greenroute.instances.formats.output import replacing
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result
 from greenroute.plots import style
 from greenroute.plots.map import plot_routes
 from greenroute.plots.progress import plot_history
+from greenroute.plots.saving import save
 from greenroute.plots.timeline import plot_timeline, timeline_height
-
-
-def picture_format(path: Path) -> str:
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"{path}: the name must end in .png, .svg or .pdf")
-    return path.suffix.lower()[1:]
 
 
 def save_overview(instance: Instance, result: Result, path: Path) -> None:
@@ -33,5 +26,4 @@ def save_overview(instance: Instance, result: Result, path: Path) -> None:
     facts = [result.status, *([] if result.objective is None else [f"{result.objective:.2f}"])]
     facts += [] if result.gap is None else [f"gap {result.gap:.2%}"]
     figure.suptitle(f"{instance.name}: " * bool(instance.name) + ", ".join(facts), **style.AS_TYPED)
-    with replacing(path) as draft:
-        figure.savefig(draft, format=picture_format(path), dpi=110)
+    save(figure, path)

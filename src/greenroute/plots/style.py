@@ -48,14 +48,17 @@ def legend_below(ax: Axes, handles: list[Any], columns: int = 4) -> None:
 
     below = offset_copy(ax.transAxes, ax.figure, y=-34, units="points")  # type: ignore[arg-type]
     options = {"frameon": False, "fontsize": "small", "columnspacing": 1.2, "handletextpad": 0.5}
-    ax.legend(
-        handles=handles,
+    legend = ax.legend(
+        handles,
+        [handle.get_label() for handle in handles],
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         bbox_transform=below,
         ncols=columns,
         **options,
     )
+    for text in legend.get_texts():
+        text.set(**AS_TYPED)
 
 
 def time_axis(ax: Axes, instance: Instance) -> None:

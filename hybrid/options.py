@@ -1,9 +1,11 @@
 """The options of a run: their choices, defaults and ranges."""
 
 import math
+from collections.abc import Mapping
 from numbers import Real
+from typing import Any
 
-from greenroute.instances.errors import InputError
+from greenroute.instances.errors import InputError, require_one_of
 from greenroute.instances.instance import Instance
 
 FORMULATIONS = ("tight", "paper")
@@ -34,3 +36,17 @@ def solver(name: str) -> str:
 
         find_solver(name)
     return name
+
+
+def warm_start(kind: str | None, method: str) -> str | None:
+    if kind is not None:
+        require_one_of("warm_start", kind, ("milp", "search"))
+        if method == "enumerate" or (kind == "search") != (method == "milp"):
+            raise InputError("milp is for the heuristics, and search for the method milp", ("warm_start",))
+    return kind
+
+
+def parameters(params: Mapping[str, Any] | None) -> dict[str, Any]:
+    if not isinstance(params, Mapping | None):
+        raise InputError(f"expected a dict of names and values, found {params!r:.40}", ("params",))
+    return dict(params or {})

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from greenroute.api import options
+from greenroute.hybrid import options
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import network_of
@@ -43,6 +43,7 @@ def solve(
             iterations give the same plan.
         initial: a plan to start from. One that is partial or infeasible is repaired, with a note.
         warm_start: `milp` starts a heuristic from small parts of the instance that are solved exactly.
+            `search` starts the method `milp` from a short search.
         solver: for the MILP: `highs`, `cbc`, or any other that Pyomo knows and that is installed.
         params: the method's parameters, which `greenroute methods` lists.
         on_progress: called about ten times a second.
@@ -56,14 +57,8 @@ def solve(
 
     instance = options.with_objective(instance, objective)
     found = methods.find(method)
-    if not isinstance(params, Mapping | None):
-        raise InputError(f"expected a dict of names and values, found {params!r:.40}", ("params",))
     if not isinstance(initial, Solution | None):
         raise InputError(f"expected a Solution, such as result.solution, found {initial!r:.40}", ("initial",))
-    if warm_start is not None:
-        require_one_of("warm_start", warm_start, ("milp",))
-        if method in ("milp", "enumerate"):
-            raise InputError(f"it is for the heuristics, not for the method {method}", ("warm_start",))
     is_unlimited = time_limit is None and iterations is None and "own_rule" in found.parameters
     require_one_of("formulation", formulation, options.FORMULATIONS)
     chosen = Options(
@@ -73,8 +68,8 @@ def solve(
         seed=whole("seed", seed, 0),
         threads=whole("threads", threads, 1, options.MOST_THREADS),
         solver=options.solver(solver),
-        warm_start=warm_start,
-        params=found.settle(({"own_rule": True} if is_unlimited else {}) | dict(params or {})),
+        warm_start=options.warm_start(warm_start, method),
+        params=found.settle(({"own_rule": True} if is_unlimited else {}) | options.parameters(params)),
         walk=found.walk,
     )
     run = Run(network_of(instance), chosen, started, on_progress)

@@ -1,0 +1,141 @@
+"""`bench`: run a grid, and keep every result."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from attrs import frozen
+
+from greenroute.hybrid import options
+from greenroute.instances.errors import InputError, whole
+from greenroute.instances.formats import FilePath
+from greenroute.instances.instance import Instance
+from greenroute.instances.result import Result
+
+if TYPE_CHECKING:
+    from greenroute.experiments.grid import Task
+    from greenroute.experiments.worker import Report
+
+Instances = Instance | FilePath | Iterable[Instance | FilePath]
+
+
+@frozen(kw_only=True)
+class GridProgress:
+    """Of `total` runs, `stored` were there before, and `ran` have ended since, `failed` of them badly."""
+
+    total: int
+    stored: int
+    ran: int
+    failed: int
+    last: str  # what the last run came to
+
+
+def bench(
+    instances: Instances,
+    *,
+    store: FilePath = "runs.sqlite",
+    methods: Sequence[str] | None = None,
+    params: Mapping[str, Any] | None = None,
+    seeds: int | Iterable[int] | None = None,
+    objective: str | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    timeout: float | None = None,
+    retry_failed: bool = False,
+    size: str = "small",
+    data: FilePath | None = None,
+    on_progress: Callable[[GridProgress], None] | None = None,
+) -> GridProgress:
+    """Run each method on each instance with each seed, unless the store has that run. Save each as it ends.
+
+    Args:
+        instances: instances, files, folders, or one study in TOML. Options given here override a study's.
+        params: a list stands for each of its values. A method takes the parameters that it has.
+        seeds: a number stands for the seeds from 1 to it.
+        jobs: runs at once, each in a process of its own.
+        scheduler: the address of a Dask scheduler, whose workers then do the runs.
+        timeout: seconds after which a run counts as hung. By default half as much again as the time limit and
+            a minute, or an hour.
+        size: `small` or `full`, for a study. `data` is the folder of its files.
+    """
+    from greenroute.experiments import grid
+    from greenroute.experiments.study import read_study
+
+    sources = listed(instances)
+    given = {"time_limit": time_limit, "iterations": iterations, "threads": threads}
+    shared = {name: value for name, value in given.items() if value is not None}
+    if any(not isinstance(source, Instance) and Path(source).suffix == ".toml" for source in sources):
+        if len(sources) > 1 or params:
+            raise InputError("a study stands alone, and has its own parameters")
+        more = {"objective": objective} | ({"methods": list(methods), "settings": []} if methods else {})
+        overrides = shared | {name: value for name, value in more.items() if value is not None}
+        cases, own_seeds = read_study(Path(sources[0]), size, Path(data) if data else None, overrides)
+    else:
+        settings, own_seeds = (
+            grid.crossed(["auto"] if methods is None else methods, options.parameters(params), shared),
+            1,
+        )
+        rows = [options.with_objective(instance, objective) for instance in grid.gather(sources)]
+        cases = [grid.Case(row, row, setting) for row in rows for setting in settings]
+    tasks = grid.tasks_of(cases, own_seeds if seeds is None else seeds)
+    return run_grid(tasks, Path(store), jobs, scheduler, timeout, retry_failed, on_progress)
+
+
+def load_run(store: FilePath, key: str) -> tuple[Instance, Result]:
+    """A stored run's instance and result. The keys are in `compare(store).runs`."""
+    from greenroute.experiments.store import open_store
+
+    with open_store(Path(store)) as opened:
+        return opened.load(key)
+
+
+def listed(instances: Instances) -> list[Any]:
+    sources = (
+        list(instances) if isinstance(instances, Iterable) and not isinstance(instances, str) else [instances]
+    )
+    if not all(isinstance(source, Instance | str | os.PathLike) for source in sources):
+        raise InputError(f"expected instances, files or folders, found {instances!r:.60}", ("instances",))
+    return sources
+
+
+def run_grid(
+    tasks: list[Task],
+    path: Path,
+    jobs: int,
+    scheduler: str | None,
+    timeout: float | None,
+    retry_failed: bool,
+    on_progress: Callable[[GridProgress], None] | None,
+) -> GridProgress:
+    from greenroute.experiments.running import run_tasks
+    from greenroute.experiments.store import open_store
+
+    jobs, timeout = whole("jobs", jobs, 1, 1024), None if timeout is None else options.seconds(timeout, None)
+    with open_store(path, create=True) as store:
+        known = store.known(with_failures=not retry_failed)
+        missing = [task for task in tasks if task.key not in known]
+        progress = GridProgress(total=len(tasks), stored=len(tasks) - len(missing), ran=0, failed=0, last="")
+
+        def on_run(task: Task, report: Report) -> None:
+            nonlocal progress
+            outcome = (
+                f"{report.state}: {report.error}" if report.result is None else repr(report.result)[8:-1]
+            )
+            last = f"{task.case.row.name}, {task.case.setting.label}, seed {task.seed}: {outcome}"
+            failed = progress.failed + (report.result is None)
+            progress = GridProgress(
+                total=len(tasks), stored=progress.stored, ran=progress.ran + 1, failed=failed, last=last
+            )
+            if on_progress:
+                on_progress(progress)
+
+        if on_progress:
+            on_progress(progress)
+        run_tasks(missing, store, jobs, scheduler, timeout, on_run)
+    return progress

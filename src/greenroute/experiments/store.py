@@ -1,0 +1,151 @@
+"""The store: one SQLite file, in which each run is a transaction of its own."""
+
+import json
+import sqlite3
+import time
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.formats import documents
+from greenroute.instances.instance import Instance
+from greenroute.instances.result import Result
+
+if TYPE_CHECKING:
+    from greenroute.experiments.grid import Task
+    from greenroute.experiments.worker import Report
+
+FORMAT = 1
+FIGURES = (
+    "objective",
+    "bound",
+    "seconds",
+    "vehicles_used",
+    "distance",
+    "litres",
+    "co2",
+    "wages",
+    "fixed_costs",
+    "cost",
+    "time",
+)
+MOMENTS = 10 ** np.arange(-2, 5.01, 0.125)  # in seconds: when a run's curve has the best objective so far
+
+_OURS = 0x67725274  # SQLite's application id
+_TABLES = (
+    "instances (fingerprint TEXT PRIMARY KEY, objective TEXT, document BLOB)",
+    "runs (key TEXT PRIMARY KEY, row TEXT, instance TEXT, solved TEXT, label TEXT, options TEXT, "
+    "seed INTEGER, status TEXT, error TEXT, machine TEXT, ended REAL, curve BLOB, "
+    f"{', '.join(f'{name} REAL' for name in FIGURES)})",
+    "results (key TEXT PRIMARY KEY, document BLOB)",  # apart, so that a comparison need not read past them
+)
+
+
+class Store:
+    def __init__(self, path: Path, database: sqlite3.Connection) -> None:
+        self.path, self.database = path, database
+
+    def known(self, *, with_failures: bool) -> set[str]:
+        where = "" if with_failures else " WHERE status NOT IN ('failed', 'hung')"
+        return {key for (key,) in self.database.execute("SELECT key FROM runs" + where)}
+
+    def save(self, task: "Task", report: "Report") -> None:
+        """Another command may have done the same run meanwhile. A run that ended well is never replaced."""
+        result, instance, database = report.result, task.case.instance, self.database
+        figures = [(report.figures or {}).get(name, getattr(result, name, None)) for name in FIGURES]
+        options = json.dumps(task.case.setting.options, default=repr)
+        row = [
+            task.key,
+            task.row,
+            task.case.row.name,
+            task.solved,
+            task.case.setting.label,
+            options,
+            task.seed,
+        ]
+        row += [
+            result.status if result else report.state,
+            report.error,
+            json.dumps(report.machine),
+            time.time(),
+            _curve(result),
+        ]
+        with database:
+            database.execute("BEGIN IMMEDIATE")
+            if not database.execute(
+                "SELECT 1 FROM instances WHERE fingerprint = ?", [task.solved]
+            ).fetchone():
+                database.execute(
+                    "INSERT INTO instances VALUES (?, ?, ?)",
+                    [task.solved, instance.objective, _packed(instance)],
+                )
+            database.execute("DELETE FROM runs WHERE key = ? AND status IN ('failed', 'hung')", [task.key])
+            database.execute(
+                f"INSERT OR IGNORE INTO runs VALUES ({', '.join('?' * len(row + figures))})", row + figures
+            )
+            if result:
+                database.execute("INSERT OR IGNORE INTO results VALUES (?, ?)", [task.key, _packed(result)])
+
+    def load(self, key: str) -> tuple[Instance, Result]:
+        found = self.database.execute(
+            "SELECT instances.document, results.document FROM runs JOIN results USING (key) "
+            "JOIN instances ON fingerprint = solved WHERE key = ?",
+            [key],
+        ).fetchone()
+        if found is None:
+            raise InputError(f"{self.path}: there is no run with a result under the key {key!r}")
+        instance, result = (zlib.decompress(document).decode() for document in found)
+        return documents.loads(Instance, self.path, instance), documents.loads(Result, self.path, result)
+
+
+@contextmanager
+def open_store(path: Path, *, create: bool = False) -> Iterator[Store]:
+    if not create and not path.is_file():
+        raise InputError(f"{path}: there is no such store")
+    try:
+        with closing(sqlite3.connect(path, timeout=120, isolation_level=None)) as database:
+            if create:
+                _set_up(database)
+            owner, version = (_pragma(database, name) for name in ("application_id", "user_version"))
+            if owner != _OURS:
+                raise InputError(f"{path}: this is not a store of greenroute's")
+            if version > FORMAT:
+                raise InputError(
+                    f"{path}: format {version} needs a newer greenroute: this one reads {FORMAT}"
+                )
+            yield Store(path, database)
+    except sqlite3.Error as error:
+        raise InputError(f"{path}: cannot be used as a store: {error}") from None
+
+
+def _set_up(database: sqlite3.Connection) -> None:
+    with database:
+        database.execute("BEGIN IMMEDIATE")
+        if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
+            for table in _TABLES:
+                database.execute(f"CREATE TABLE {table}")
+            database.execute(f"PRAGMA application_id = {_OURS}")
+            database.execute(f"PRAGMA user_version = {FORMAT}")
+
+
+def _pragma(database: sqlite3.Connection, name: str) -> int:
+    return int(database.execute(f"PRAGMA {name}").fetchone()[0])
+
+
+def _packed(item: Any) -> bytes:
+    return zlib.compress(documents.dumps(item).encode())
+
+
+def _curve(result: Result | None) -> bytes:
+    points = (
+        [(entry.seconds, entry.objective) for entry in result.history if entry.objective is not None]
+        if result
+        else []
+    )
+    seconds, best = np.array([(0, np.nan), *points]).T
+    return bytes(best[np.searchsorted(seconds, MOMENTS, side="right") - 1].astype("<f4").tobytes())
