@@ -77,10 +77,8 @@ def bench(
         overrides = shared | {name: value for name, value in more.items() if value is not None}
         cases, own_seeds = read_study(Path(sources[0]), size, Path(data) if data else None, overrides)
     else:
-        settings, own_seeds = (
-            grid.crossed(["auto"] if methods is None else methods, options.parameters(params), shared),
-            1,
-        )
+        own_seeds = [1]
+        settings = grid.crossed(["auto"] if methods is None else methods, options.parameters(params), shared)
         rows = [options.with_objective(instance, objective) for instance in grid.gather(sources)]
         cases = [grid.Case(row, row, setting) for row in rows for setting in settings]
     tasks = grid.tasks_of(cases, own_seeds if seeds is None else seeds)

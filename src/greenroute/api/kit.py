@@ -163,8 +163,11 @@ def _version(thing: Any) -> str:
         parts = [thing.func, *thing.args, *thing.keywords.values()]
     elif isinstance(thing, list | tuple):
         parts = list(thing)
+    elif inspect.isfunction(thing) and thing.__module__.startswith("greenroute."):
+        parts = [thing.__name__]
     elif inspect.isfunction(thing):
-        parts = [thing.__name__] if thing.__module__.startswith("greenroute.") else [thing.__code__]
+        held = [cell.cell_contents for cell in thing.__closure__ or ()]
+        parts = [thing.__code__, thing.__defaults__, [each for each in held if not callable(each)]]
     elif inspect.iscode(thing):
         parts = [thing.co_code, thing.co_names, thing.co_consts]
     else:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -75,7 +75,7 @@ def main_effects(effects: pd.DataFrame, ax: Axes | None) -> Axes:
     return ax
 
 
-def _look(number: int) -> dict[str, str]:
+def _look(number: int) -> dict[str, Any]:
     return {"color": style.COLOURS[number % 7], "linestyle": style.DASHES[number % 4]}
 
 

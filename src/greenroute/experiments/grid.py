@@ -23,6 +23,7 @@ DEFAULTS: dict[str, Any] = {
     "time_limit": None,
     "iterations": None,
 }
+_MOST_SEEDS = 1_000_000
 
 
 class Setting(NamedTuple):
@@ -30,6 +31,12 @@ class Setting(NamedTuple):
 
     label: str
     options: dict[str, Any]
+
+    @property
+    def identity(self) -> str:
+        """As JSON. For a user's method it changes with the code."""
+        code = methods.find(self.options["method"]).version
+        return json.dumps(self.options | {"code": code or None}, sort_keys=True, default=repr)
 
 
 class Case(NamedTuple):
@@ -65,7 +72,7 @@ def new_setting(given: Mapping[str, Any], label: str | None = None) -> Setting:
         "time_limit": options.seconds(chosen["time_limit"], chosen["iterations"]),
         "iterations": None if chosen["iterations"] is None else whole("iterations", chosen["iterations"], 1),
     }
-    changed = {k: v for k, v in chosen["params"].items() if k in dict(given.get("params") or {})}
+    changed = {k: v for k, v in chosen["params"].items() if k in (given.get("params") or ())}
     changed |= {
         k: chosen[k] for k in ("formulation", "solver", "warm_start", "threads") if chosen[k] != DEFAULTS[k]
     }
@@ -114,28 +121,22 @@ def gather(
         yield from (read(file, service_scale=service_scale) for file in files if file.suffix.lower() != ".md")
 
 
+def seeds_of(seeds: Any) -> list[int]:
+    """A number stands for the seeds from 1 to it."""
+    if isinstance(seeds, Iterable) and not isinstance(seeds, str) and (seeds := list(seeds)):
+        return [whole("seeds", seed, 0) for seed in seeds]
+    return list(range(1, whole("seeds", seeds, 1, _MOST_SEEDS) + 1))
+
+
 def tasks_of(cases: Iterable[Case], seeds: int | Iterable[int]) -> list[Task]:
     """Seed by seed, so that a grid that is cut short is whole for its first seeds."""
-    numbers = (
-        [whole("seeds", seed, 0) for seed in seeds]
-        if isinstance(seeds, Iterable)
-        else range(1, whole("seeds", seeds, 1) + 1)
-    )
-    prints: dict[int, str] = {}
     cases, tasks = list(cases), dict[str, Task]()
-    for seed, case in itertools.product(numbers, cases):
-        row, solved = (
-            prints.get(id(each)) or prints.setdefault(id(each), fingerprint(each)) for each in case[:2]
-        )
-        identity = [
-            row,
-            solved,
-            case.setting.options,
-            seed,
-            methods.find(case.setting.options["method"]).version,
-        ]
-        key = hashlib.sha256(json.dumps(identity, sort_keys=True, default=repr).encode()).hexdigest()[:24]
-        tasks.setdefault(key, Task(key, row, solved, case, seed))
-    if not tasks:
+    if not cases:
         raise InputError("there is nothing to run: no instance was given")
+    instances = {id(each): each for case in cases for each in (case.row, case.instance)}
+    prints = {key: fingerprint(each) for key, each in instances.items()}
+    for seed, case in itertools.product(seeds_of(seeds), cases):
+        row, solved = prints[id(case.row)], prints[id(case.instance)]
+        key = hashlib.sha256(f"{row} {solved} {case.setting.identity} {seed}".encode()).hexdigest()[:24]
+        tasks.setdefault(key, Task(key, row, solved, case, seed))
     return list(tasks.values())

@@ -56,7 +56,10 @@ def table(frame: pd.DataFrame, form: str) -> str:
     ]
     widths = [max(map(len, column)) for column in columns]
     lines = [
-        [(str.ljust if left else str.rjust)(*cell) for *cell, left in zip(row, widths, is_text, strict=True)]
+        [
+            f"{cell:{'<' if left else '>'}{width}}"
+            for cell, width, left in zip(row, widths, is_text, strict=True)
+        ]
         for row in zip(*columns, strict=True)
     ]
     if form == "latex":

@@ -1,7 +1,9 @@
 """Reference values, matched to an instance by its content. Only comparisons read them."""
 
+import contextlib
 import csv
 import io
+import math
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,15 +33,24 @@ def references(*files: Path) -> dict[str, Reference]:
             )
         for row in table:
             try:
-                if not row.get("fingerprint"):
-                    instance = read(path.parent / (row["file"] or "").strip())
-                    row["fingerprint"] = fingerprint(
-                        instance.replace(objective=row.get("objective") or instance.objective)
-                    )
-                vehicles = int(row["vehicles"]) if row.get("vehicles") else None
-                found[row["fingerprint"]] = Reference(
-                    float(row["value"] or ""), vehicles, row.get("source") or path.name
-                )
-            except (InputError, ValueError) as error:
+                found[row.get("fingerprint") or _fingerprint(row, path.parent)] = _reference(row, path.name)
+            except InputError as error:
                 raise error_at(path, table.line_num, 1, str(error)) from None
     return found
+
+
+def _fingerprint(row: dict[str, str], folder: Path) -> str:
+    instance = read(folder / (row.get("file") or "").strip())
+    return fingerprint(instance.replace(objective=row.get("objective") or instance.objective))
+
+
+def _reference(row: dict[str, str], source: str) -> Reference:
+    vehicles = int(_number(row, "vehicles")) if row.get("vehicles") else None
+    return Reference(_number(row, "value"), vehicles, row.get("source") or source)
+
+
+def _number(row: dict[str, str], column: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 < (number := float(row[column] or "")) < math.inf:
+            return number
+    raise InputError(f"expected a number above 0, found {row[column] or ''!r:.40}", (column,))

@@ -56,25 +56,19 @@ class Store:
 
     def save(self, task: "Task", report: "Report") -> None:
         """Another command may have done the same run meanwhile. A run that ended well is never replaced."""
-        result, instance, database = report.result, task.case.instance, self.database
+        result, (_, instance, setting), database = report.result, task.case, self.database
         figures = [(report.figures or {}).get(name, getattr(result, name, None)) for name in FIGURES]
-        options = json.dumps(task.case.setting.options, default=repr)
         row = [
             task.key,
             task.row,
             task.case.row.name,
             task.solved,
-            task.case.setting.label,
-            options,
+            setting.label,
+            setting.identity,
             task.seed,
         ]
-        row += [
-            result.status if result else report.state,
-            report.error,
-            json.dumps(report.machine),
-            time.time(),
-            _curve(result),
-        ]
+        row += [result.status if result else report.state, report.error, json.dumps(report.machine)]
+        row += [time.time(), _curve(result)]
         with database:
             database.execute("BEGIN IMMEDIATE")
             if not database.execute(

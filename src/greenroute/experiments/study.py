@@ -1,5 +1,6 @@
 """A whole study in one TOML file."""
 
+import glob
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from greenroute.experiments.grid import DEFAULTS, Case, combinations, new_setting
+from greenroute.experiments.grid import DEFAULTS, Case, combinations, new_setting, seeds_of
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.formats import read
@@ -23,7 +24,7 @@ _TOP = (*_GROUP, *DEFAULTS, "instances", "methods", "settings", "seeds", "object
 
 class Study(NamedTuple):
     cases: list[Case]
-    seeds: int | list[int]
+    seeds: list[int]
 
 
 def read_study(path: Path, size: str, data: Path | None, overrides: dict[str, Any]) -> Study:
@@ -32,12 +33,8 @@ def read_study(path: Path, size: str, data: Path | None, overrides: dict[str, An
     text = read_text(path)
     try:
         study = tomllib.loads(text)
-        study = _table(
-            "the study",
-            _table("the study", study, _TOP) | _table(size, study.get(size, {}), _TOP) | overrides,
-            _TOP,
-        )
-        return Study(list(_cases(study, data or path.parent)), study.get("seeds", 1))
+        study = _table("the study", study, _TOP) | _table(size, study.get(size, {}), _TOP) | overrides
+        return Study(list(_cases(study, data or path.parent)), seeds_of(study.get("seeds", 1)))
     except (tomllib.TOMLDecodeError, InputError) as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -76,15 +73,7 @@ def _cases(study: dict[str, Any], data: Path) -> Iterator[Case]:
 def _files(groups: list[dict[str, Any]], data: Path) -> list[list[Any]]:
     """A recipe that needs no file gets None."""
     patterns = [[str(pattern) for pattern in _list("files", group.get("files", []))] for group in groups]
-    found = {
-        pattern: sorted(
-            file
-            for file in ([Path(pattern)] if Path(pattern).is_absolute() else data.glob(pattern))
-            if file.is_file()
-        )
-        for each in patterns
-        for pattern in each
-    }
+    found = {pattern: _matching(pattern, data) for each in patterns for pattern in each}
     if missing := [pattern for pattern, files in found.items() if not files]:
         raise InputError(
             f"these files are not in {data}: {', '.join(missing)}. Say where they are with --data"
@@ -94,7 +83,15 @@ def _files(groups: list[dict[str, Any]], data: Path) -> list[list[Any]]:
     return [[file for pattern in each for file in found[pattern]] or [None] for each in patterns]
 
 
+def _matching(pattern: str, data: Path) -> list[Path]:
+    """Unlike `Path.glob`, this takes absolute patterns too."""
+    paths = (data / name for name in glob.glob(pattern, root_dir=data))  # noqa: PTH207
+    return sorted(path for path in paths if path.is_file())
+
+
 def _made(group: dict[str, Any], source: Any, chosen: dict[str, Any], objective: str | None) -> Instance:
+    if reserved := {"recipe", "source"} & set(chosen):
+        raise InputError(f"{reserved.pop()} is not an option of a recipe", ("recipe_options",))
     instance: Instance = generate(group["recipe"], source, **chosen) if "recipe" in group else source
     name = " ".join([instance.name, *(f"{key}={value}" for key, value in chosen.items() if key != "set")])
     return instance.replace(name=name, objective=objective or instance.objective)
