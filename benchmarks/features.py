@@ -4,7 +4,7 @@ import math
 import statistics
 
 import attrs
-from run import DATA
+from data import DATA
 
 import greenroute as gr
 

@@ -2,7 +2,7 @@
 
 import statistics
 
-from run import DATA
+from data import DATA
 
 import greenroute as gr
 

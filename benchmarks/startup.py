@@ -6,7 +6,7 @@ import sys
 import tempfile
 import time
 
-from run import DATA
+from data import DATA
 
 COMMANDS = [
     ("first run", "demo tiny"),

@@ -1,19 +1,14 @@
 """Compilation happens once, is announced, and is outside the time limit."""
 
-from __future__ import annotations
-
 import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from numba.core import event
 
 from greenroute.hybrid.run import Run
-
-if TYPE_CHECKING:
-    from greenroute.hybrid.routes.pricing import Pricer
+from greenroute.instances.networks.base import Network
 
 _log = logging.getLogger("greenroute")
 
@@ -41,8 +36,9 @@ def off_the_clock(run: Run, what: str = "search") -> Iterator[None]:
         run.started += time.monotonic() - announcer.started
 
 
-def new_pricer(run: Run) -> Pricer:
+def compile_pricing(network: Network) -> None:
+    """One job is enough for that."""
+    from greenroute.hybrid.parts import Part
     from greenroute.hybrid.routes.pricing import Pricer
 
-    with off_the_clock(run, "bounds"):
-        return Pricer(run.network, run.is_wanted)
+    Pricer(Part(network, [0], [0]).network, lambda: True)

@@ -4,9 +4,8 @@ from importlib import import_module
 
 from greenroute.heuristics.search import Search
 from greenroute.heuristics.toolkit.walk import Walk
+from greenroute.hybrid.compiling import compile_pricing
 from greenroute.hybrid.methods import Method
-from greenroute.hybrid.parts import Part
-from greenroute.hybrid.routes.pricing import Pricer
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import network_of
 
@@ -25,4 +24,4 @@ def prepare(instance: Instance, method: Method) -> None:
     elif method.parameters:
         Search(network, 0)
     if "columns" in method.parameters:
-        Pricer(Part(network, [0], [0]).network, lambda: True)
+        compile_pricing(network)

@@ -8,6 +8,7 @@ from greenroute.instances.formats.output import replacing
 from greenroute.instances.networks.base import Network
 from greenroute.models.encoding import Model
 from greenroute.models.limits import Allowance
+from greenroute.models.quiet import quietly
 
 _MODULES = {
     "rides": {"tight": "rides.tight", "paper": "rides.paper"},
@@ -18,7 +19,8 @@ _MODULES = {
 
 def build(network: Network, formulation: str, allowance: Allowance) -> Model:
     module = import_module(f"greenroute.models.{_MODULES[network.instance.family][formulation]}")
-    return module.build(network, allowance)
+    with quietly():
+        return module.build(network, allowance)
 
 
 def file_format(path: Path) -> str:

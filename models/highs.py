@@ -41,6 +41,7 @@ class Program:
 
     def __init__(self, model: Model, deadline: float = math.inf) -> None:
         self.variables = list(model.component_data_objects(pyo.Var, descend_into=True))
+        self.so_far = Outcome(False, None, None, None)  # of the last run, should it be cut off
         self._hints: dict[str, Any] = model._encoding.hints if hasattr(model, "_encoding") else {}
         self._column = {id(variable): number for number, variable in enumerate(self.variables)}
         self._starts, self._columns, self._weights = [0], list[int](), list[float]()
@@ -99,12 +100,18 @@ class Program:
         highs = self._load(options)
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        self.so_far = Outcome(False, None, None, None)
 
-        def improved(event: Any) -> None:
-            on_solution(np.array(event.data_out.mip_solution))
+        def improved(values: Table) -> None:
+            objective = float(self._costs @ values + self._offset)
+            self.so_far = self.so_far._replace(values=values, objective=objective)
+            on_solution(values)
 
-        highs.cbMipImprovingSolution.subscribe(improved)
-        return self._solve(highs, deadline, keep_going)
+        def bounded(bound: float) -> bool:
+            self.so_far = self.so_far._replace(bound=bound if math.isfinite(bound) else None)
+            return keep_going(bound)
+
+        return self._outcome(highs) if run_highs(highs, deadline, bounded, improved) else self.so_far
 
     def complete(
         self, known: Iterable[tuple[Any, float]], options: dict[str, Any], deadline: float
@@ -116,14 +123,7 @@ class Program:
         highs = self._load({**options, "presolve": "on", "mip_max_nodes": 1_000, "mip_rel_gap": 1e-9})
         for variable, value in known:
             highs.changeColBounds(self.column(variable), value, value)
-        return self._solve(highs, deadline).values
-
-    def _solve(
-        self, highs: highspy.Highs, deadline: float, keep_going: Callable[[float], bool] = lambda _: True
-    ) -> Outcome:
-        highs.setOptionValue("time_limit", max(0.0, deadline - time.monotonic()))
-        run_highs(highs, keep_going)
-        return self._outcome(highs)
+        return self._outcome(highs).values if run_highs(highs, deadline) else None
 
     def _linear(self, expression: Any, owner: Any) -> tuple[list[int], list[float], float]:
         terms = generate_standard_repn(expression, quadratic=False)

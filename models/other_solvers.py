@@ -1,6 +1,5 @@
 """Any other solver that Pyomo knows, behind the same methods as HiGHS. CBC comes with PuLP."""
 
-import logging
 import math
 import subprocess
 import time
@@ -17,6 +16,7 @@ from greenroute.instances.errors import InputError
 from greenroute.instances.fields import Table
 from greenroute.models.encoding import Model
 from greenroute.models.highs import Outcome, Program
+from greenroute.models.quiet import quietly
 
 # Each solver's names for the relative gap, the time limit and the limit on nodes.
 _OPTIONS = {
@@ -29,21 +29,8 @@ _OPTIONS = {
 }
 
 
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """Pyomo logs a traceback for a solver that is missing, and a warning for a run that timed out."""
-    logger = logging.getLogger("pyomo")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    finally:
-        logger.setLevel(level)
-
-
 def find_solver(name: str) -> Any:
-    with _quietly():
+    with quietly(), warnings.catch_warnings(action="ignore"):
         if not isinstance(name, str) or name not in pyo.SolverFactory:
             raise InputError(
                 f"Pyomo knows no solver {name!r}: highs and cbc need nothing more installed", ("solver",)
@@ -108,7 +95,7 @@ class OtherProgram(Program):
                 )
         extra = {} if start is None else {"warmstart": True}
         extra |= {"timelimit": seconds} if names[1] is None and seconds else {}  # type: ignore[dict-item]
-        with self._as_it_is_now(), _quietly():
+        with self._as_it_is_now(), quietly(), warnings.catch_warnings(action="ignore"):
             try:
                 results = self._solver.solve(self._model, options=settings, load_solutions=False, **extra)
             except subprocess.TimeoutExpired:

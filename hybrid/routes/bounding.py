@@ -6,11 +6,11 @@ import time
 
 import numpy as np
 
-from greenroute.hybrid.compiling import new_pricer
+from greenroute.hybrid.compiling import compile_pricing, off_the_clock
 from greenroute.hybrid.routes import listing
 from greenroute.hybrid.routes.generation import Generation
 from greenroute.hybrid.routes.master import Master
-from greenroute.hybrid.routes.pricing import until
+from greenroute.hybrid.routes.pricing import Pricer, until
 from greenroute.hybrid.routes.relaxation import fewest_vehicles
 from greenroute.hybrid.routes.table import NONE, Routes, count_items, joined, of_plan
 from greenroute.hybrid.run import Run
@@ -27,7 +27,9 @@ class Bounding:
     def __init__(self, run: Run) -> None:
         if count_items(run.network) > MOST_ITEMS:
             raise TooLarge(f"column generation takes at most {MOST_ITEMS} jobs")
-        self._run, self._pricer = run, new_pricer(run)
+        with off_the_clock(run, "bounds"):
+            compile_pricing(run.network)
+        self._run = run
         self._generation: Generation | None = None
         self._vehicles = 0  # whole ones, in the last linear program
 
@@ -38,8 +40,8 @@ class Bounding:
     def generate(self, seen: Routes, deadline: float) -> None:
         """Raise the run's bounds by column generation, starting from the routes that the search has seen."""
         run, rounds = self._run, _MOST_ROUNDS if deadline == math.inf else math.inf
-        self._pricer.in_time = until(deadline, run.is_wanted)
         with contextlib.suppress(TooLarge):
+            self._pricer = Pricer(run.network, until(deadline, run.is_wanted))
             started = time.monotonic()
             master = self._bound_the_cost(seen, deadline, rounds)
             # If it got by with a fraction of a vehicle less than the plan, a whole one may be needed.
@@ -55,10 +57,11 @@ class Bounding:
 
     def close_the_gap(self, deadline: float, most: int) -> None:
         """List the routes of all plans under a target, and choose. The target rises to the run's plan."""
-        run, generation, pricer = self._run, self._generation, self._pricer
+        run, generation = self._run, self._generation
         if generation is None or (proof := generation.best) is None or not run.complete:
             return
-        master, pricer.in_time = generation.master, until(deadline, run.is_wanted)
+        master, pricer = generation.master, generation.pricer
+        pricer.in_time = until(deadline, run.is_wanted)
 
         def choose_under(target: float, most: int, *, exactly: bool) -> None:
             def under(fleet: int) -> float:

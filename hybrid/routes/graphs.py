@@ -1,12 +1,14 @@
 """From a family's relaxation to the graph that labelling runs on."""
 
 import math
+from collections.abc import Callable
 
 import attrs
 import numpy as np
 
 from greenroute.heuristics.family import Records
 from greenroute.heuristics.labelling import ARC, NODE, RULES, Bits, Graph
+from greenroute.heuristics.tables import fill
 from greenroute.hybrid.routes.relaxation import Legs, least_legs
 from greenroute.hybrid.routes.table import count_items
 from greenroute.instances.fields import Table
@@ -14,7 +16,7 @@ from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet, Network
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import Allowance, TooLarge
 from greenroute.models.rides.passages import Passages
 from greenroute.models.rides.pruning import Pruning as RidesPruning
 from greenroute.models.visits.pruning import Pruning as VisitsPruning
@@ -26,13 +28,14 @@ _MOST_WORK_FOR_TANKS = 300_000  # legs times the square of the stations
 class Graphs:
     """One for each fleet. `is_exact` says whether their paths are the feasible routes, at true cost."""
 
-    def __init__(self, network: Network) -> None:
-        self.network, self.is_exact = network, True
+    def __init__(self, network: Network, in_time: Callable[[], bool]) -> None:
+        self.network, self.is_exact, self._in_time = network, True, in_time
         self._pruning = RidesPruning(network) if isinstance(network, RidesNetwork) else VisitsPruning(network)  # type: ignore[arg-type]
         self.forward = [self._graph(fleet) for fleet in network.fleets]
 
     def remembering(self, graph: Graph, count: int) -> Graph:
         """A label at a stop then remembers the `count` nearest items that it could come from and go to."""
+        self._check_the_time()
         network, nodes, items = self.network, graph.nodes, count_items(self.network)
         stops, firsts = np.array(network.stops), np.arange(1, items + 1)
         lasts = np.where(nodes["opens"][firsts] > 0, nodes["opens"][firsts], firsts)
@@ -47,7 +50,12 @@ class Graphs:
         kept[stops] &= again
         return graph._replace(near=_bits(kept))
 
+    def _check_the_time(self) -> None:
+        if not self._in_time():
+            raise TooLarge("the time ran out")
+
     def _graph(self, fleet: Fleet) -> Graph:
+        self._check_the_time()
         network, pruning, legs = self.network, self._pruning, least_legs(self.network, fleet)
         nodes, rules = np.zeros(len(network.sites), NODE), np.zeros(1, RULES)
         nodes["early"], nodes["late"] = pruning.early, pruning.late + _SLACK
@@ -56,27 +64,12 @@ class Graphs:
             nodes["item"][network.stops]
         ]
         opening, shift = network.early[fleet.origin], fleet.kind.max_duration + _SLACK
-        if (
-            network.early[network.stops] <= opening
-        ).all():  # nobody waits, so the shift may as well begin at once
+        # If nobody waits, the shift may as well begin at once.
+        if (network.early[network.stops] <= opening).all():
             nodes["late"] = np.minimum(nodes["late"], opening + shift - pruning.least[:, fleet.destination])
         binds = nodes["late"][fleet.destination] - opening > shift + 1e-9
-        rules[0] = (
-            fleet.origin,
-            fleet.destination,
-            True,
-            0,
-            1,
-            0,
-            0,
-            shift if binds else math.inf,
-            math.inf,
-            math.inf,
-            legs.wage,
-            1,
-            0,
-            0,
-        )
+        fill(rules, (0,), origin=fleet.origin, destination=fleet.destination, by_time=True, width=1, scale=1)
+        fill(rules, (0,), shift=shift if binds else math.inf, tank=math.inf, room=math.inf, wage=legs.wage)
         load, capacity = np.zeros((len(nodes), 0)), np.zeros(0)
         if isinstance(pruning, RidesPruning):
             load, capacity = np.abs(network.load), fleet.capacity + _SLACK
@@ -132,8 +125,6 @@ class Graphs:
         nodes["late"] = np.minimum(
             nodes["late"], pruning.closing(fleet) + _SLACK - pruning.least[:, fleet.destination]
         )
-        usable = np.zeros_like(legs.usable)
-        usable[tuple(np.array(pruning.legs(fleet, Allowance(most_arcs=10**9)), int).reshape(-1, 2).T)] = True
         demand, is_timeless = network.demand, network.instance.family == "freight"
         is_timeless = is_timeless and network.closing(fleet) >= network.longest_day  # type: ignore[attr-defined]
         if demand.sum() > fleet.capacity[0]:
@@ -143,7 +134,7 @@ class Graphs:
             nodes["demand"][network.stops], rules["room"] = 1, len(network.stops)
         if is_timeless:
             nodes["early"], nodes["late"], rules["by_time"], rules["shift"] = 0, 0, False, math.inf
-        return _arcs(legs._replace(usable=usable), pruning.leg * (not is_timeless))
+        return _arcs(legs._replace(usable=pruning.usable(fleet)), pruning.leg * (not is_timeless))
 
 
 def mirrored(graph: Graph) -> Graph:

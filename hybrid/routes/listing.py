@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from greenroute.hybrid.compiling import new_pricer
+from greenroute.hybrid.compiling import compile_pricing, off_the_clock
 from greenroute.hybrid.routes.partition import partition
 from greenroute.hybrid.routes.pricing import Pricer
 from greenroute.hybrid.routes.realising import true_cost
@@ -20,8 +20,10 @@ _SOURCE = "route enumeration"
 
 def enumerate_routes(run: Run) -> None:
     """`--method enumerate`"""
+    with off_the_clock(run, "bounds"):
+        compile_pricing(run.network)
     try:
-        pricer = new_pricer(run)
+        pricer = Pricer(run.network, run.is_wanted)
         routes = listed(
             pricer, np.zeros(count_items(run.network)), lambda _: math.inf, MOST_ROUTES, exactly=True
         )

@@ -1,6 +1,5 @@
 """The linear program that covers every item by routes, in HiGHS."""
 
-import time
 from typing import NamedTuple
 
 import highspy
@@ -11,6 +10,7 @@ from greenroute.hybrid.routes.table import Routes, count_items
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network
 from greenroute.models.limits import TooLarge
+from greenroute.models.running import run_highs
 
 
 class Duals(NamedTuple):
@@ -29,6 +29,7 @@ class Master:
         self.vehicles = 0.0  # how many the last solution uses
         self._lp = highspy.Highs()
         self._lp.silent()
+        self._lp.setOptionValue("threads", 1)
         self._lp.setOptionValue("simplex_strategy", 4)  # primal, since new columns leave the basis feasible
         lower = [*[1] * self._items, *[0] * len(self._sizes), fewest]
         upper = [*[np.inf] * self._items, *self._sizes, most]
@@ -52,9 +53,10 @@ class Master:
         )
 
     def solve(self, deadline: float) -> Duals:
-        self._lp.setOptionValue("time_limit", self._lp.getRunTime() + max(0.0, deadline - time.monotonic()))
-        self._lp.run()
-        if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if (
+            not run_highs(self._lp, deadline)
+            or self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal
+        ):
             raise TooLarge("the time ran out")
         self.value, duals = self._lp.getObjectiveValue(), np.array(self._lp.getSolution().row_dual)
         self.vehicles = float(self._lp.getSolution().row_value[-1])

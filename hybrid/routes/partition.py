@@ -60,7 +60,10 @@ def partition(
         if run.options.solver == "cbc"
         else _Highs(seconds, nodes, start, cap, run.is_wanted)
     )
-    model.solve(solver)
+    try:
+        model.solve(solver)
+    except TimeoutError:
+        return Choice(False, None, -math.inf)
     # PuLP calls a run that timed out "Optimal", and only `sol_status` tells the difference.
     found = model.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
     rows = [row for row, each in enumerate(chosen) if (each.varValue or 0) > 0.5] if found else None
@@ -107,8 +110,8 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
             values = np.zeros(highs.getNumCol())
             values[list(self._start)] = 1
             highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
-        highs.setOptionValue("time_limit", max(0.0, self._deadline - time.monotonic()))
-        run_highs(highs, lambda _: self._wanted())
+        if not run_highs(highs, self._deadline, lambda _: self._wanted()):
+            raise TimeoutError
         self.bound = highs.getInfo().mip_dual_bound
         self.is_infeasible = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
 

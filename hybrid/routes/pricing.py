@@ -30,14 +30,12 @@ class Pricer:
     """`in_time` is asked often. TooLarge is raised when it says no, and when the labels run out."""
 
     def __init__(self, network: Network, in_time: Callable[[], bool]) -> None:
-        self.network, self.graphs, self.in_time = network, Graphs(network), in_time
+        self.network, self.graphs, self.in_time = network, Graphs(network, in_time), in_time
         self.counts_routes = False  # then a route costs 1, whatever its length
         self._work = labelling.new_work(self.graphs.forward[0], _MOST_LABELS, WIDEST)
         self._no_steps = labelling.new_steps(1)
         self.remember(_REMEMBERED)
-        labelling.carry_on(
-            self._relaxed[0], self._work, self._no_steps, np.zeros(1), 0
-        )  # compiles, if it must
+        labelling.carry_on(self._relaxed[0], self._work, self._no_steps, np.zeros(1), 0)  # compiles
 
     def remember(self, count: int) -> None:
         """A route may serve an item again, once it has forgotten it. Fewer to remember make fewer labels."""

@@ -1,6 +1,7 @@
 """Windows made as narrow as the rules allow, and the legs that a feasible route could still use."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet
@@ -35,6 +36,11 @@ class Pruning:
 
     def legs(self, fleet: Fleet, allowance: Allowance, copies: int = 1) -> list[tuple[int, int]]:
         """The allowance is charged for `copies` of each."""
+        usable = self.usable(fleet)
+        allowance.spend(int(usable.sum()) * copies)
+        return [(i, j) for i, j in np.argwhere(usable).tolist()]
+
+    def usable(self, fleet: Fleet) -> NDArray[np.bool_]:
         network, origin, destination = self.network, fleet.origin, fleet.destination
         is_stop = np.isin(np.arange(len(self.early)), network.stops) & self._possible
         tails, heads = is_stop.copy(), is_stop.copy()
@@ -48,5 +54,4 @@ class Pruning:
         paired = np.flatnonzero(network.partner)
         usable[paired, network.partner[paired]] = usable[origin, destination] = False
         np.fill_diagonal(usable, False)
-        allowance.spend(int(usable.sum()) * copies)
-        return [(i, j) for i, j in np.argwhere(usable).tolist()]
+        return np.asarray(usable)

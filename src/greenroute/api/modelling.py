@@ -1,5 +1,6 @@
 """A formulation in the user's hands: build it, edit it, solve it."""
 
+import contextlib
 import time
 from typing import Any
 
@@ -80,7 +81,10 @@ def solve_model(
     }
     deadline = started + (options.seconds(time_limit, None) or 0)
     program = new_program(model, solver)
-    outcome = program.run(settings, deadline)
+    try:
+        outcome = program.run(settings, deadline)
+    except KeyboardInterrupt:
+        outcome = program.so_far
     for _ in range(MOST_ROUNDS):
         if not outcome.finished or outcome.values is None:
             break
@@ -88,8 +92,10 @@ def solve_model(
             break
         for row in rows:
             program.add_row(0, row, None)
-        refined = program.run(settings, deadline)
-        outcome = refined if refined.finished else outcome._replace(finished=False)
+        outcome = outcome._replace(finished=False)
+        with contextlib.suppress(KeyboardInterrupt):
+            refined = program.run(settings, deadline)
+            outcome = refined if refined.finished else outcome
     if encoding.restriction:
         outcome = outcome._replace(finished=outcome.finished and outcome.values is None, bound=None)
     solution, verdict = Solution(()), None

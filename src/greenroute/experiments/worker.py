@@ -18,6 +18,7 @@ from greenroute.hybrid.solving import solve
 from greenroute.instances.checker import check
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result
+from greenroute.models.running import wait_for_those_left_behind
 
 _SECONDS_TO_COMPILE = 900.0
 
@@ -120,6 +121,7 @@ def _serve() -> None:
             instance, options, own_method = cloudpickle.loads(order)
             methods.registered |= {options["method"]: own_method} if own_method else {}
             methods.find(options["method"]).prepare(instance)
+            wait_for_those_left_behind()
             answer("ready")
             result = solve(instance, **options)
             answer(Report("done", result, _figures(instance, result), machine=machine))
