@@ -23,6 +23,7 @@ from greenroute.instances.result import Certificate, OperatorRecord, Progress, R
 from greenroute.instances.samples import sample
 from greenroute.instances.sites import Depot, Request, Station, Stop, Visit
 from greenroute.instances.solution import Route, Solution, Step
+from greenroute.instances.tables import from_frames, template
 from greenroute.plots.map import plot_routes
 from greenroute.plots.progress import plot_history, plot_weights
 from greenroute.plots.timeline import plot_along, plot_timeline
@@ -65,6 +66,7 @@ __all__ = [
     "certify",
     "check",
     "compare",
+    "from_frames",
     "generate",
     "load_run",
     "plot_along",
@@ -79,6 +81,7 @@ __all__ = [
     "sample",
     "solve",
     "solve_model",
+    "template",
     "tune",
     "validate",
     "write",
