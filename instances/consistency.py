@@ -3,17 +3,30 @@
 from __future__ import annotations
 
 import math
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from greenroute.instances.errors import Field, InputError, one_of
-from greenroute.instances.fleet import VehicleType
 from greenroute.instances.fuel import Cmem, Naei, require_naei_speed
 
 if TYPE_CHECKING:
     from greenroute.instances.instance import Instance
+
+MOST_SITES = 12_000  # a matrix between so many takes 1.2 GB
+MOST_VEHICLES = 200_000
+_MOST_PROBLEMS = 250
+
+Problems = Iterator[InputError]
+_Features = dict[str, Field | None]  # where each is first used
+
+
+class Inconsistent(InputError):
+    """Tells the first problem, and holds them all for a reader that can show more."""
+
+    problems: list[InputError]
 
 
 def require_consistent(instance: Instance) -> None:
@@ -21,51 +34,81 @@ def require_consistent(instance: Instance) -> None:
         raise InputError("there must be a depot", ("depots",))
     if not any(kind.count != 0 for kind in instance.vehicle_types):
         raise InputError("there must be a vehicle", ("vehicle_types",))
-    _check_sites(instance, _count_places(instance))
-    _check_fleet(instance)
-    _check_units(instance)
-    _check_pairs(instance)
-    _check_speeds(instance)
-    for number, kind in enumerate(instance.vehicle_types):
-        _check_fuel(instance, kind, ("vehicle_types", number, "fuel"))
-    family(instance)
+    places = _count_places(instance)
+    _check_size(instance, places)
+    checks = _fleet, _units, _pairs, _speeds, _fuel, _mixes
+    found = chain(_sites(instance, places), *(check(instance) for check in checks))
+    if problems := list(islice(found, _MOST_PROBLEMS)):
+        error = Inconsistent(problems[0]._cause, problems[0]._field)
+        error.problems = problems
+        raise error
+
+
+def require_few_sites(count: int) -> None:
+    """Readers call this as soon as they know the count, before they make a matrix."""
+    if count > MOST_SITES:
+        cause = f"an instance may have {MOST_SITES:,} stops, depots and stations, and as many places"
+        raise InputError(f"too large: {cause}, not {count:,}")
 
 
 def family(instance: Instance) -> str:
-    """Features combine freely within a family. A mix that no family covers is refused."""
-    kinds, visits = instance.vehicle_types, instance.visits
-    of_rides = {
-        "requests": instance.requests,
-        "breaks": any(kind.breaks for kind in kinds),
-        "tanks": any(kind.tank < math.inf for kind in kinds),
-    }
-    of_visits = {
-        "windows on visits": any(visit.early or visit.late < math.inf for visit in visits),
-        "pairs": instance.pairs,
-        "a speed range": instance.speed_range_kmh,
-    }
-    not_of_rides = {
-        "visits": visits and instance.requests,
-        "demands": any(visit.demand for visit in visits),
-        "pairs": instance.pairs,
-        "a choice of speeds": instance._speeds,
-        "slopes": instance.heights is not None or instance.slopes is not None,
-        "a wage, a fuel price or fixed costs": instance.wage
-        or instance.fuel_price
-        or any(k.fixed_cost for k in kinds),
-        f"the objective {instance.objective}": instance.objective in ("cost", "time"),
-    }
-    for ours, others in (of_rides, not_of_rides), ({"a speed cap": instance.speed_cap_kmh}, of_visits):
-        if any(ours.values()) and any(others.values()):
-            one, other = (next(name for name, present in each.items() if present) for each in (ours, others))
-            raise InputError(f"no family of problems has {one} together with {other}")
-    if any(of_rides.values()):
+    if any(_of_rides(instance).values()):
         return "rides"
-    return (
-        "visits"
-        if any(of_visits.values()) or (instance._speeds and not instance.speed_cap_kmh)
-        else "freight"
-    )
+    chooses_freely = instance._speeds and not instance.speed_cap_kmh
+    return "visits" if chooses_freely or any(_of_visits(instance).values()) else "freight"
+
+
+def _first(name: str, field: str, uses: Iterable[object]) -> Field | None:
+    return next(((name, number, field) for number, is_used in enumerate(uses) if is_used), None)
+
+
+def _stated(instance: Instance, *names: str) -> Field | None:
+    values = ((name, getattr(instance, name)) for name in names)
+    return next(((name,) for name, value in values if isinstance(value, np.ndarray) or value), None)
+
+
+def _of_rides(instance: Instance) -> _Features:
+    kinds = instance.vehicle_types
+    return {
+        "requests": _stated(instance, "requests"),
+        "breaks": _first("vehicle_types", "breaks", (kind.breaks for kind in kinds)),
+        "tanks": _first("vehicle_types", "tank", (kind.tank < math.inf for kind in kinds)),
+    }
+
+
+def _not_of_rides(instance: Instance) -> _Features:
+    fixed = _first("vehicle_types", "fixed_cost", (kind.fixed_cost for kind in instance.vehicle_types))
+    return {
+        "visits": _stated(instance, "visits") if instance.requests else None,
+        "demands": _first("visits", "demand", (visit.demand for visit in instance.visits)),
+        "pairs": _stated(instance, "pairs"),
+        "a choice of speeds": _stated(instance, "speed_levels_kmh", "speed_range_kmh"),
+        "slopes": _stated(instance, "heights", "slopes"),
+        "a wage, a fuel price or fixed costs": _stated(instance, "wage", "fuel_price") or fixed,
+        f"the objective {instance.objective}": ("objective",)
+        if instance.objective in ("cost", "time")
+        else None,
+    }
+
+
+def _of_visits(instance: Instance) -> _Features:
+    early = _first("visits", "early", (visit.early for visit in instance.visits))
+    late = _first("visits", "late", (visit.late < math.inf for visit in instance.visits))
+    return {
+        "windows on visits": early or late,
+        "pairs": _stated(instance, "pairs"),
+        "a speed range": _stated(instance, "speed_range_kmh"),
+    }
+
+
+def _mixes(instance: Instance) -> Problems:
+    """Features combine freely within a family. A mix that no family covers is refused."""
+    of_freight = {"a speed cap": _stated(instance, "speed_cap_kmh")}
+    for ours, others in (_of_rides(instance), _not_of_rides(instance)), (of_freight, _of_visits(instance)):
+        one = next((name for name, where in ours.items() if where), None)
+        for other, where in others.items():
+            if one and where:
+                yield InputError(f"no family of problems has {one} together with {other}", where)
 
 
 def _count_places(instance: Instance) -> int:
@@ -85,101 +128,122 @@ def _count_places(instance: Instance) -> int:
     return places
 
 
-def _check_sites(instance: Instance, places: int) -> None:
+def _check_size(instance: Instance, places: int) -> None:
+    require_few_sites(max(places, sum(1 for _ in instance._sites())))
+    jobs = len(instance.requests) + len(instance.visits)
+    vehicles = sum(jobs if kind.count is None else kind.count for kind in instance.vehicle_types)
+    if vehicles > MOST_VEHICLES:
+        cause = f"too large: an instance may have {MOST_VEHICLES:,} vehicles, not {vehicles:,}"
+        raise InputError(cause, ("vehicle_types",))
+
+
+def _sites(instance: Instance, places: int) -> Problems:
     seen = set()
     for where, site in instance._sites():
         if site.id in seen:
-            raise InputError(f"the id {site.id!r} is used twice", (*where, "id"))
+            yield InputError(f"the id {site.id!r} is used twice", (*where, "id"))
         if site.place >= places:
             cause = f"there is no place {site.place}: places run from 0 to {places - 1}"
-            raise InputError(cause, (*where, "place"))
+            yield InputError(cause, (*where, "place"))
         seen.add(site.id)
     for number, kind in enumerate(instance.vehicle_types):
         for at, rest in enumerate(kind.breaks):
             if rest.id in seen or any(rest.id == other.id for other in kind.breaks[:at]):
                 where = "vehicle_types", number, "breaks", at, "id"
-                raise InputError(f"the id {rest.id!r} is used twice", where)
+                yield InputError(f"the id {rest.id!r} is used twice", where)
 
 
-def _check_units(instance: Instance) -> None:
+def _units(instance: Instance) -> Problems:
     if instance.clock_times and instance.seconds_per_unit is None:
-        raise InputError("times on the clock need seconds_per_unit", ("clock_times",))
+        yield InputError("times on the clock need seconds_per_unit", ("clock_times",))
     if not instance.geographic or instance.coordinates is None:
         return
     if instance.distances is None and instance.metres_per_unit is None:
-        raise InputError("great circles need metres_per_unit", ("geographic",))
-    for place, axis in np.argwhere(np.abs(instance.coordinates) > (180, 90)).tolist()[:1]:
+        yield InputError("great circles need metres_per_unit", ("geographic",))
+    for place, axis in np.argwhere(np.abs(instance.coordinates) > (180, 90)).tolist():
         cause = ("a longitude lies between -180 and 180", "a latitude lies between -90 and 90")[axis]
-        raise InputError(cause, ("coordinates", place, axis))
+        yield InputError(cause, ("coordinates", place, axis))
 
 
-def _check_fleet(instance: Instance) -> None:
+def _fleet(instance: Instance) -> Problems:
     depots = [depot.id for depot in instance.depots]
     seats = len(instance.vehicle_types[0].capacity)
     expected = f"expected {seats} number(s), one for each kind of seat in the first vehicle type"
     for number, kind in enumerate(instance.vehicle_types):
         if kind.depot is not None and kind.depot not in depots:
-            raise InputError(one_of(kind.depot, depots), ("vehicle_types", number, "depot"))
+            yield InputError(one_of(kind.depot, depots), ("vehicle_types", number, "depot"))
         if len(kind.capacity) != seats:
-            raise InputError(expected, ("vehicle_types", number, "capacity"))
+            yield InputError(expected, ("vehicle_types", number, "capacity"))
     for number, request in enumerate(instance.requests):
         if len(request.load) != seats:
-            raise InputError(expected, ("requests", number, "load"))
+            yield InputError(expected, ("requests", number, "load"))
     if instance.seat_upgrades and seats != 4:
-        raise InputError(f"upgrades need four kinds of seat, not {seats}", ("seat_upgrades",))
+        yield InputError(f"upgrades need four kinds of seat, not {seats}", ("seat_upgrades",))
 
 
-def _check_fuel(instance: Instance, kind: VehicleType, where: Field) -> None:
-    if kind.fuel is None and instance.objective in ("fuel", "co2"):
+def _fuel(instance: Instance) -> Problems:
+    speed = instance.speed
+    if instance.durations is not None and any(
+        isinstance(k.fuel, Cmem | Naei) for k in instance.vehicle_types
+    ):
+        distances = instance._distances_between(list(range(len(instance.durations))))
+        for leg in np.argwhere((distances > 0) & (instance.durations == 0))[:_MOST_PROBLEMS].tolist():
+            cause = "this leg has a length and takes no time, so it has no speed for the fuel model"
+            yield InputError(cause, ("durations", *leg))
+        timed = instance.durations > 0
+        speed = np.max(distances[timed] / instance.durations[timed], initial=0)
+    for number, kind in enumerate(instance.vehicle_types):
+        try:
+            _check_fuel_model(instance, kind.fuel, speed, ("vehicle_types", number, "fuel"))
+        except InputError as error:
+            yield error
+
+
+def _check_fuel_model(instance: Instance, fuel: object, top_speed: float, where: Field) -> None:
+    if fuel is None and instance.objective in ("fuel", "co2"):
         raise InputError(f"the objective {instance.objective} needs a fuel model for every vehicle", where)
-    if kind.fuel is None and instance.objective == "cost" and instance.fuel_price:
+    if fuel is None and instance.objective == "cost" and instance.fuel_price:
         raise InputError("with a fuel_price, the objective cost needs a fuel model for every vehicle", where)
-    if isinstance(kind.fuel, Naei) and instance._speeds:
+    if isinstance(fuel, Naei) and instance._speeds:
         raise InputError("speeds cannot be chosen under the NAEI model: use CMEM", where)
-    if not isinstance(kind.fuel, Cmem | Naei):
+    if not isinstance(fuel, Cmem | Naei):
         return
     if instance.metres_per_unit is None or instance.seconds_per_unit is None:
         raise InputError("this model depends on speed: give metres_per_unit and seconds_per_unit", where)
-    speed = instance.speed
-    if instance.durations is not None:
-        distances = instance._distances_between(list(range(len(instance.durations))))
-        if len(instant := np.argwhere((distances > 0) & (instance.durations == 0))):
-            cause = "this leg has a length and takes no time, so it has no speed for the fuel model"
-            raise InputError(cause, ("durations", *instant[0].tolist()))
-        speed = np.max(distances[distances > 0] / instance.durations[distances > 0], initial=0)
-    if isinstance(kind.fuel, Naei):
-        require_naei_speed(speed * instance.metres_per_unit / instance.seconds_per_unit, where)
+    if isinstance(fuel, Naei):
+        require_naei_speed(top_speed * instance.metres_per_unit / instance.seconds_per_unit, where)
 
 
-def _check_pairs(instance: Instance) -> None:
+def _pairs(instance: Instance) -> Problems:
     visits, paired = {visit.id for visit in instance.visits}, set()
     for number, pair in enumerate(instance.pairs):
         for at, visit in enumerate(pair):
             if visit not in visits:
-                raise InputError(f"there is no visit {visit!r}", ("pairs", number, at))
-            if visit in paired:
-                raise InputError(f"visit {visit!r} is already in a pair", ("pairs", number, at))
+                yield InputError(f"there is no visit {visit!r}", ("pairs", number, at))
+            elif visit in paired:
+                yield InputError(f"visit {visit!r} is already in a pair", ("pairs", number, at))
             paired.add(visit)
 
 
-def _check_speeds(instance: Instance) -> None:
+def _speeds(instance: Instance) -> Problems:
     levels, span, cap = instance.speed_levels_kmh, instance.speed_range_kmh, instance.speed_cap_kmh
     name = "speed_levels_kmh" if levels else "speed_range_kmh"
     if levels and span:
-        raise InputError("give speed levels or a speed range, not both", (name,))
-    if any(slower >= faster for slower, faster in pairwise(instance._speeds)):
-        raise InputError("the speeds must rise", (name,))
+        yield InputError("give speed levels or a speed range, not both", (name,))
+    for at, (slower, faster) in enumerate(pairwise(instance._speeds), 1):
+        if slower >= faster:
+            yield InputError("the speeds must rise", (name, at))
     if instance._speeds and instance.durations is not None:
-        raise InputError("chosen speeds settle the times, so there can be no matrix of durations", (name,))
+        yield InputError("chosen speeds settle the times, so there can be no matrix of durations", (name,))
     if instance._speeds and (instance.metres_per_unit is None or instance.seconds_per_unit is None):
-        raise InputError("speeds in km/h need metres_per_unit and seconds_per_unit", (name,))
+        yield InputError("speeds in km/h need metres_per_unit and seconds_per_unit", (name,))
     if instance.heights is not None and instance.slopes is not None:
-        raise InputError("give heights or slopes, not both", ("slopes",))
+        yield InputError("give heights or slopes, not both", ("slopes",))
     if cap and not levels:
-        raise InputError("a cap needs speed_levels_kmh", ("speed_cap_kmh",))
+        yield InputError("a cap needs speed_levels_kmh", ("speed_cap_kmh",))
     for at, (time, kmh) in enumerate(cap):
         if at and time <= cap[at - 1][0]:
-            raise InputError("the times must rise", ("speed_cap_kmh", at, 0))
-        if kmh < levels[0]:
-            cause = f"a cap of {kmh:g} is under the lowest level, {levels[0]:g}, and nobody may wait"
-            raise InputError(cause, ("speed_cap_kmh", at, 1))
+            yield InputError("the times must rise", ("speed_cap_kmh", at, 0))
+        if levels and kmh < min(levels):
+            cause = f"a cap of {kmh:g} is under the lowest level, {min(levels):g}, and nobody may wait"
+            yield InputError(cause, ("speed_cap_kmh", at, 1))
