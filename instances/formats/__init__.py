@@ -4,20 +4,22 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from greenroute.instances import tables
 from greenroute.instances.errors import InputError
 from greenroute.instances.formats import darp, documents, green_vrp, mdvrp, pdptw, prp, published, vrps
 from greenroute.instances.formats.output import write_text
 from greenroute.instances.formats.scaling import with_scaled_service
-from greenroute.instances.formats.text import Line, read_text, split_lines
+from greenroute.instances.formats.text import Line, read_bytes, read_text, split_lines, text_of
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result
 from greenroute.instances.solution import Solution
+from greenroute.instances.tables.workbooks import is_workbook
 
 FilePath = str | os.PathLike[str]
 
 
 def read(path: FilePath, *, service_scale: float | None = None) -> Instance:
-    """Read an instance: our JSON, or a public benchmark file.
+    """Read an instance: a workbook, a folder of CSV files, our JSON, or a public benchmark file.
 
     With `service_scale`, every service time is multiplied by it and rounded down to a whole number.
     """
@@ -26,12 +28,26 @@ def read(path: FilePath, *, service_scale: float | None = None) -> Instance:
 
 
 def _read(path: Path) -> Instance:
-    text = read_text(path)
+    if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where it may not look
+        return tables.read_folder(path)
+    data = read_bytes(path)
+    if is_workbook(data):
+        return tables.read_workbook(path, data)
+    text = text_of(path, data)
     if _is_json(text):
         return documents.loads(Instance, path, text)
     lines = split_lines(path, text)
     name = path.stem if path.suffix in (".txt", ".dat") else path.name
-    return _reader(lines)(lines).replace(name=name)
+    try:
+        return _reader(lines)(lines).replace(name=name)
+    except InputError as error:
+        if path.suffix.lower() in (".csv", ".tsv"):
+            raise InputError(
+                f"{path}: a CSV file is one sheet: give the folder that holds them all"
+            ) from None
+        if not str(error).startswith(str(path)):  # the data model refuses the whole, and knows no line
+            raise lines[0].error(0, str(error)) from None
+        raise
 
 
 def read_solution(path: FilePath, instance: Instance) -> Solution:
@@ -77,6 +93,7 @@ def _reader(lines: list[Line]) -> Callable[[list[Line]], Instance]:
         if widths[0] == header and widths[2:] in ([], [row]):
             return reader
     known = (
-        "greenroute JSON, or a Cordeau, HDARP, Li and Lim, Sartori and Buriol, G-VRP, VRPS, PRP or MDVRP file"
+        "a workbook, a folder of CSV files, greenroute JSON, "
+        "or a Cordeau, HDARP, Li and Lim, Sartori and Buriol, G-VRP, VRPS, PRP or MDVRP file"
     )
     raise lines[0].error(0, f"the format is not known: expected {known}")

@@ -32,6 +32,7 @@ def read(lines: list[Line]) -> Instance:
     body = lines[1:] if lines[0].words[1:2] and lines[0].words[1].lower() == "type" else lines
     rows = [line for line in body if "/" not in line.text]
     tank, rate, limit, speed = _settings([line for line in body if "/" in line.text], lines)
+    lines[-1].require_few_sites(len(rows))
     points = [_point(row) for row in rows]
     sites: dict[str, list[tuple[str, int]]] = {"d": [], "f": [], "c": []}
     seen = set()

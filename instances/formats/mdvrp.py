@@ -26,6 +26,7 @@ def read(lines: list[Line]) -> Instance:
     for name in "count", "depots":
         if not header.whole(name):
             raise header.error(name, "there must be a depot, and a truck at each")
+    header.line.require_few_sites(n + t)
     trucks = [Row(line, "max_duration capacity") for line in lines[1 : 1 + t]]
     body = lines[1 + t :]
     rows = [Row(line.only(range(5)), "id x y service demand") for line in body[:n]]

@@ -7,6 +7,8 @@ from greenroute.instances.sites import Depot, Stop, Visit
 
 
 def node_rows(lines: list[Line], columns: str) -> list[Row]:
+    if lines:
+        lines[-1].require_few_sites(len(lines) - 1)  # the last may be the depot again
     rows = [Row(line, columns) for line in lines]
     require_numbered(rows, 0)
     return rows

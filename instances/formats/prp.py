@@ -15,6 +15,7 @@ def recognises(lines: list[Line]) -> bool:
 
 def read(lines: list[Line]) -> Instance:
     n = Row(lines[0], "customers").whole("customers")
+    lines[0].require_few_sites(n + 1)
     truck, speeds = Row(lines[1], "curb_weight capacity"), Row(lines[2], "slowest fastest")
     if not 0 < speeds.amount("slowest") < speeds.amount("fastest"):
         raise speeds.error("slowest", "expected two speeds above 0, the slower first")

@@ -1,14 +1,18 @@
 """Text files as lines of words that know where they stand, so that an error can point at its cause."""
 
 import codecs
+import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from greenroute.instances.consistency import require_few_sites
 from greenroute.instances.errors import InputError
 from greenroute.instances.fields import LARGEST
+
+MOST_BYTES, MOST_LINES = 256_000_000, 1_000_000
 
 _WORD = re.compile(r"\S+")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -24,26 +28,50 @@ def error_at(path: Path, line: int, column: int, cause: str) -> InputError:
     return InputError(f"{path}, line {line}, column {column}: {cause}")
 
 
-def read_text(path: Path) -> str:
-    """A file's text, whatever its encoding, with every line ending in a line feed."""
+def too_large(what: str) -> str:
+    return f"too large: {what} may have {MOST_BYTES // 10**6} MB"
+
+
+def read_bytes(path: Path) -> bytes:
+    """In pieces, because a pipe or a device does not tell its size."""
+    data = bytearray()
     try:
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            while max(size, len(data)) <= MOST_BYTES:
+                if not (piece := file.read(2**20)):
+                    return bytes(data)
+                data += piece
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    raise InputError(f"{path}: {too_large('a file')}")
+
+
+def decode(data: bytes) -> tuple[str, bool]:
+    """The text, with every line ending in a line feed, and whether its encoding had to be guessed."""
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if data.lstrip().startswith(b"{"):
-            line, column = (
-                data.count(b"\n", 0, error.start) + 1,
-                error.start - data.rfind(b"\n", 0, error.start),
-            )
-            raise error_at(path, line, column, "this is not UTF-8: save the file as UTF-8") from None
-        text = data.decode("latin-1")  # benchmark files have such letters in their comments only
-    text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+        text, is_guessed = data.decode(_encoding(data)), False
+    except UnicodeDecodeError:
+        text, is_guessed = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
+    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a")), is_guessed
+
+
+def _encoding(data: bytes) -> str:
+    unmarked = "utf-8" if b"\0" not in data[:2] else "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), unmarked)
+
+
+def read_text(path: Path) -> str:
+    return text_of(path, read_bytes(path))
+
+
+def text_of(path: Path, data: bytes) -> str:
+    """A guessed encoding will do for a benchmark file, which has such letters in its comments only."""
+    text, is_guessed = decode(data)
+    if is_guessed and text.lstrip().startswith("{"):
+        before = data.decode(errors="replace").partition("\ufffd")[0]
+        line, column = before.count("\n") + 1, len(before) - before.rfind("\n")
+        raise error_at(path, line, column, "this is not UTF-8: save the file as UTF-8")
     if not text.strip():
         raise error_at(path, 1, 1, "the file is empty")
     return text
@@ -60,6 +88,12 @@ class Line(NamedTuple):
         starts = [match.start() for match in _WORD.finditer(self.text)]
         column = starts[word] if word < len(starts) else len(self.text.rstrip())
         return error_at(self.path, self.row, column + 1, cause)
+
+    def require_few_sites(self, count: int) -> None:
+        try:
+            require_few_sites(count)
+        except InputError as error:
+            raise self.error(0, str(error)) from None
 
     def only(self, words: Sequence[int]) -> "Line":
         """With the other words blanked out."""
@@ -124,6 +158,8 @@ class Row:
 
 def split_lines(path: Path, text: str) -> list[Line]:
     """The lines that are not blank."""
+    if text.count("\n") > MOST_LINES:
+        raise error_at(path, MOST_LINES + 1, 1, f"too large: a file may have {MOST_LINES:,} lines")
     lines = (Line(path, row, line, line.split()) for row, line in enumerate(text.split("\n"), 1))
     return [line for line in lines if line.words]
 

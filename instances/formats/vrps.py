@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from greenroute.instances.consistency import MOST_SITES
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.formats.text import Line, ends_early
 from greenroute.instances.instance import Instance
@@ -57,7 +58,7 @@ def read(lines: list[Line]) -> Instance:
             raise first.line.error(2, f"expected one whole number from 1 to {most:,} for {name}")
         return value
 
-    staff, n, day = scalar("NO_Staff", 100_000), scalar("NO_Visits", 100_000), scalar("T_MAX", 10**9)
+    staff, n, day = scalar("NO_Staff", 100_000), scalar("NO_Visits", MOST_SITES - 1), scalar("T_MAX", 10**9)
     windows = _table(statement("a"), 0, n + 1, ["a", "b"])
     services = _table(statement("Duration"), 1, n, ["a duration"])
     for node, (a, b) in windows.items():

@@ -2,10 +2,14 @@
 
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from greenroute.cli.arguments import new_parser
 from greenroute.instances.errors import InputError
+from greenroute.instances.tables.mistakes import InputWarning
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
@@ -16,7 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     try:
         module = commands if hasattr(commands, arguments.command) else experiment_commands
-        status: int = getattr(module, arguments.command)(arguments)
+        with _plain_warnings():
+            status: int = getattr(module, arguments.command)(arguments)
         sys.stdout.flush()
     except InputError as error:
         print(f"greenroute: {error}", file=sys.stderr)
@@ -27,3 +32,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains on exit
         return _PIPE_CLOSED
     return status
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """A warning about the input is one line, without a place in our code."""
+    show_others = warnings.showwarning
+
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        if isinstance(message, InputWarning):
+            print(f"greenroute: warning: {message}", file=sys.stderr)
+        else:
+            show_others(message, *details, **more)
+
+    with warnings.catch_warnings(action="default", category=InputWarning):
+        warnings.showwarning = show
+        yield

@@ -15,6 +15,7 @@ from greenroute.hybrid.options import seconds
 from greenroute.instances.formats.documents import dumps
 from greenroute.instances.recipes import RECIPES
 from greenroute.instances.samples import SAMPLES
+from greenroute.instances.tables.templates import write_template
 
 
 def solve(arguments: Namespace) -> int:
@@ -90,6 +91,12 @@ def generate(arguments: Namespace) -> int:
     instance = _by_recipe(arguments.recipe, arguments)
     gr.write(instance, arguments.output)
     print(f"Wrote {arguments.output}: {instance!r}", file=sys.stderr)
+    return 0
+
+
+def template(arguments: Namespace) -> int:
+    write_template(arguments.family, arguments.output)
+    print(f"Wrote {arguments.output}. Its sheet `help` explains every column.", file=sys.stderr)
     return 0
 
 

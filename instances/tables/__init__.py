@@ -1,0 +1,46 @@
+"""Instances as tables: a workbook, a folder of CSV files, or pandas frames."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from greenroute.instances.instance import Instance
+from greenroute.instances.tables import dataframes, folders, names, templates, workbooks
+from greenroute.instances.tables.assembly import Assembly
+from greenroute.instances.tables.book import Book
+from greenroute.instances.tables.mistakes import Mistakes
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def from_frames(frames: Mapping[str, "DataFrame"]) -> Instance:
+    """An instance, in kilometres and minutes, from a frame for each sheet. `template` gives an example.
+
+    One `InputError` lists every mistake, by sheet, index label and column. NaN is an empty cell.
+    """
+    return Assembly(Book(dataframes.sources(frames), Mistakes())).instance("")
+
+
+def template(family: str) -> dict[str, "DataFrame"]:
+    """A small, filled example of `rides`, `visits` or `freight`, to change and give to `from_frames`."""
+    from pandas import DataFrame
+
+    return {
+        name: DataFrame(rows, columns=header) for name, (header, *rows) in templates.example(family).items()
+    }
+
+
+def is_one_instance(folder: Path) -> bool:
+    """Whether this is a folder of one instance's sheets, rather than of many instances."""
+    sheets = (names.sheet(file.stem) for file in folders.sheet_files(folder)) if folder.is_dir() else ()
+    return any(sheet and sheet.name == "vehicles" for sheet in sheets)
+
+
+def read_folder(folder: Path) -> Instance:
+    mistakes = Mistakes(str(folder))
+    return Assembly(Book(folders.sources(folder, mistakes), mistakes)).instance(folder.resolve().name)
+
+
+def read_workbook(path: Path, data: bytes) -> Instance:
+    return Assembly(Book(workbooks.sources(path, data), Mistakes(str(path)))).instance(path.stem)

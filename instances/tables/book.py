@@ -1,0 +1,66 @@
+"""All the sheets of one instance, sorted by what they hold."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.tables import names, schema
+from greenroute.instances.tables.mistakes import Mistakes, Spot
+from greenroute.instances.tables.records import Record, RecordReader, Records, unknown, without_unit
+from greenroute.instances.tables.sheets import Sheet, Source
+
+_JOBS = "rides", "visits", "customers"
+
+
+class Book:
+    """A sheet that is not there has no rows."""
+
+    def __init__(self, sources: Iterable[Source], mistakes: Mistakes) -> None:
+        self.mistakes = mistakes
+        sheets = self._load(sources)
+        mistakes.require_none()  # what a lost sheet defines would be missed everywhere
+        reader = RecordReader(mistakes)
+        self.settings = (
+            reader.settings(sheets["settings"][1]) if "settings" in sheets else Record(Spot("settings"))
+        )
+        self.matrices = {
+            name: found for name, found in sheets.items() if found[0].is_matrix and found[1].rows
+        }
+        self._tables: dict[str, Records] = defaultdict(lambda: Records({}, []))
+        for table in schema.TABLES:
+            if table.name in sheets and table is not schema.SETTINGS:
+                self._tables[table.name] = reader.table(sheets[table.name][1], table)
+        self.has_clock_times = reader.has_read_a_clock
+        for choices in _JOBS, ("vehicles",), ("depots",):
+            self._require_rows(choices, [sheets[name][1] for name in choices if name in sheets])
+
+    def rows(self, *tables: str) -> list[Record]:
+        return [record for table in tables for record in self._tables[table].rows]
+
+    def header(self, table: str) -> dict[str, Spot]:
+        return self._tables[table].header
+
+    def _load(self, sources: Iterable[Source]) -> dict[str, tuple[names.Meaning, Sheet]]:
+        sheets: dict[str, tuple[names.Meaning, Sheet]] = {}
+        for title, load in sources:
+            meaning = names.sheet(title)
+            if meaning is None:
+                known = (each.name for each in (*schema.TABLES, *schema.MATRICES))
+                self.mistakes.warn(Spot(title), unknown(title, known))
+            elif meaning.name in sheets:
+                self.mistakes.add(Spot(title), f"there are two sheets of {meaning.name}: keep one")
+            elif meaning.name != schema.HELP:
+                if meaning.lacks_unit:
+                    self.mistakes.warn(Spot(title), without_unit(title, meaning))
+                try:
+                    sheets[meaning.name] = meaning, load()
+                except InputError as error:
+                    self.mistakes.add(Spot(title), str(error))
+        return sheets
+
+    def _require_rows(self, choices: tuple[str, ...], found: list[Sheet]) -> None:
+        if not found:
+            cause = f"there is no sheet named {' or '.join(choices)}: `greenroute template` writes an example"
+            self.mistakes.add(Spot(), cause)
+        elif not self.rows(*choices):
+            self.mistakes.add(Spot(found[0].name), "there must be a row below the headers")

@@ -1,0 +1,67 @@
+"""Kinds of load. `load_wheelchair` is held by `capacity_wheelchair`, and `demand_kg` by `capacity_kg`."""
+
+import math
+
+from greenroute.instances.tables.book import Book
+from greenroute.instances.tables.mistakes import Spot, nearest
+from greenroute.instances.tables.names import UNITS
+from greenroute.instances.tables.records import Record
+from greenroute.instances.tables.schema import SEAT_KINDS
+
+_KILOGRAMS = {f"_{unit}": factor for unit, factor in {"kg": 1, **UNITS["kg"]}.items()}
+_SEATS = [f"_{kind}" for kind in SEAT_KINDS]
+
+
+class Loads:
+    """A kind is what follows `load`, `demand` or `capacity` in a column's name, and may be nothing."""
+
+    def __init__(self, book: Book) -> None:
+        self._mistakes = book.mistakes
+        held = _kinds(book, "vehicles", "capacity")
+        demands = _kinds(book, "visits", "demand") | _kinds(book, "customers", "demand")
+        needed = _kinds(book, "rides", "load") | demands
+        for kind, spot in needed.items():
+            if kind not in held and book.rows("vehicles"):
+                hint = nearest(
+                    f"capacity{kind}", (f"capacity{other}" for other in held if other not in needed)
+                )
+                self._mistakes.add(spot, f"the vehicles have no column capacity{kind}{hint}")
+        for spot in list(demands.values())[1:]:
+            self._mistakes.add(spot, "there can be one kind of demand")
+        self._kinds = list(demands)[:1] or sorted(held | needed, key=_order) or [""]
+        if book.settings.get("seat_upgrades") and book.rows("rides"):
+            self._kinds = _SEATS
+            for kind, spot in (held | needed).items():
+                if kind not in _SEATS:
+                    self._mistakes.add(spot, f"with seat_upgrades, the kinds are {', '.join(SEAT_KINDS)}")
+
+    @property
+    def kilograms(self) -> float:
+        """In one unit of load, if that is a weight."""
+        return _KILOGRAMS.get(self._kinds[0], 0) if len(self._kinds) == 1 else 0
+
+    def capacity(self, vehicle: Record) -> list[float]:
+        default = math.inf if len(self._kinds) == 1 else 0.0
+        return [vehicle.get(f"capacity{kind}", default) for kind in self._kinds]
+
+    def load(self, ride: Record) -> list[float]:
+        columns = [f"load{kind}" for kind in self._kinds]
+        if any(name.startswith("load") for name in ride.filled):
+            return [ride.get(column, 0.0) for column in columns]
+        if len(columns) > 1 or self.kilograms:
+            self._mistakes.add(ride.spot(columns[0]), f"this ride has no load: fill {' or '.join(columns)}")
+        return [1.0] * len(columns)
+
+    @property
+    def demand_column(self) -> str:
+        return f"demand{self._kinds[0]}"
+
+
+def _kinds(book: Book, table: str, stem: str) -> dict[str, Spot]:
+    header = book.header(table).items()
+    return {name.removeprefix(stem): spot for name, spot in header if name.partition("_")[0] == stem}
+
+
+def _order(kind: str) -> tuple[int, str]:
+    """Whatever the order of the columns."""
+    return _SEATS.index(kind) if kind in _SEATS else len(_SEATS), kind

@@ -1,0 +1,72 @@
+"""Gathering what is wrong with the tables, so that it can be told all at once."""
+
+import warnings
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from greenroute.instances.errors import InputError
+
+MOST_TOLD = 200
+
+
+class InputWarning(UserWarning):
+    """Part of the input was left out, or was read on an assumption."""
+
+
+class Spot(NamedTuple):
+    """A cell, or as much of the way to one as is known. A frame's row is its label in the index."""
+
+    sheet: str = ""
+    row: int | str = ""
+    column: str = ""
+
+    def __str__(self) -> str:
+        parts = ((name, str(part)) for name, part in self._asdict().items() if part != "")
+        return ", ".join(f"{name} {part if part.isprintable() else repr(part):.60}" for name, part in parts)
+
+
+class Mistakes:
+    """A cell is blamed once: what else is wrong with it mostly follows from the first cause."""
+
+    def __init__(self, source: str = "") -> None:
+        self._source = f"{source}: " if source else ""
+        self._found: list[tuple[Spot, str]] = []
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def add(self, spot: Spot, cause: str) -> None:
+        if any(spot == other and (spot.column or cause == told) for other, told in self._found):
+            return
+        if len(self._found) == MOST_TOLD:
+            raise self._error(f"more than {MOST_TOLD} mistakes, of which these are the first")
+        self._found.append((spot, cause))
+
+    def warn(self, spot: Spot, cause: str) -> None:
+        warnings.warn(self._source + _line(spot, cause), InputWarning, stacklevel=2)
+
+    def require_none(self) -> None:
+        if len(self._found) == 1:
+            raise InputError(self._source + _line(*self._found[0]))
+        if self._found:
+            raise self._error(f"{len(self._found)} mistakes")
+
+    def _error(self, title: str) -> InputError:
+        def order(mistake: tuple[Spot, str]) -> tuple[str, int]:
+            sheet, row, _ = mistake[0]
+            return sheet, row if isinstance(row, int) else 0
+
+        lines = [_line(*mistake) for mistake in sorted(self._found, key=order)]
+        return InputError("\n  ".join([f"{self._source}{title}:", *lines]))
+
+
+def _line(spot: Spot, cause: str) -> str:
+    return f"{spot}: {cause}" if spot.sheet else cause
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+    """A hint to end a message with, or nothing if no name is near."""
+    by_case = {name.casefold(): name for name in known}
+    near = get_close_matches(word[:100].casefold(), by_case, n=1, cutoff=cutoff)
+    return f" (did you mean {by_case[near[0]]!r}?)" if near else ""

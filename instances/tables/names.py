@@ -1,0 +1,95 @@
+"""Which sheet or column a title means, whatever its case, spacing and unit."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any, NamedTuple
+
+import attrs
+
+from greenroute.instances.tables import schema
+from greenroute.instances.tables.cells import Number, clock
+
+# For each of our units, the others that a name may end in, and how many of ours they are.
+UNITS: dict[str, dict[str, float]] = {
+    "min": {"minutes": 1, "mins": 1, "s": 1 / 60, "sec": 1 / 60, "seconds": 1 / 60, "h": 60, "hours": 60},
+    "km": {"m": 0.001, "mi": 1.609344, "miles": 1.609344},
+    "kmh": {"kph": 1, "mph": 1.609344},
+    "kg": {"t": 1000, "lb": 0.45359237},
+    "l": {"litres": 1, "liters": 1},
+    "m": {"ft": 0.3048},
+    "percent": {},
+}
+_SYNONYMS = ("latitude", "lat"), ("longitude", "lon"), ("longitude", "lng"), ("delivery", "dropoff")
+_LONGEST = 100
+
+
+class Meaning(NamedTuple):
+    name: str  # ours
+    read: Callable[[Any], Any]
+    lacks_unit: bool = False
+    is_matrix: bool = False
+
+
+def sheet(title: str) -> Meaning | None:
+    return _sheets().get(_key(title))
+
+
+def column(table: schema.Table, title: object) -> Meaning | None:
+    if not isinstance(title, str):
+        return None
+    if known := _columns(table).get(_key(title)):
+        return known
+    first, *kind = _words(title) or [""]
+    for each in table.columns:
+        if each.has_kinds and each.name == first:
+            return Meaning(f"{first}_{''.join(kind)}", each.read)
+    return None
+
+
+def is_header(title: str) -> bool:
+    return _key(title) in _headers()
+
+
+def _words(title: str) -> list[str]:
+    title = unicodedata.normalize("NFKC", title[:_LONGEST]).replace("%", " percent")
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).casefold())
+
+
+def _key(title: str) -> str:
+    return "".join(_words(title))
+
+
+@cache
+def _sheets() -> dict[str, Meaning]:
+    known = {_key(name): Meaning(name, str) for name in (schema.HELP, *(t.name for t in schema.TABLES))}
+    for matrix in schema.MATRICES:
+        spellings = _in_any_unit(matrix.name, matrix.read)
+        known |= {_key(title): meaning._replace(is_matrix=True) for title, meaning in spellings}
+    return known
+
+
+@cache
+def _columns(table: schema.Table) -> dict[str, Meaning]:
+    known = {title: meaning for c in table.columns for title, meaning in _in_any_unit(c.name, c.read)}
+    for ours, theirs in _SYNONYMS:
+        known |= {title.replace(ours, theirs): meaning for title, meaning in known.items()}
+    return {_key(title): meaning for title, meaning in known.items()}
+
+
+@cache
+def _headers() -> set[str]:
+    return {key for table in (*schema.TABLES, schema.SETTING_ROWS) for key in _columns(table)}
+
+
+def _in_any_unit(name: str, read: Callable[[Any], Any]) -> Iterator[tuple[str, Meaning]]:
+    yield name, Meaning(name, read)
+    stem, _, unit = name.rpartition("_")
+    if read is clock:
+        for other, factor in {"min": 1, **UNITS["min"]}.items():
+            yield f"{name}_{other}", Meaning(name, Number(factor=factor, unit="min"))
+    elif isinstance(read, Number) and unit in UNITS and "_per_" not in name:
+        yield stem, Meaning(name, read, lacks_unit=True)
+        for other, factor in UNITS[unit].items():
+            yield f"{stem}_{other}", Meaning(name, attrs.evolve(read, factor=factor))

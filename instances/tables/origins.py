@@ -1,0 +1,53 @@
+"""Building the data model from records, so that what it refuses is blamed on a cell."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from greenroute.instances.errors import Field, InputError
+from greenroute.instances.tables.cells import shown
+from greenroute.instances.tables.mistakes import Mistakes, Spot
+from greenroute.instances.tables.records import Record
+
+T = TypeVar("T")
+
+
+class Origins:
+    """The cell that each field of the instance came from."""
+
+    def __init__(self, mistakes: Mistakes) -> None:
+        self._mistakes = mistakes
+        self._spots: dict[Field, Spot] = {}
+
+    def note(self, field: Field, spot: Spot) -> None:
+        for length in range(1, len(field) + 1):
+            self._spots.setdefault(field[:length], spot)
+
+    def spot(self, field: Field) -> Spot:
+        """Of the field, or else of the nearest that holds it."""
+        around = (field[:length] for length in range(len(field), 0, -1))
+        return next((self._spots[part] for part in around if part in self._spots), Spot())
+
+    def take(self, where: Field, record: Record, columns: Mapping[str, str]) -> dict[str, Any]:
+        """The fields that a record has values for. `columns` has each field's column."""
+        for field, column in columns.items():
+            self.note((*where, field), record.spot(column))
+        return {field: record.get(column) for field, column in columns.items() if column in record}
+
+    def window(self, where: Field, record: Record, prefix: str = "") -> dict[str, Any]:
+        """The data model checks this too, but would tell the times in minutes."""
+        early, late = f"{prefix}earliest", f"{prefix}latest"
+        window = self.take(where, record, {"early": early, "late": late})
+        if len(window) == 2 and window["late"] < window["early"]:
+            start, end = (shown(record.filled[column]).strip("'") for column in (early, late))
+            self._mistakes.add(record.spot(late), f"the window ends at {end}, before it starts at {start}")
+            return {}
+        return window
+
+    def build(self, kind: Callable[..., T], where: Field, **fields: Any) -> T:
+        """A field that is refused is blamed and left at its default, so that the other checks can go on."""
+        try:
+            return kind(**fields)
+        except InputError as error:
+            self._mistakes.add(self.spot(where + error._field), error._cause)
+            del fields[str(error._field[0])]
+            return self.build(kind, where, **fields)

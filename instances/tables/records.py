@@ -1,0 +1,175 @@
+"""From a sheet's cells to records of values, each of which knows its cell."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any, NamedTuple
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.tables import cells, names, schema
+from greenroute.instances.tables.mistakes import Mistakes, Spot, nearest
+from greenroute.instances.tables.sheets import Row, Sheet, Unreadable, letters
+
+_HEADER_WITHIN = 50  # rows that are not empty
+
+
+class Record:
+    """A row, by our names for its columns. A cell that could not be read is `filled`, but has no value."""
+
+    def __init__(self, home: Spot) -> None:
+        self.home = home
+        self.values: dict[str, Any] = {}
+        self.filled: dict[str, object] = {}
+        self.spots: dict[str, Spot] = {}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.values
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self.values.get(name, default)
+
+    def spot(self, name: str) -> Spot:
+        """A column that the sheet lacks is named as it should be."""
+        return self.spots.get(name) or self.home._replace(column=name)
+
+    @property
+    def id(self) -> str:
+        """A row without one has been blamed, and gets a stand-in so that the other checks can go on."""
+        return str(self.get("id", f"({self.home})"))
+
+
+class Records(NamedTuple):
+    header: dict[str, Spot]
+    rows: list[Record]
+
+
+class _Heading(NamedTuple):
+    at: int
+    title: str
+    meaning: names.Meaning
+    mark: str  # for decimals
+
+
+class RecordReader:
+    def __init__(self, mistakes: Mistakes) -> None:
+        self._mistakes = mistakes
+        self._day: date | None = None
+        self.has_read_a_clock = False
+
+    def table(self, sheet: Sheet, table: schema.Table) -> Records:
+        if not sheet.rows:
+            return Records({}, [])
+        known = [sum(bool(names.column(table, c)) for c in row.cells) for row in sheet.rows[:_HEADER_WITHIN]]
+        if not any(known):
+            some = ", ".join(column.name for column in table.columns[:4])
+            self._mistakes.add(sheet.spot(sheet.rows[0]), f"expected a row of headers, such as {some}")
+            return Records({}, [])
+        header, *body = sheet.rows[known.index(max(known)) :]
+        headings = self._headings(sheet, table, header, body)
+        self._check_untitled(sheet, header, body)
+        required = [column.name for column in table.columns if column.is_required]
+        for name in required:
+            if name not in headings:
+                self._mistakes.add(sheet.spot(header, name), "this column is missing")
+        return Records(
+            {name: sheet.spot(header, heading.title) for name, heading in headings.items()},
+            [self._record(sheet, row, headings, required) for row in body if row.cells != header.cells],
+        )
+
+    def settings(self, sheet: Sheet) -> Record:
+        settings, seen = Record(Spot(sheet.name)), dict[str, Spot]()
+        header, rows = self.table(sheet, schema.SETTING_ROWS)
+        if "setting" in header and "value" not in header:
+            self._mistakes.add(header["setting"]._replace(column="value"), "this column is missing")
+        for row in rows:
+            spot, cell = row.spot("setting"), row.get("value")
+            if "setting" in row and (
+                meaning := self._meaning(schema.SETTINGS, row.get("setting"), spot, seen)
+            ):
+                mark = cells.decimal_mark([cell], sheet.separator)
+                self._read(settings, meaning, cell, mark, row.spot("value"))
+        return settings
+
+    def _headings(
+        self, sheet: Sheet, table: schema.Table, header: Row, body: list[Row]
+    ) -> dict[str, _Heading]:
+        headings, seen = {}, dict[str, Spot]()
+        for at, cell in enumerate(header.cells):
+            title = " ".join(str(cell).split())
+            if cell is not None and (meaning := self._meaning(table, title, sheet.spot(header, title), seen)):
+                mark = cells.decimal_mark((row.cell(at) for row in body), sheet.separator)
+                headings[meaning.name] = _Heading(at, title, meaning, mark)
+        return headings
+
+    def _meaning(
+        self, table: schema.Table, title: str, spot: Spot, seen: dict[str, Spot]
+    ) -> names.Meaning | None:
+        """Of a column's header, or of a setting's name."""
+        meaning = names.column(table, title)
+        if meaning is None:
+            self._mistakes.warn(spot, unknown(title, (column.name for column in table.columns)))
+        elif meaning.name in seen:
+            self._mistakes.add(spot, f"{meaning.name} is given twice")
+            return None
+        else:
+            seen[meaning.name] = spot
+            if meaning.lacks_unit:
+                self._mistakes.warn(spot, without_unit(title, meaning))
+        return meaning
+
+    def _check_untitled(self, sheet: Sheet, header: Row, body: list[Row]) -> None:
+        """In a CSV file, a row that is too long has slipped. Elsewhere, people keep notes beside a table."""
+        untitled: dict[int, Row] = {}
+        for row in body:
+            if sheet.separator and len(row.cells) > len(header.cells):
+                cause = (
+                    f"this row is longer than the header: put a cell that has a {sheet.separator!r} in quotes"
+                )
+                self._mistakes.add(sheet.spot(row, letters(len(row.cells) - 1)), cause)
+                continue
+            for at, cell in enumerate(row.cells):
+                if cell is not None and header.cell(at) is None:
+                    untitled.setdefault(at, row)
+        for at, row in untitled.items():
+            self._mistakes.warn(sheet.spot(row, letters(at)), "this column has no header, and is ignored")
+
+    def _record(self, sheet: Sheet, row: Row, headings: dict[str, _Heading], required: list[str]) -> Record:
+        record = Record(sheet.spot(row))
+        for name, (at, title, meaning, mark) in headings.items():
+            self._read(record, meaning, row.cell(at), mark, sheet.spot(row, title))
+            if name in required and name not in record.filled:
+                self._mistakes.add(record.spot(name), "this cell must be filled")
+        return record
+
+    def _read(self, record: Record, meaning: names.Meaning, cell: object, mark: str, spot: Spot) -> None:
+        record.spots[meaning.name] = spot
+        if cell is None:
+            return
+        record.filled[meaning.name] = cell
+        try:
+            if meaning.read is cells.clock:
+                self._note_clock(cell)
+            record.values[meaning.name] = value_of(cell, meaning, mark)
+        except InputError as error:
+            self._mistakes.add(spot, str(error))
+
+    def _note_clock(self, cell: object) -> None:
+        self.has_read_a_clock = True
+        if moment := cells.dated(cell):
+            self._day = self._day or moment.date()
+            if moment.date() != self._day:
+                cause = f"this is on {moment.date()}, and other times are on {self._day}"
+                raise InputError(f"{cause}: for 1:30 on the next day, write 25:30")
+
+
+def value_of(cell: object, meaning: names.Meaning, mark: str) -> Any:
+    if isinstance(cell, Unreadable):
+        raise InputError(cell.cause)
+    return meaning.read(cell, mark) if isinstance(meaning.read, cells.Number) else meaning.read(cell)
+
+
+def unknown(title: str, known: Iterable[str]) -> str:
+    return f"{title!r:.60} is not known, and is ignored{nearest(title, known, cutoff=0)}"
+
+
+def without_unit(title: str, meaning: names.Meaning) -> str:
+    return f"{title!r:.60} names no unit, and is read as {meaning.name}"
