@@ -20,20 +20,27 @@ class Loads:
         held = _kinds(book, "vehicles", "capacity")
         demands = _kinds(book, "visits", "demand") | _kinds(book, "customers", "demand")
         needed = _kinds(book, "rides", "load") | demands
-        for kind, spot in needed.items():
-            if kind not in held and book.rows("vehicles"):
-                hint = nearest(
-                    f"capacity{kind}", (f"capacity{other}" for other in held if other not in needed)
-                )
-                self._mistakes.add(spot, f"the vehicles have no column capacity{kind}{hint}")
         for spot in list(demands.values())[1:]:
             self._mistakes.add(spot, "there can be one kind of demand")
-        self._kinds = list(demands)[:1] or sorted(held | needed, key=_order) or [""]
         if book.settings.get("seat_upgrades") and book.rows("rides"):
             self._kinds = _SEATS
-            for kind, spot in (held | needed).items():
-                if kind not in _SEATS:
-                    self._mistakes.add(spot, f"with seat_upgrades, the kinds are {', '.join(SEAT_KINDS)}")
+            self._require_seats(held | needed)
+        else:
+            self._kinds = list(demands)[:1] or sorted(held | needed, key=_order) or [""]
+            if book.rows("vehicles"):
+                self._require_room(needed, held)
+
+    def _require_seats(self, kinds: dict[str, Spot]) -> None:
+        for kind, spot in kinds.items():
+            if kind not in _SEATS:
+                self._mistakes.add(spot, f"with seat_upgrades, the kinds are {', '.join(SEAT_KINDS)}")
+
+    def _require_room(self, needed: dict[str, Spot], held: dict[str, Spot]) -> None:
+        spare = [f"capacity{kind}" for kind in held if kind not in needed]
+        for kind, spot in needed.items():
+            if kind not in held:
+                column = f"capacity{kind}"
+                self._mistakes.add(spot, f"the vehicles have no column {column}{nearest(column, spare)}")
 
     @property
     def kilograms(self) -> float:
