@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 
 from greenroute.hybrid.run import Run
+from greenroute.hybrid.unserved import explain
 from greenroute.instances.checker import check
 from greenroute.instances.networks.base import Network
 from greenroute.instances.result import Result, Unserved, relative_gap
@@ -36,11 +37,7 @@ def conclude(run: Run, method: str) -> Result:
         run.notes.append(f"A checked plan refutes the claim of the {source}. It was ignored.")
 
     left_out = network.left_out(run.tours or {})
-    reasons = network.obstacles(left_out)
-    otherwise = "no place was found for it on any route" if run.tours is not None else "no plan was found"
-    otherwise = "only a bound was asked for" if method == "bound" else otherwise
-    if run.infeasible and not reasons:
-        otherwise = "no plan serves all the jobs together"
+    reasons = _reasons(run, method, left_out)
 
     objective = None if run.tours is None else verdict.objective
     bound = None if run.infeasible or (run.tours is not None and left_out) else run.bound
@@ -62,9 +59,7 @@ def conclude(run: Run, method: str) -> Result:
         co2=None if objective is None else verdict.co2,
         wages=None if objective is None else verdict.wages,
         fixed_costs=None if objective is None else verdict.fixed_costs,
-        unserved=[
-            Unserved(name, reasons.get(job, otherwise)) for job in left_out for name in network.names(job)
-        ],
+        unserved=[Unserved(name, reasons[job]) for job in left_out for name in network.names(job)],
         routes=[_named(network, route) for route in solution.routes],
         notes=run.notes,
         instance_name=network.instance.name,
@@ -76,6 +71,17 @@ def conclude(run: Run, method: str) -> Result:
         history=[*run.history, run.progress()],
         operators=run.operators,
     )
+
+
+def _reasons(run: Run, method: str, left_out: list[int]) -> dict[int, str]:
+    proofs = run.network.obstacles(left_out)
+    others = [job for job in left_out if job not in proofs]
+    if run.tours is not None:
+        return proofs | explain(run, others)
+    otherwise = "only a bound was asked for" if method == "bound" else "no plan was found"
+    if run.infeasible and not proofs:
+        otherwise = "no plan serves all the jobs together"
+    return proofs | dict.fromkeys(others, otherwise)
 
 
 def _named(network: Network, route: Route) -> Route:

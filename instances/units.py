@@ -6,7 +6,7 @@ from typing import NamedTuple
 from greenroute.instances.instance import Instance
 
 _DISTANCES = {1: "m", 1000: "km", 1609.344: "miles"}
-_TIMES = {1: "s", 60: "min", 3600: "h"}
+_TIMES: dict[float, str] = {1: "s", 60: "min", 3600: "h"}
 
 
 class Unit(NamedTuple):
@@ -41,3 +41,30 @@ def shown_time(instance: Instance | None, time: float | None) -> str:
     if instance is None or not instance.clock_times or instance.seconds_per_unit is None:
         return f"{time:.1f}"
     return "{:02}:{:02}".format(*divmod(round(time * instance.seconds_per_unit / 60), 60))
+
+
+def own_time_unit(instance: Instance) -> str:
+    """The name of the unit that the instance's own times are in, if it has one."""
+    return _TIMES.get(instance.seconds_per_unit or 0, "")
+
+
+def rounded(number: float, decimals: int) -> str:
+    """Without zeros at the end."""
+    return f"{round(number, decimals) + 0.0:.15g}"
+
+
+def said_span(instance: Instance, time: float, decimals: int = 1) -> str:
+    """A length of time in a sentence. Beside times on the clock it is in minutes."""
+    if instance.clock_times and instance.seconds_per_unit:
+        return f"{rounded(time * instance.seconds_per_unit / 60, decimals)} min"
+    return f"{rounded(time, decimals)} {own_time_unit(instance)}".rstrip()
+
+
+def said_time(instance: Instance, time: float, decimals: int = 1) -> str:
+    """A moment in a sentence. On the clock, more than one decimal adds the seconds."""
+    if not instance.clock_times or not instance.seconds_per_unit:
+        return said_span(instance, time, decimals)
+    if decimals <= 1:
+        return shown_time(instance, time)
+    minutes, seconds = divmod(round(time * instance.seconds_per_unit, decimals - 2), 60)
+    return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{'0' * (seconds < 10)}{rounded(seconds, decimals)}"

@@ -7,7 +7,7 @@ it, and follows the stops when it returns. Each further depot adds two nodes lik
 import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -85,8 +85,12 @@ class Network(ABC):
         """A tour that has no schedule is left without times, for the checker to explain."""
 
     @abstractmethod
-    def obstacles(self, jobs: Iterable[int]) -> dict[int, str]:
-        """The jobs, of those given, that no plan can serve, each with a reason that proves it."""
+    def obstacles_at(self, jobs: list[int], times: Table) -> dict[int, str]:
+        """The jobs, of those given, that cannot be served if no trip is quicker than `times`, and why."""
+
+    @abstractmethod
+    def lone_tours(self, job: int) -> Iterator[Tours]:
+        """Each way to serve only this job, by vehicles that have room for it. Times are not looked at."""
 
     @abstractmethod
     def with_only(self, jobs: list[int], vehicles: Sequence[VehicleType]) -> Instance:
@@ -96,6 +100,11 @@ class Network(ABC):
     @abstractmethod
     def dearest_plan(self) -> float:
         """More than the cost of any plan that makes no pointless detour."""
+
+    def obstacles(self, jobs: Iterable[int]) -> dict[int, str]:
+        """The jobs, of those given, that no plan can serve, each with a reason that proves it."""
+        jobs = list(jobs)
+        return self.obstacles_at(jobs, self.least_duration) if jobs else {}
 
     def only_stops(self, tour: list[int]) -> list[int]:
         """A tour without its breaks and fills."""
@@ -137,6 +146,9 @@ class Network(ABC):
         """
         return self.duration if self.is_plane else by_any_way(self.duration, self.service)
 
+    def _with_room_for(self, node: int) -> list[Fleet]:
+        return [fleet for fleet in self.fleets if (self.load[node] <= fleet.capacity + TOLERANCE).all()]
+
     def _room(self, kind: VehicleType) -> Table:
         return np.array(kind.capacity)
 
@@ -164,14 +176,6 @@ class Network(ABC):
                 )
             )
         return fleets
-
-
-def first_failure(tests: list[tuple[float, float, str]]) -> tuple[int, str] | None:
-    """Of tests that say what is needed, what is allowed and how to put it: how many pass, and why not."""
-    for passed, (needed, allowed, reason) in enumerate(tests):
-        if needed > allowed + TOLERANCE:
-            return passed, reason.format(needed, allowed)
-    return None
 
 
 def _prices(instance: Instance, kind: VehicleType) -> Prices:

@@ -1,73 +1,88 @@
-"""Why a request cannot be served by any plan. Each reason is a proof, so it uses least travel times."""
+"""Why a request cannot be served, if no trip is quicker than the given travel times."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from greenroute.instances.fields import Table
-from greenroute.instances.networks.base import Fleet, first_failure
+from greenroute.instances.instance import TOLERANCE
+from greenroute.instances.networks import reasons
+from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.legs import by_any_way
+from greenroute.instances.networks.reasons import Limit
+from greenroute.instances.units import said_span, said_time
 
 if TYPE_CHECKING:
     from greenroute.instances.networks.rides import RidesNetwork
 
+_OUT_OF_RANGE = "it is out of range: from a station and back takes {} litres, and the tank holds {}"
 
-def obstacles(network: RidesNetwork, jobs: list[int]) -> dict[int, str]:
+
+def obstacles(network: RidesNetwork, jobs: list[int], times: Table) -> dict[int, str]:
+    ranges = [_litres_between_fills(network, fleet) for fleet in network.fleets] if jobs else []
     found = {}
-    round_trips = [_litres_between_fills(network, fleet) for fleet in network.fleets] if jobs else []
     for job in jobs:
-        failures = []
-        for fleet, litres in zip(network.fleets, round_trips, strict=True):
-            if (failure := _obstacle(network, fleet, job + 1, litres)) is None:
-                break
-            failures.append(failure)
-        else:
-            found[job] = max(failures)[1]
+        failures = [
+            reasons.first_failure(network.instance, _limits(network, fleet, job + 1, times, litres(job + 1)))
+            for fleet, litres in zip(network.fleets, ranges, strict=True)
+        ]
+        if reason := reasons.nearest_miss(failures):
+            found[job] = reason
     return found
 
 
-def _litres_between_fills(network: RidesNetwork, fleet: Fleet) -> Table:
-    """By node: the least that is burnt from the fill before it to the fill after it."""
-    nothing = np.zeros(len(network.sites))
+def _litres_between_fills(network: RidesNetwork, fleet: Fleet) -> Callable[[int], float]:
+    """For a pickup: the least that one tank must hold to serve its request."""
     if not fleet.stations:
-        return nothing
-    least = fleet.burn.empty if network.is_plane else by_any_way(fleet.burn.empty, nothing)
-    litres: Table = least[list(fleet.stations)].min(axis=0) + least[:, list(fleet.stations)].min(axis=1)
+        return lambda _: 0.0
+    least = fleet.burn.empty
+    if not network.is_plane:
+        least = by_any_way(least, np.zeros(len(least)))
+    since_fill = least[_within_reach(fleet, least)].min(axis=0)
+    until_fill = least[:, _within_reach(fleet, least.T)].min(axis=1)
+
+    def litres(p: int) -> float:
+        d = p + network.n
+        if network.refuel_with_riders:
+            return float(max(since_fill[p] + until_fill[p], since_fill[d] + until_fill[d]))
+        return float(since_fill[p] + least[p, d] + until_fill[d])
+
     return litres
 
 
-def _obstacle(network: RidesNetwork, fleet: Fleet, p: int, litres: Table) -> tuple[int, str] | None:
-    """How many tests this fleet passes, and why it fails the next."""
-    d = p + network.n
-    early, late, service, least = network.early, network.late, network.service, network.least_duration
-    out, ride, home = least[fleet.origin, p], least[p, d], service[d] + least[d, fleet.destination]
+def _within_reach(fleet: Fleet, litres: Table) -> list[int]:
+    """The stations that a vehicle can get to from its depot, one tank at a time."""
+    reached, others = [fleet.origin], set(fleet.stations) - {fleet.origin}
+    for here in reached:
+        near = [there for there in others if litres[here, there] <= fleet.kind.tank + TOLERANCE]
+        reached += near
+        others.difference_update(near)
+    return reached
+
+
+def _limits(network: RidesNetwork, fleet: Fleet, p: int, times: Table, litres: float) -> list[Limit]:
+    d, kind = p + network.n, fleet.kind
+    early, late, service, max_ride = network.early, network.late, network.service, network.max_ride[p]
+    out, ride, home = times[fleet.origin, p], times[p, d], service[d] + times[d, fleet.destination]
     at_pickup = max(early[p], early[fleet.origin] + out)
     at_delivery = max(early[d], at_pickup + service[p] + ride)
     wait = at_delivery - late[p] - service[p]
-    shift = out + service[p] + max(ride + sum(rest.duration for rest in fleet.kind.breaks), wait) + home
-    load = ", ".join(f"{amount:g}" for amount in network.requests[p - 1].load)
-    stop = "it" if network.instance.visits else "its pickup"
-    breaks = fleet.kind.breaks
-    rested = max([rest.early + rest.duration for rest in breaks], default=0)
-    tests = [
-        ((network.load[p] - fleet.capacity).max(), 0, f"its load of {load} is over every vehicle's capacity"),
-        (ride, network.max_ride[p], "the quickest trip takes {:g}, and its ride limit is {:g}"),
-        (at_pickup, late[p], stop + " cannot be reached before {:g}, and the window ends at {:g}"),
-        (at_delivery, late[d], "its delivery cannot be reached before {:g}, and the window ends at {:g}"),
-        (wait, network.max_ride[p], "its windows force a ride of {:g}, and its ride limit is {:g}"),
-        (
-            at_delivery + home,
-            late[fleet.destination],
-            "the vehicle is back at {:g}, and the depot closes at {:g}",
-        ),
-        (rested, late[fleet.destination], "the driver's breaks end at {:g}, and the depot closes at {:g}"),
-        (
-            max(litres[p], litres[d]),
-            fleet.kind.tank,
-            "it is out of range: from a station and back takes {:g} litres, and the tank holds {:g}",
-        ),
-        (shift, fleet.kind.max_duration, "serving it takes {:g}, and the limit on a route is {:g}"),
+    shift = out + service[p] + max(ride + sum(rest.duration for rest in kind.breaks), wait) + home
+    rested = max([rest.early + rest.duration for rest in kind.breaks], default=0)
+    excess, closing = (network.load[p] - fleet.capacity).max(), late[fleet.destination]
+    pickup = "it" if network.instance.visits else "its pickup"
+    too_late = " cannot be reached before {}, and the window ends at {}"
+    return [
+        reasons.over_capacity("load", network.requests[p - 1].load, kind.capacity, excess),
+        Limit(ride, max_ride, "the quickest trip takes {}, and its ride limit is {}", said_span),
+        Limit(at_pickup, late[p], pickup + too_late, said_time),
+        Limit(at_delivery, late[d], "its delivery" + too_late, said_time),
+        Limit(wait, max_ride, "its windows force a ride of {}, and its ride limit is {}", said_span),
+        Limit(at_delivery + home, closing, reasons.BACK_TOO_LATE, said_time),
+        Limit(rested, closing, "the driver's breaks end at {}, and the depot closes at {}", said_time),
+        Limit(litres, kind.tank, _OUT_OF_RANGE),
+        Limit(shift, kind.max_duration, reasons.ROUTE_TOO_LONG, said_span),
     ]
-    return first_failure(tests)

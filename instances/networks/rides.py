@@ -5,7 +5,7 @@ In a tour, a vehicle's origin stands for a fill if it is not first. Numbers past
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -51,8 +51,12 @@ class RidesNetwork(Network):
     def to_solution(self, tours: Tours) -> Solution:
         return Solution([ride_times.route(self, vehicle, tour) for vehicle, tour in sorted(tours.items())])
 
-    def obstacles(self, jobs: Iterable[int]) -> dict[int, str]:
-        return ride_obstacles.obstacles(self, list(jobs))
+    def obstacles_at(self, jobs: list[int], times: Table) -> dict[int, str]:
+        return ride_obstacles.obstacles(self, jobs, times)
+
+    def lone_tours(self, job: int) -> Iterator[Tours]:
+        for fleet in self._with_room_for(self.jobs[job][0]):
+            yield {fleet.vehicles[0]: [fleet.origin, *self.jobs[job], fleet.destination]}
 
     def with_only(self, jobs: list[int], vehicles: Sequence[VehicleType]) -> Instance:
         name = "visits" if self.instance.visits else "requests"

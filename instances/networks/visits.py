@@ -1,9 +1,9 @@
 """The visits family. Visits are the nodes 1 to n, and a pair is one job."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import zip_longest
+from itertools import product, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,8 @@ import numpy as np
 from greenroute.instances.fields import Table
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import Instance
-from greenroute.instances.networks import speeds
-from greenroute.instances.networks.base import Fleet, Network, Tours, first_failure
+from greenroute.instances.networks import speeds, visit_obstacles
+from greenroute.instances.networks.base import Fleet, Network, Tours
 from greenroute.instances.networks.legs import pace
 from greenroute.instances.networks.speeds import Drive, Group
 from greenroute.instances.solution import Route, Solution, Step
@@ -61,17 +61,19 @@ class VisitsNetwork(Network):
         drives = self.drives(tours)
         return Solution([self._route(k, tour, drives.get(k)) for k, tour in sorted(tours.items())])
 
-    def obstacles(self, jobs: Iterable[int]) -> dict[int, str]:
-        found: dict[int, str] = {}
-        for job in jobs:
-            for node in self.jobs[job]:
-                failures = [self._obstacle(fleet, node) for fleet in self.fleets]
-                if all(failures):
-                    whose = f"for visit {self.sites[node].id} of its pair, " if self.partner[node] else ""
-                    found.setdefault(job, whose + max(filter(None, failures))[1])
-            if len(self.jobs[job]) > len(self.fleet_of):
-                found[job] = "a pair needs two vehicles"
-        return found
+    def obstacles_at(self, jobs: list[int], times: Table) -> dict[int, str]:
+        return visit_obstacles.obstacles(self, jobs, times)
+
+    def lone_tours(self, job: int) -> Iterator[Tours]:
+        nodes = self.jobs[job]
+        for fleets in product(*map(self._with_room_for, nodes)):
+            # A pair that is served by one fleet takes its first vehicle and its last.
+            tours = {
+                fleet.vehicles[end]: [fleet.origin, node, fleet.destination]
+                for end, fleet, node in zip((0, -1), fleets, nodes, strict=False)
+            }
+            if len(tours) == len(nodes):
+                yield tours
 
     def names(self, job: int) -> list[str]:
         return [self.sites[node].id for node in self.jobs[job]]
@@ -201,29 +203,3 @@ class VisitsNetwork(Network):
             {} if litres is None else {"litres": litres.sum(), "co2": litres.sum() * fleet.kind.co2_per_litre}
         )
         return Route(vehicle, steps, distance=self.distance[tour[:-1], tour[1:]].sum(), **fuel)
-
-    def _obstacle(self, fleet: Fleet, node: int) -> tuple[int, str] | None:
-        least, late, partner = self.least_duration, self.late, self.partner[node] or node
-        out, home = least[fleet.origin, node], self.service[node] + least[node, fleet.destination]
-        start = max(self.early[node], self.early[fleet.origin] + out)
-        return first_failure(
-            [
-                (
-                    self.demand[node],
-                    fleet.kind.capacity[0],
-                    "its demand of {:g} is over every vehicle's capacity",
-                ),
-                (start, late[node], "it cannot be reached before {:g}, and the window ends at {:g}"),
-                (start, late[partner], "it cannot start before {:g}, and its partner's window ends at {:g}"),
-                (
-                    start + home,
-                    late[fleet.destination],
-                    "the vehicle is back at {:g}, and the depot closes at {:g}",
-                ),
-                (
-                    out + home,
-                    fleet.kind.max_duration,
-                    "serving it takes {:g}, and the limit on a route is {:g}",
-                ),
-            ]
-        )

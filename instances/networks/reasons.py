@@ -1,0 +1,61 @@
+"""The limits that can keep a job from a fleet, and how to say so in the instance's units."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from greenroute.instances.instance import TOLERANCE, Instance
+from greenroute.instances.units import rounded
+
+Wording = Callable[[Instance, float, int], str]  # of a number, to so many decimals
+
+BACK_TOO_LATE = "the vehicle is back at {}, and the depot closes at {}"
+ROUTE_TOO_LONG = "serving it takes {}, and the limit on a route is {}"
+
+
+def plain(_: Instance, number: float, decimals: int) -> str:
+    return rounded(number, decimals)
+
+
+class Limit(NamedTuple):
+    needed: float
+    allowed: float
+    reason: str  # with a place for each of the two
+    wording: Wording = plain
+
+
+class Failure(NamedTuple):
+    """Of two failures, the greater came nearer to success."""
+
+    passed: int
+    margin: float
+    reason: str
+
+
+def over_capacity(what: str, load: Sequence[float], capacity: Sequence[float], excess: float) -> Limit:
+    def listed(amounts: Sequence[float]) -> str:
+        numbers = ", ".join(rounded(amount, 6) for amount in amounts)
+        return numbers if len(amounts) == 1 else f"({numbers})"
+
+    reason = f"its {what} of {listed(load)} is over every vehicle's capacity, at best {listed(capacity)}"
+    return Limit(excess, 0, reason)
+
+
+def first_failure(instance: Instance, limits: Iterable[Limit]) -> Failure | None:
+    for passed, (needed, allowed, reason, wording) in enumerate(limits):
+        if needed > allowed + TOLERANCE:
+            for decimals in 1, 2, 4, 6:  # as few as tell the two apart
+                numbers = wording(instance, needed, decimals), wording(instance, allowed, decimals)
+                if numbers[0] != numbers[1]:
+                    break
+            return Failure(passed, allowed - needed, reason.format(*numbers))
+    return None
+
+
+def nearest_miss(failures: Sequence[Failure | None]) -> str | None:
+    """Given each fleet's failure: the reason of the one that came nearest, or None if any succeeds."""
+    failed = [failure for failure in failures if failure]
+    if len(failed) < len(failures):
+        return None
+    nearest = max(failed)
+    is_general = all(failure.passed == nearest.passed for failure in failed)
+    return nearest.reason if is_general else f"with the vehicle that suits it best, {nearest.reason}"
