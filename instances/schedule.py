@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from greenroute.instances.checker.calls import Atlas
 from greenroute.instances.checker.driving import Driver
 from greenroute.instances.errors import InputError
-from greenroute.instances.instance import Instance
+from greenroute.instances.instance import TOLERANCE, Instance
 from greenroute.instances.solution import Route, Solution
 
 
@@ -30,6 +31,15 @@ class Halt(NamedTuple):
     speed: float  # in the instance's units
 
 
+class Spell(NamedTuple):
+    """A part of a vehicle's day. `halt` is where it is spent, or where it leads."""
+
+    activity: str  # driving, waiting, service, break or filling up
+    start: float
+    end: float
+    halt: Halt
+
+
 def schedule(instance: Instance, plan: object) -> dict[int, list[Halt]]:
     """By vehicle. `plan` is a result or a solution. Stops that the instance lacks are left out."""
     solution = getattr(plan, "solution", plan)
@@ -37,6 +47,18 @@ def schedule(instance: Instance, plan: object) -> dict[int, list[Halt]]:
         raise InputError("expected an Instance, and then a Result or a Solution")
     atlas = Atlas(instance)
     return {route.vehicle: halts for route in solution.routes if (halts := list(_halts(atlas, route)))}
+
+
+def spells(route: list[Halt]) -> Iterator[Spell]:
+    """In order. Work at a stop is listed even if it takes no time."""
+    for here, there in pairwise(route):
+        on_the_way = ("driving", here.departure, there.arrival), ("waiting", there.arrival, there.start)
+        yield from (
+            Spell(name, start, end, there) for name, start, end in on_the_way if end - start > TOLERANCE
+        )
+        if there.kind != "depot":
+            activity = {"break": "break", "station": "filling up"}.get(there.kind, "service")
+            yield Spell(activity, there.start, there.departure, there)
 
 
 def _halts(atlas: Atlas, route: Route) -> Iterator[Halt]:

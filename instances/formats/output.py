@@ -1,11 +1,14 @@
 """Writing files so that a failure loses nothing."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from greenroute.instances.errors import InputError
+
+_NOT_TEXT = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def require_writable(path: Path) -> None:
@@ -42,6 +45,11 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
+
+
+def printable(text: str) -> str:
+    """With escapes for what is not text: it could move a terminal's cursor, or make a file unreadable."""
+    return _NOT_TEXT.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def as_cell(text: str) -> str:

@@ -26,6 +26,7 @@ from greenroute.instances.solution import Route, Solution, Step
 from greenroute.plots.map import plot_routes
 from greenroute.plots.progress import plot_history, plot_weights
 from greenroute.plots.timeline import plot_along, plot_timeline
+from greenroute.reports import write_report
 
 __all__ = [
     "Break",
@@ -82,4 +83,5 @@ __all__ = [
     "tune",
     "validate",
     "write",
+    "write_report",
 ]

@@ -219,6 +219,7 @@ def _add_solving(parser: ArgumentParser) -> None:
     add("--warm-start", choices=["milp", "search"], help="milp, for a heuristic; search, for the MILP")
     _add_limits(parser)
     add("--plot", type=Path, metavar="PICTURE", help="draw the result: .png, .svg or .pdf")
+    add("--report", type=Path, metavar="REPORT.html", help="one page to read offline, with drivers' sheets")
 
 
 def _add_limits(parser: ArgumentParser) -> None:
@@ -234,5 +235,5 @@ def _add_limits(parser: ArgumentParser) -> None:
     add("--seed", type=int, default=1, metavar="N", help="default: 1")
     add("--threads", type=int, default=1, metavar="N", help="default: 1")
     add("--json", action="store_true", help="print the result as JSON")
-    add("-o", "--output", type=Path, metavar="RESULT.json", help="save the result")
+    add("-o", "--output", type=Path, metavar="RESULT", help="save it: JSON, or a .xlsx or .csv schedule")
     parser.epilog = _EXIT

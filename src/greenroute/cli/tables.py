@@ -1,7 +1,7 @@
 """Results and verdicts, for a person to read."""
 
-import re
 import sys
+from collections import Counter
 from typing import TYPE_CHECKING
 
 import attrs
@@ -11,6 +11,7 @@ from rich.table import Table
 
 from greenroute.api.validating import Validation
 from greenroute.instances.checker.verdict import Verdict
+from greenroute.instances.formats.output import printable as printable
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Certificate, Result
 from greenroute.instances.solution import Route
@@ -24,11 +25,6 @@ _MARKS = {"pickup": "+", "delivery": "-", "station": "^", "break": "~"}
 
 def figure(value: float | None) -> str:
     return "none" if value is None else f"{value:.2f}"
-
-
-def printable(text: str) -> str:
-    """A control character in a name could move the cursor, or worse."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: f"\\x{ord(found[0]):02x}", text)
 
 
 def percent(value: float | None) -> str:
@@ -51,11 +47,8 @@ def show_result(result: Result, instance: Instance) -> None:
                 _stops(route, instance),
             )
         show(routes)
-    if result.unserved and result.objective is not None:
-        unserved = _table("unserved", last="reason")
-        for request in result.unserved:
-            unserved.add_row(request.id, request.reason)
-        show(unserved)
+    if result.unserved:
+        _show_unserved(result)
     _show_facts(
         status=result.status,
         objective=figure(result.objective),
@@ -74,6 +67,18 @@ def show_result(result: Result, instance: Instance) -> None:
         show("\nA better plan:\n" if result.better else "No better plan was found.")
         if result.better:
             show_result(attrs.evolve(result.better, notes=()), instance)
+
+
+def _show_unserved(result: Result) -> None:
+    """Without a plan, all jobs are unserved, and most of them for one reason. Those share a row."""
+    table, counts = _table("unserved", last="reason"), Counter(job.reason for job in result.unserved)
+    shared = [reason for reason, count in counts.items() if count > 2 and result.objective is None]
+    for job in result.unserved:
+        if job.reason not in shared:
+            table.add_row(printable(job.id), printable(job.reason))
+    for reason in shared:
+        table.add_row(f"{counts[reason]} jobs", printable(reason))
+    show(table)
 
 
 def show_validation(outcome: Validation) -> None:
@@ -95,7 +100,9 @@ def show_verdict(verdict: Verdict) -> None:
         table = _table("violation", "vehicle", "stop", "size", last="cause")
         for each in verdict:
             vehicle = "" if each.vehicle is None else str(each.vehicle)
-            table.add_row(each.kind, vehicle, each.stop or "", f"{each.size:.6g}", each.message)
+            table.add_row(
+                each.kind, vehicle, printable(each.stop or ""), f"{each.size:.6g}", printable(each.message)
+            )
         show(table)
     _show_facts(
         verdict="feasible" if verdict.feasible else f"{len(verdict)} violation(s)",
@@ -151,7 +158,7 @@ def _stops(route: Route, instance: Instance) -> str:
             + ("" if step.start is None else f"@{shown_time(instance, step.start)}")
         ]
         words += [] if step.speed_kmh is None else [f">{step.speed_kmh:.0f}>"]
-    return " ".join(words)
+    return printable(" ".join(words))
 
 
 def _table(*columns: str, last: str) -> Table:
@@ -170,6 +177,6 @@ def show(item: Table | str) -> None:
     # Ids are the user's text: they are neither markup nor emoji codes, and any terminal must take them.
     console = Console(markup=False, emoji=False, highlight=False)
     with console.capture() as capture:
-        console.print(item, *([""] if isinstance(item, Table) else []))
+        console.print(*([item, ""] if isinstance(item, Table) else [printable(item)]))
     text = "\n".join(line.rstrip() for line in capture.get().split("\n"))
     sys.stdout.write(text.encode(console.encoding, "backslashreplace").decode(console.encoding))

@@ -1,0 +1,106 @@
+"""A result joined with its instance: what every form of report is made from."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+from greenroute.instances.checker import check
+from greenroute.instances.errors import InputError
+from greenroute.instances.instance import Instance
+from greenroute.instances.result import Certificate, Result
+from greenroute.instances.schedule import Halt, schedule
+from greenroute.instances.sites import Site
+
+JOB_KINDS = ("pickup", "delivery", "visit")
+
+
+class Shift(NamedTuple):
+    """One vehicle's day. `litres` and `co2` are NaN for a vehicle without a fuel model."""
+
+    vehicle: int
+    name: str  # of its type
+    title: str
+    halts: list[Halt]
+    distance: float
+    litres: float
+    co2: float
+
+    @property
+    def jobs(self) -> int:
+        return sum(halt.kind in ("pickup", "visit") for halt in self.halts)
+
+
+class Plan(NamedTuple):
+    instance: Instance
+    result: Result
+    shifts: list[Shift]
+    sites: dict[str, Site]
+    partners: dict[str, str]  # the other end of a ride, or the other visit of a pair
+
+    @property
+    def jobs(self) -> int:
+        return len(self.instance.requests) + len(self.instance.visits)
+
+    @property
+    def has_times(self) -> bool:
+        return bool(self.shifts) and not any(math.isnan(shift.halts[0].start) for shift in self.shifts)
+
+    @property
+    def has_fuel(self) -> bool:
+        return any(not math.isnan(shift.litres) for shift in self.shifts)
+
+    def called(self, stop: str) -> str:
+        """A stop's name and id, or only its id."""
+        name = self.sites[stop].name if stop in self.sites else ""
+        return f"{name} ({stop})" if name and name != stop else stop
+
+
+def plan_of(instance: Instance, result: Result) -> Plan:
+    if not isinstance(instance, Instance) or not isinstance(result, Result):
+        raise InputError("write_report takes an Instance, then the Result of solving it, then a path")
+    if mismatch := _mismatch(instance, result):
+        raise InputError(f"it does not belong to this instance: {mismatch}", ("result",))
+    pairs = [*instance.pairs, *((request.pickup.id, request.delivery.id) for request in instance.requests)]
+    names = Counter(vehicle.name for vehicle in instance.vehicles)
+    return Plan(
+        instance,
+        result,
+        [_shift(instance, vehicle, halts, names) for vehicle, halts in schedule(instance, result).items()],
+        {site.id: site for _, site in instance._sites()},
+        {one: other for pair in pairs for one, other in (pair, pair[::-1])},
+    )
+
+
+def _shift(instance: Instance, vehicle: int, halts: list[Halt], names: Counter[str]) -> Shift:
+    kind = instance.vehicles[min(vehicle, len(instance.vehicles) - 1)]
+    title = kind.name if names[kind.name] == 1 else kind.name and f"{kind.name} (vehicle {vehicle})"
+    distance = math.fsum(halt.distance for halt in halts)
+    litres = math.fsum(halt.litres for halt in halts) if kind.fuel else math.nan
+    return Shift(
+        vehicle,
+        kind.name,
+        title or f"Vehicle {vehicle}",
+        halts,
+        distance,
+        litres,
+        litres * kind.co2_per_litre,
+    )
+
+
+def _mismatch(instance: Instance, result: Result) -> str | None:
+    verdict = check(instance, result.solution)
+    faults = [violation.message for violation in verdict if violation.kind != "unserved"]
+    admits_faults = isinstance(result, Certificate) and result.status == "unknown"
+    if faults and not admits_faults:
+        return faults[0]
+    missing = {violation.stop or "" for violation in verdict if violation.kind == "unserved"}
+    listed = {job.id for job in result.unserved}
+    if missing - listed:
+        return f"it says nothing of job {min(missing - listed)}"
+    if listed - missing:
+        return f"the instance has no job {min(listed - missing)}"
+    for name in "distance", "litres":
+        given, found = getattr(result, name), getattr(verdict, name)
+        if given is not None and not math.isclose(given, found or 0, rel_tol=1e-6, abs_tol=1e-6):
+            return f"it gives {given:g} as the {name}, and here its routes come to {found or 0:g}"
+    return None
