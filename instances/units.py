@@ -67,4 +67,5 @@ def said_time(instance: Instance, time: float, decimals: int = 1) -> str:
     if decimals <= 1:
         return shown_time(instance, time)
     minutes, seconds = divmod(round(time * instance.seconds_per_unit, decimals - 2), 60)
-    return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{'0' * (seconds < 10)}{rounded(seconds, decimals)}"
+    whole, point, fraction = rounded(seconds, decimals).partition(".")
+    return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{whole.zfill(2)}{point}{fraction}"

@@ -5,7 +5,6 @@ from pathlib import Path
 from string import Template
 
 from greenroute.instances.formats.output import write_text
-from greenroute.instances.units import distance_unit
 from greenroute.reports import looks, summary
 from greenroute.reports.markup import Child, Markup, cells, figure, head_row, joined, tag
 from greenroute.reports.plan import Plan, Shift
@@ -24,19 +23,21 @@ def write(plan: Plan, path: Path) -> None:
 
 
 def _body(plan: Plan) -> Markup:
-    has_map, notes = plan.instance.coordinates is not None, plan.result.notes
+    has_map, result = plan.instance.coordinates is not None, plan.result
+    lists = tag(
+        "div.lists",
+        _section("Routes", *_routes(plan)) if plan.shifts else None,
+        _section("Not served", _unserved(plan), id="unserved") if result.unserved else None,
+    )
     overview = tag(
         "div.overview",
         _header(plan),
         _totals(plan),
-        _section("Notes", tag("ul.notes", (tag("li", note) for note in notes))) if notes else None,
-        tag(
-            "div.side-by-side",
-            _section("Map", route_map(plan)) if has_map else None,
-            _section("Routes", *_routes(plan)) if plan.shifts else None,
-        ),
+        _section("Notes", tag("ul.notes", (tag("li", note) for note in result.notes)))
+        if result.notes
+        else None,
+        tag("div.side-by-side", _section("Map", route_map(plan)) if has_map else None, lists),
         _section(f"Timeline{time_name(plan)}", timeline(plan)) if plan.has_times else None,
-        _section("Not served", _unserved(plan), id="unserved") if plan.result.unserved else None,
         tag("p.origin", summary.origin(plan)),
     )
     return joined(overview, tag("h2.screen", "Drivers' sheets") if plan.shifts else None, sheets(plan))
@@ -89,9 +90,7 @@ def _route(plan: Plan, shift: Shift) -> dict[str, Child]:
         "Vehicle": tag("span.vehicle", looks.swatch(), shift.title, **looks.as_button(shift)),
         ">Jobs": str(shift.jobs),
         f">Out and back{time_name(plan)}": hours(plan, shift),
-        f">{summary.distance_name(plan) or 'Distance'}": figure(
-            shift.distance * distance_unit(plan.instance).factor
-        ),
+        f">{summary.distance_name(plan) or 'Distance'}": summary.shown_distance(plan, shift.distance),
         ">Litres": figure(shift.litres),
         ">kg CO₂": figure(shift.co2),
         "": tag("a.screen", "Sheet", href=f"#sheet-{shift.vehicle}"),
@@ -107,4 +106,6 @@ def _unserved(plan: Plan) -> Markup:
         tag("tr", tag("td", tag("b", ", ".join(names))), tag("td", f"{reason[:1].upper()}{reason[1:]}."))
         for reason, names in jobs.items()
     )
-    return tag("table.unserved", tag("thead", head_row(["Job", "Reason"])), tag("tbody", rows))
+    return tag(
+        "div.scroll", tag("table.unserved", tag("thead", head_row(["Job", "Reason"])), tag("tbody", rows))
+    )

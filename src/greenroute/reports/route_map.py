@@ -57,7 +57,6 @@ class _Map:
     def drawn(self) -> Markup:
         plan, instance = self._plan, self._plan.instance
         left_out = [job.id for job in plan.result.unserved]
-        left_out += [plan.partners[stop] for stop in left_out] if instance.requests else []
         fixed = {
             "unserved": left_out,
             "station": [station.id for station in instance.stations],
@@ -103,12 +102,13 @@ class _Map:
         return tag(f"path.mark.{kind}", hint, d=_SHAPES[kind], transform=place)
 
     def _labels(self, stops: Iterable[str], *, below: bool = False) -> Iterator[Markup]:
-        """Stops at one point share a label."""
+        """Stops at one point share a label: their name, if they have the same."""
         shared: dict[Point, list[str]] = {}
         for stop in dict.fromkeys(stops):
             shared.setdefault(self._points[self._plan.sites[stop].place], []).append(stop)
         for (x, y), ids in shared.items():
-            text = ", ".join(ids)
+            names = {self._plan.sites[stop].name for stop in ids}
+            text = names.pop() if len(ids) > 1 and len(names) == 1 and any(names) else ", ".join(ids)
             text = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
             yield tag("text", text, x=x, y=y + (20 if below else -10))
 

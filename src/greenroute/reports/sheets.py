@@ -5,7 +5,6 @@ import math
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.schedule import Halt
 from greenroute.instances.units import (
-    distance_unit,
     own_time_unit,
     rounded,
     said_span,
@@ -15,7 +14,7 @@ from greenroute.instances.units import (
 from greenroute.reports import looks
 from greenroute.reports.markup import Child, Markup, cells, figure, head_row, tag
 from greenroute.reports.plan import Plan, Shift
-from greenroute.reports.summary import distance_name
+from greenroute.reports.summary import distance_name, shown_distance
 
 _ACTIONS = {
     "pickup": "Pick up",
@@ -24,6 +23,7 @@ _ACTIONS = {
     "station": "Fill up",
     "break": "Break",
 }
+_MOST_ROWS_IN_FULL_SIZE = 22  # more are printed smaller, to keep to one page
 
 
 def sheets(plan: Plan) -> list[Markup]:
@@ -45,7 +45,7 @@ def time_name(plan: Plan) -> str:
 def _sheet(plan: Plan, at: int, shift: Shift, drivers: dict[str, str]) -> Markup:
     rows = [_row(plan, shift, number, drivers) for number in range(len(shift.halts))]
     columns = [name for name in rows[0] if name == "Done" or any(row[name] for row in rows)]
-    distance = f"{figure(shift.distance * distance_unit(plan.instance).factor)} {distance_name(plan)}"
+    distance = f"{shown_distance(plan, shift.distance)} {distance_name(plan)}"
     facts = [plan.instance.name, hours(plan, shift), f"{shift.jobs} job{'s' * (shift.jobs != 1)}"]
     facts += [distance if distance_name(plan) else f"distance {distance}"]
     facts += (
@@ -63,7 +63,7 @@ def _sheet(plan: Plan, at: int, shift: Shift, drivers: dict[str, str]) -> Markup
         for halt, row in zip(shift.halts, rows, strict=True)
     )
     return tag(
-        "article.sheet.long" if len(rows) > 30 else "article.sheet",
+        "article.sheet.long" if len(rows) > _MOST_ROWS_IN_FULL_SIZE else "article.sheet",
         header,
         tag("p.warning", "This plan breaks a rule: see the notes.") if is_broken else None,
         tag("div.scroll", tag("table", tag("thead", head_row(columns)), tag("tbody", body))),
@@ -77,13 +77,14 @@ def _row(plan: Plan, shift: Shift, number: int, drivers: dict[str, str]) -> dict
     is_last, has_load = number == len(shift.halts) - 1, any(each.load for each in shift.halts)
     start, window = shown_time(instance, halt.start), _window(plan, halt)
     speed = halt.speed * speed_unit(instance).factor if instance._speeds else math.nan
-    onward = figure(halt.distance * distance_unit(instance).factor) if halt.distance else ""
+    onward = shown_distance(plan, halt.distance) if halt.distance else ""
+    remark = _rest(plan, shift, number) if halt.kind == "break" else _remark(plan, halt, drivers)
     return {
         ">No.": str(number) if 0 < number < len(shift.halts) - 1 else "",
         f">Time{time_name(plan)}": start and tag("b", start),
         "Do": tag("span.tight", _ACTIONS.get(halt.kind, "Return" if number else "Leave")),
         "Stop": [tag("b", halt.name), " ", tag("span.id", halt.id)] if halt.name else tag("b", halt.id),
-        "Note": "; ".join(filter(None, [_remark(plan, halt, drivers), _wait(plan, halt)])),
+        "Note": "; ".join(filter(None, [remark, _wait(plan, halt)])),
         "Window": window and tag("span.tight", window),
         ">Leave": "" if is_last else shown_time(instance, halt.departure),
         ">On board": rounded(halt.load, 2) if has_load and not is_last else "",
@@ -93,9 +94,16 @@ def _row(plan: Plan, shift: Shift, number: int, drivers: dict[str, str]) -> dict
     }
 
 
+def _rest(plan: Plan, shift: Shift, number: int) -> str:
+    """A break is taken at the stop before it, at the stop after it, or at the depot."""
+    rest, sides = shift.halts[number], (shift.halts[number::-1], shift.halts[number:])
+    nearest = [next((halt for halt in side if halt.kind != "break"), rest) for side in sides]
+    where = next((halt for halt in nearest if halt.place == rest.place), shift.halts[0])
+    length = f"{said_span(plan.instance, rest.departure - rest.start)} " if plan.has_times else ""
+    return f"{length}at {where.name or where.id}"
+
+
 def _remark(plan: Plan, halt: Halt, drivers: dict[str, str]) -> str:
-    if halt.kind == "break":
-        return f"for {said_span(plan.instance, halt.departure - halt.start)}" if plan.has_times else ""
     if (partner := plan.partners.get(halt.id)) is None:
         return ""
     if halt.kind == "visit":

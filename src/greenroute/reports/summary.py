@@ -25,6 +25,15 @@ def distance_name(plan: Plan) -> str:
     return distance_unit(plan.instance).name if plan.instance.metres_per_unit else ""
 
 
+def distance_decimals(plan: Plan) -> int:
+    """Benchmark files state no unit, and their values are quoted to two places."""
+    return 1 if plan.instance.metres_per_unit else 2
+
+
+def shown_distance(plan: Plan, distance: float) -> str:
+    return f"{distance * distance_unit(plan.instance).factor:,.{distance_decimals(plan)}f}"
+
+
 def headline(plan: Plan) -> str:
     result = plan.result
     if result.status in ("optimal", "feasible"):
@@ -68,7 +77,7 @@ def totals(plan: Plan) -> list[Total]:
     figures = [
         ("Jobs served", plan.jobs - len(result.unserved), f"of {plan.jobs}", 0),
         ("Vehicles", result.vehicles_used, "", 0),
-        ("Distance", distance, distance_name(plan), 1),
+        ("Distance", distance, distance_name(plan), distance_decimals(plan)),
         ("Working time", result.objective if objective == "time" else None, own_time_unit(plan.instance), 1),
         ("Fuel", result.litres, "litres", 1),
         ("CO₂", result.co2, "kg", 1),
