@@ -94,7 +94,7 @@ def _call(module: str, function: str, run: Run) -> None:
 
 
 _OF_PLANS = {
-    "partitioning": Parameter(True, "set partitioning over the routes that the search has seen"),
+    "partitioning": Parameter(False, "set partitioning over the routes that the search has seen"),
     "neighbourhoods": Parameter(False, "solve a few related routes at a time by the MILP"),
 }
 _OF_BOUNDS = {

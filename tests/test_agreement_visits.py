@@ -5,7 +5,7 @@ from hypothesis import given, settings
 
 import greenroute as gr
 from tests.brute_force_visits import Trial, best_plan
-from tests.strategies import VISIT_FEATURES, geometries, seeds, with_visits
+from tests.strategies import GEOMETRIES, VISIT_FEATURES, geometries, seeds, with_visits
 
 
 def standing(instance, result):
@@ -48,8 +48,8 @@ def test_tiny_instances(features, seed, geometry):
 
 @pytest.mark.parametrize("features", VISIT_FEATURES)
 def test_the_random_instances_are_of_both_kinds(features):
-    feasible = sum(best_plan(with_visits(seed, "plane", features))[0] == 0 for seed in range(30))
-    assert 5 <= feasible <= 28
+    cases = [with_visits(seed, geometry, features) for seed in range(12) for geometry in GEOMETRIES]
+    assert 0.2 < sum(best_plan(case)[0] == 0 for case in cases) / len(cases) < 1
 
 
 @pytest.mark.parametrize("features", ["windows pairs levels", "windows pairs range", "levels cap"])

@@ -9,6 +9,7 @@ solve_model write Break Cmem ConstantFuel LinearFuel Naei Station Visit Operator
 register_method Certificate certify MethodScore Validation validate
 plot_along plot_history plot_routes plot_timeline plot_weights
 Comparison GridProgress Tuning bench compare load_run tune
+from_frames template write_report
 """
 
 

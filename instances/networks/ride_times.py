@@ -32,8 +32,9 @@ def route(network: RidesNetwork, vehicle: int, tour: list[int]) -> Route:
         if halt.kind
     ]
     distance, litres = network.distance_and_litres(vehicle, tour)
-    fuel = {"litres": litres, "co2": litres * fleet.kind.co2_per_litre} if fleet.kind.fuel else {}
-    return Route(vehicle, steps, distance=distance, **fuel)
+    if not fleet.kind.fuel:
+        return Route(vehicle, steps, distance=distance)
+    return Route(vehicle, steps, distance=distance, litres=litres, co2=litres * fleet.kind.co2_per_litre)
 
 
 def _halts(network: RidesNetwork, fleet: Fleet, tour: list[int]) -> list[_Halt]:

@@ -2,6 +2,7 @@
 
 import math
 from numbers import Real
+from typing import Any
 
 import attrs
 import numpy as np
@@ -81,7 +82,7 @@ def _large(n: int, clusters: int, rng: np.random.Generator) -> Instance:
     for i in range(1, n + 1):
         outbound = i <= n // 2
         opens = round(rng.uniform(60, _DAY - 45) if outbound else rng.uniform(15, _DAY - 90))
-        windows: list[dict[str, float]] = [{"late": _DAY}, {"early": opens, "late": opens + _WINDOW}]
+        windows: list[dict[str, Any]] = [{"late": _DAY}, {"early": opens, "late": opens + _WINDOW}]
         pickup, delivery = (
             Stop(node, node, service=_SERVICE, **window)
             for node, window in zip((i, n + i), windows if outbound else windows[::-1], strict=True)

@@ -1,3 +1,3 @@
-from greenroute.cli import main
+from greenroute.cli import command
 
-raise SystemExit(main())
+command()

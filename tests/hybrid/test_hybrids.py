@@ -173,11 +173,8 @@ def test_certify(tiny):
         ["b", "c"],
         None,
     )
-    assert (broken.status, broken.better.objective, "before its pickup" in broken.notes[0]) == (
-        "unknown",
-        22,
-        True,
-    )
+    assert (broken.status, broken.better.objective) == ("unknown", 22)
+    assert any("before its pickup" in note for note in broken.notes)
 
 
 def test_certify_bounds_a_plan_for_its_own_fleet():

@@ -71,5 +71,5 @@ def test_multi_depot_recipe(tiny):
     assert homes == [[-5, -5], [5, 5], [-5, 5], [5, -5], [-5, -5]]
     assert {depot.late for depot in instance.depots} == {100}
     assert instance.requests == tiny.requests
-    with pytest.raises(gr.InputError, match="needs coordinates and no matrix"):
+    with pytest.raises(gr.InputError, match="needs x and y, and no matrix"):
         gr.generate("multi-depot", tiny.replace(distances=np.ones((6, 6))))

@@ -5,13 +5,22 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NoReturn
 
 from greenroute.cli.arguments import new_parser
 from greenroute.instances.errors import InputError
 from greenroute.instances.tables.mistakes import InputWarning
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+
+
+def command() -> NoReturn:
+    """The process does not wait for a HiGHS that was left behind."""
+    status, running = main(), sys.modules.get("greenroute.models.running")
+    if running and running.left_behind():
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

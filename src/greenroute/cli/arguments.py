@@ -72,7 +72,12 @@ def new_parser() -> ArgumentParser:
     template = command("template", "write a small, filled example of the tables that solve reads")
     template.add_argument("family", choices=("rides", "visits", "freight"))
     template.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="PATH", help="a .xlsx workbook, or a folder for CSV"
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="PATH",
+        help="a .xlsx workbook, or a folder for CSV",
     )
 
     export = command("export", "write a formulation for another solver")

@@ -12,6 +12,7 @@ from greenroute.hybrid import methods, options
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.formats import read
 from greenroute.instances.instance import Instance
+from greenroute.instances.tables import is_one_instance
 
 DEFAULTS: dict[str, Any] = {
     "method": "auto",
@@ -112,7 +113,7 @@ def gather(
             yield source
             continue
         path = Path(source)
-        is_many = path.is_dir() and not (path / "vehicles.csv").exists()
+        is_many = path.is_dir() and not is_one_instance(path)
         files = (
             sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith("."))
             if is_many

@@ -29,6 +29,7 @@ _MARKERS = {
     "depot": "s",
     "unserved": "X",
 }
+_PLAIN = {"depot": ("black", 70), "station": ("white", 30), "unserved": ("white", 60)}  # colour, least size
 _FEW_STOPS = 24  # up to which each is named
 _PALE = {"color": "#CCCCCC", "linestyle": "-"}
 _ARROWS = 60  # on the whole map
@@ -46,91 +47,61 @@ def plot_routes(
     The routes of `vehicles` are in colour, and the others pale. By default all are in colour, unless that
     would be a tangle: then the first three.
     """
-    from matplotlib.lines import Line2D
-
     routes = schedule(instance, Solution(()) if plan is None else plan)
     if instance.coordinates is None:
         raise InputError("a map needs coordinates, and this instance has only a matrix: try plot_timeline")
     ax = style.new_axis(ax, 6.4, 6.4)
-    points = _points(ax, instance)
-    kinds, places = _kinds(instance), {site.id: site.place for _, site in instance._sites()}
-    jobs = sum(kind not in ("depot", "station") for kind in kinds.values())
-    size, colour_of = float(np.clip(1800 / max(jobs, 1), 9, 45)), {}
+    points, kinds = _points(ax, instance), _kinds(instance)
+    spots = {site.id: points[site.place] for _, site in instance._sites()}
+    jobs = [name for name, kind in kinds.items() if kind not in _PLAIN]
     default = list(routes)[: 3 if _is_a_tangle(points, routes) else None]
-    looks = {
-        k: style.route_style(at)
-        for at, k in enumerate(k for k in (default if vehicles is None else vehicles) if k in routes)
-    }
+    chosen = [vehicle for vehicle in (default if vehicles is None else vehicles) if vehicle in routes]
+    looks = {vehicle: style.route_style(at) for at, vehicle in enumerate(chosen)}
+    width, colours = 1.5 if min(len(jobs), 15 * len(looks)) <= 80 else 0.9, dict[str, str]()
     for vehicle, halts in routes.items():
         look = looks.get(vehicle, _PALE)
-        _draw_route(
-            ax,
-            points,
-            halts,
-            vehicle,
-            look,
-            width=0.6 if look is _PALE else 1.5 if min(jobs, 15 * len(looks)) <= 80 else 0.9,
-            arrows=max(2, min(12, _ARROWS // len(looks))) if vehicle in looks else 0,
-        )
-        colour_of |= {
-            halt.id: look["color"] for halt in halts if halt.kind in ("pickup", "delivery", "visit")
-        }
-    kinds |= {
-        name: "unserved"
-        for name, kind in kinds.items()
-        if plan is not None and name not in colour_of and kind not in ("depot", "station")
-    }
-
-    handles: list[Any] = []
-    for kind, marker in _MARKERS.items():
-        if names := [name for name in kinds if kinds[name] == kind]:
-            plain = {"depot": "black", "station": "white", "unserved": "white"}.get(kind, style.GREY)
-            scale, is_plain = (
-                {"depot": 70, "station": max(size, 30), "unserved": 60}.get(kind, size),
-                kind in ("depot", "station", "unserved"),
-            )
-            colours = [colour_of.get(name, plain) for name in names]
-            ax.scatter(
-                *points[[places[name] for name in names]].T,
-                scale,
-                colours,
-                marker=marker,
-                zorder=4,
-                edgecolors="black" if is_plain or kind == "pair" else "none",
-                linewidths=0.7,
-            )
-            handles.append(
-                Line2D(
-                    [],
-                    [],
-                    marker=marker,
-                    color=plain,
-                    markeredgecolor="black" if is_plain else plain,
-                    linestyle="",
-                    label=kind,
-                )
-            )
-    if jobs <= _FEW_STOPS:
-        _name_stops(ax, points, places)
-    for request in instance.requests if jobs <= 2 * _FEW_STOPS else ():
-        ax.plot(
-            *points[[request.pickup.place, request.delivery.place]].T,
-            ":",
-            color="#AAAAAA",
-            linewidth=0.8,
-            zorder=1,
-        )
-    for pair in instance.pairs:
-        ax.plot(*points[[places[name] for name in pair]].T, ":", color="#AAAAAA", linewidth=0.8, zorder=1)
-    if len(looks) <= 12:
-        handles += [Line2D([], [], label=f"vehicle {vehicle}", **look) for vehicle, look in looks.items()]
-    if len(looks) < len(routes):
-        handles += [Line2D([], [], label="other routes", color=_PALE["color"])]
-    style.legend_below(
-        ax, handles, 5 if ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi > 4.5 else 3
-    )
+        arrows = max(2, min(12, _ARROWS // len(looks))) if vehicle in looks else 0
+        _draw_route(ax, points, halts, vehicle, look, width if arrows else 0.6, arrows)
+        colours |= {halt.id: look["color"] for halt in halts if halt.kind in ("pickup", "delivery", "visit")}
+    kinds |= {name: "unserved" for name in jobs if plan is not None and name not in colours}
+    handles = _draw_sites(ax, spots, kinds, colours, size=float(np.clip(1800 / max(len(jobs), 1), 9, 45)))
+    if len(jobs) <= _FEW_STOPS:
+        _name_stops(ax, spots)
+    rides = [(r.pickup.id, r.delivery.id) for r in instance.requests if len(jobs) <= 2 * _FEW_STOPS]
+    for one, other in (*rides, *instance.pairs):
+        ax.plot(*np.transpose([spots[one], spots[other]]), ":", color="#AAAAAA", linewidth=0.8, zorder=1)
+    _add_legend(ax, handles, looks, has_others=len(looks) < len(routes))
     ax.margins(0.07)
     return ax
+
+
+def _draw_sites(
+    ax: Axes, spots: dict[str, Table], kinds: dict[str, str], colours: dict[str, str], size: float
+) -> list[Any]:
+    """Returns the entries for the legend."""
+    from matplotlib.lines import Line2D
+
+    handles = []
+    for kind, marker in _MARKERS.items():
+        if names := [name for name in kinds if kinds[name] == kind]:
+            plain, least = _PLAIN.get(kind, (style.GREY, 0))
+            edge = "black" if kind in (*_PLAIN, "pair") else "none"
+            x, y = np.transpose([spots[name] for name in names])
+            faces = [colours.get(name, plain) for name in names]
+            ax.scatter(x, y, s=max(size, least), c=faces, marker=marker, zorder=4, edgecolors=edge, lw=0.7)
+            handles.append(Line2D([], [], marker=marker, color=plain, mec=edge, linestyle="", label=kind))
+    return handles
+
+
+def _add_legend(ax: Axes, handles: list[Any], looks: dict[int, dict[str, Any]], *, has_others: bool) -> None:
+    from matplotlib.lines import Line2D
+
+    if len(looks) <= 12:
+        handles += [Line2D([], [], label=f"vehicle {vehicle}", **look) for vehicle, look in looks.items()]
+    if has_others:
+        handles += [Line2D([], [], label="other routes", color=_PALE["color"])]
+    inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
+    style.legend_below(ax, handles, 5 if inches > 4.5 else 3)
 
 
 def _points(ax: Axes, instance: Instance) -> Table:
@@ -188,23 +159,22 @@ def _draw_route(
         arrow.arrow_patch.set_gid(f"route-{vehicle}-arrow-{at}")  # type: ignore[union-attr]
 
 
-def _name_stops(ax: Axes, points: Table, places: dict[str, int]) -> None:
+def _name_stops(ax: Axes, spots: dict[str, Table]) -> None:
     """Stops at one point share a label, which goes to the side that is farthest from all else."""
     from matplotlib.patheffects import withStroke
 
     names: dict[tuple[float, float], list[str]] = {}
-    for name, place in places.items():
-        names.setdefault(tuple(points[place]), []).append(name)
+    for name, spot in spots.items():
+        names.setdefault(tuple(spot), []).append(name)
     reach = 0.04 * float(np.ptp(np.array(list(names)), axis=0).max() or 1)
     taken = list(map(np.array, names))
     for point, here in names.items():
-        others = np.array([each for each in taken if tuple(each) != point] or [(math.inf, math.inf)])
+        others = np.array([each for each in taken if tuple(each) != point] or [np.full(2, math.inf)])
         x, y = max(
             [(1, 1), (-1, 1), (1, -1), (-1, -1)],
             key=lambda side: min(3 * reach, np.hypot(*(others - point - reach * np.array(side)).T).min()),
         )
         taken.append(point + reach * np.array((x, y)))
-        sides = {"ha": "left" if x > 0 else "right", "va": "bottom" if y > 0 else "top"}
         halo = [withStroke(linewidth=2.5, foreground="white")]
         ax.annotate(
             ", ".join(here),
@@ -214,6 +184,7 @@ def _name_stops(ax: Axes, points: Table, places: dict[str, int]) -> None:
             fontsize=8,
             zorder=5,
             path_effects=halo,
-            **sides,
+            ha="left" if x > 0 else "right",
+            va="bottom" if y > 0 else "top",
             **style.AS_TYPED,
         )

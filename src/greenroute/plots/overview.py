@@ -1,6 +1,7 @@
 """One figure of a result, for `solve --plot`."""
 
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -17,8 +18,9 @@ def save_overview(instance: Instance, result: Result, path: Path) -> None:
     """The map, if there are coordinates, the timeline, and the run's history."""
     rows, has_map = timeline_height(len(result.routes)), instance.coordinates is not None
     figure = Figure((15 if has_map else 9, max(rows + 3.4, 7 * has_map)), layout="constrained")
-    left, right = figure.subfigures(1, 2, width_ratios=(6.5, 8.5)) if has_map else (None, figure)
-    if left is not None:
+    right: Any = figure
+    if has_map:
+        left, right = right.subfigures(1, 2, width_ratios=(6.5, 8.5))
         plot_routes(instance, result, left.subplots())
     timeline, history = right.subplots(2, height_ratios=(rows - 0.9, 2.2))
     plot_timeline(instance, result, timeline)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from greenroute.instances.errors import InputError
 from greenroute.instances.result import Result
@@ -11,11 +11,20 @@ from greenroute.plots import style
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_FIGURES = {
+    "vehicles": "distance (the instance's units)",
+    "distance": "distance (the instance's units)",
+    "time": "driving and service (the instance's units)",
+    "cost": "cost (the instance's currency)",
+    "fuel": "fuel (litres)",
+    "co2": "CO₂ (kg)",
+}
+
 
 def plot_history(result: Result, ax: Axes | None = None) -> Axes:
     """The best plan and the best bound over time, and the plan that the heuristic was at."""
     history, ax = _result(result).history, style.new_axis(ax, 7, 3.6)
-    looks = {
+    looks: dict[str, tuple[str, dict[str, Any]]] = {
         "current": ("current plan", {"color": "#BBBBBB", "linewidth": 0.8}),
         "objective": ("best plan", {"color": style.BLUE, "linewidth": 2, "drawstyle": "steps-post"}),
         "bound": (
@@ -28,20 +37,16 @@ def plot_history(result: Result, ax: Axes | None = None) -> Axes:
         if points := [
             (entry.seconds, value) for entry in history if (value := getattr(entry, field)) is not None
         ]:
-            handles += ax.plot(
-                *zip(*points, strict=True), label=label, marker="." * (len(points) < 3), **look
-            )  # type: ignore[arg-type]
+            seconds, values = zip(*points, strict=True)
+            handles += ax.plot(seconds, values, label=label, marker="." * (len(points) < 3), **look)
     if not handles:
         return style.say(ax, "There was no complete plan, and no bound.")
     ends = [value for value in (history[-1].objective, history[-1].bound) if value is not None]
     if ends and max(ends) > 0:  # the first plans and bounds are far off, and would flatten the rest
         low, high = ax.get_ylim()
         ax.set_ylim(max(low, 0.9 * min(ends)), min(high, 1.15 * max(ends)))
-    objective = result.parameters.get("objective")
-    ax.set(
-        xlabel="time (s)",
-        ylabel={"vehicles": "distance", "fuel": "fuel (litres)", "co2": "CO₂ (kg)"}.get(objective, objective),
-    )  # type: ignore[arg-type]
+    objective = str(result.parameters.get("objective", "objective"))
+    ax.set(xlabel="time (s)", ylabel=_FIGURES.get(objective, objective))
     ax.set_xlim(left=0)
     style.legend_below(ax, handles)
     return ax

@@ -25,6 +25,7 @@ _ACTIVITIES = {
     "break": (style.ORANGE, 0.32),
     "filling up": (style.GREEN, 0.56),
 }
+_LINE: dict[str, Any] = {"color": style.BLUE, "linewidth": 1.8}
 _FEW_STOPS = 40  # up to which each is named
 
 
@@ -100,13 +101,13 @@ def plot_along(
     halts, kind = routes[vehicle], instance.vehicles[vehicle]
     if what == "fuel" and kind.fuel is None:
         raise InputError(f"vehicle {vehicle} has no fuel model", ("what",))
-    ax, line = style.new_axis(ax, 7, 2.8), {"color": style.BLUE, "linewidth": 1.8}
+    ax = style.new_axis(ax, 7, 2.8)
     if what == "load":
-        ax.step([halt.start for halt in halts], [halt.load for halt in halts], where="post", **line)
+        ax.step([halt.start for halt in halts], [halt.load for halt in halts], where="post", **_LINE)
         _limit(ax, sum(kind.capacity), "capacity")
         ax.set_ylabel("load on board")
     elif what == "fuel":
-        ax.plot(*zip(*_fuel(halts, kind.tank), strict=True), **line)
+        ax.plot(*zip(*_fuel(halts, kind.tank), strict=True), **_LINE)
         ax.set_ylabel("in the tank (litres)" if kind.tank < math.inf else "burnt so far (litres)")
     else:
         unit, legs = speed_unit(instance), [(here, there) for here, there in pairwise(halts) if here.distance]
@@ -114,7 +115,7 @@ def plot_along(
             [here.speed * unit.factor for here, _ in legs],
             [here.departure for here, _ in legs],
             [there.arrival for _, there in legs],
-            **line,
+            **_LINE,
         )
         if instance.speed_cap_kmh:
             ends = [
