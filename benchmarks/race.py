@@ -146,6 +146,7 @@ def main() -> None:
     parser.add_argument("--peers", type=Path, required=True, help="a Python that has them installed")
     parser.add_argument("--store", type=Path, default=Path("race.sqlite"))
     parser.add_argument("--jobs", type=int, default=1, help="files at once, each on a core of its own")
+    parser.add_argument("--only", nargs="+", choices=PEERS, default=list(PEERS), help="these peers")
     arguments = parser.parse_args()
     cases, seeds = read_study(arguments.study, "small", arguments.data, {})
     cores = Queue()
@@ -157,7 +158,11 @@ def main() -> None:
     ):
         known, heats = store.known(with_failures=True), []
         for case in cases:
-            peers = [Peer(name, case.setting.options) for name in PEERS if can_express(name, case.instance)]
+            peers = [
+                Peer(name, case.setting.options)
+                for name in arguments.only
+                if can_express(name, case.instance)
+            ]
             tasks = grid.tasks_of([case, *(case._replace(setting=peer) for peer in peers)], seeds)
             heats.append(pool.submit(take_turns, [t for t in tasks if t.key not in known], arguments.peers))
         for heat in as_completed(heats):

@@ -16,7 +16,7 @@ from greenroute.heuristics.plan import (
 )
 from greenroute.heuristics.pool import Pool, collect
 from greenroute.heuristics.rehome import rehome
-from greenroute.heuristics.removal import random_stop, take_neighbours, take_random, take_strings
+from greenroute.heuristics.removal import random_stop, stop_of, take_neighbours, take_random, take_strings
 from greenroute.heuristics.rng import Rng, below, uniform
 from greenroute.heuristics.settings import Settings
 
@@ -68,19 +68,20 @@ def _change(
     if uniform(rng) * len(plan.jobs) ** 2 < settings.blind and not insert_blindly(problem, plan, room, rng):
         return False
     reserve = settings.thrift * max(0.0, before - totals.cost)
-    fits = insert_greedily(
-        problem, plan, limit - totals.cost, reserve, settings.skip, settings.trust * heat, rng
-    )
+    fits = insert_greedily(problem, plan, settings, limit - totals.cost, reserve, heat, rng)
     return fits and totals.used <= totals.most_used
 
 
 @kernel
 def _ruin(problem: Problem, plan: Plan, settings: Settings, rng: Rng) -> None:
     count, choice = 1 + below(rng, settings.most_removed), uniform(rng)
+    waiting, centre = plan.totals[0].waiting, random_stop(problem, rng)
+    if waiting and uniform(rng) < settings.focus:
+        centre = stop_of(problem, plan.waiting[below(rng, waiting)], rng)
     if choice < settings.strings:
-        take_strings(problem, plan, count, settings.longest_string, settings.split, rng)
+        take_strings(problem, plan, centre, count, settings.longest_string, settings.split, rng)
     elif choice < settings.strings + settings.neighbours:
-        take_neighbours(problem, plan, count, rng)
+        take_neighbours(problem, plan, centre, count, rng)
     else:
         take_random(problem, plan, count, rng)
     close_gaps(problem, plan)

@@ -17,20 +17,24 @@ from greenroute.heuristics.plan import (
     write_with_job,
 )
 from greenroute.heuristics.rng import Rng, below, uniform
+from greenroute.heuristics.settings import Settings
 
 _BLIND_TRIES = 32
+_NEARBY = 20  # stops
 _ROUNDING = 1e-12
 
 
 @kernel
-def queue_jobs(problem: Problem, plan: Plan, rng: Rng) -> int:
+def queue_jobs(problem: Problem, plan: Plan, urgency: float, rng: Rng) -> int:
     """Line up the jobs that are left out, by a rule drawn at random. Returns their number."""
-    rule, count = uniform(rng), 0
+    rule, count = (uniform(rng) - urgency) / (1 - urgency), 0
     for job in plan.waiting[: plan.totals[0].waiting]:
         if is_placed(problem, plan, job):
             continue
         record = problem.jobs[job]
-        if rule < 0.4:
+        if rule < 0:
+            key = -plan.jobs[job].penalty * (1 + 0.1 * uniform(rng))
+        elif rule < 0.4:
             key = uniform(rng)
         elif rule < 0.55:
             key = -record.size - 0.5 * uniform(rng)
@@ -51,31 +55,45 @@ def queue_jobs(problem: Problem, plan: Plan, rng: Rng) -> int:
 
 @kernel
 def insert_greedily(
-    problem: Problem, plan: Plan, allowance: float, reserve: float, skip: float, trust: float, rng: Rng
+    problem: Problem, plan: Plan, settings: Settings, allowance: float, reserve: float, heat: float, rng: Rng
 ) -> bool:
     """Put each job in its cheapest slot, or pay its penalty. False if that costs over `allowance`.
 
     The jobs are expected to cost `reserve` at least, so a hopeless attempt is given up early.
     """
-    count = queue_jobs(problem, plan, rng)
+    count, totals = queue_jobs(problem, plan, settings.urgency, rng), plan.totals[0]
+    retries = uniform(rng) < settings.retry
     for at in range(count):
         job = plan.jobs[at].queued
         penalty, available = plan.jobs[job].penalty, allowance - reserve * (count - at - 1) / count
-        cost = place(
-            problem,
-            plan,
-            job,
-            plan.in_play[: plan.totals[0].in_play],
-            min(available, penalty),
-            skip,
-            trust,
-            rng,
-        )
+        routes = plan.in_play[: totals.in_play]
+        if not retries and not problem.jobs[job].apart:
+            if plan.jobs[job].waited:  # it has little hope on a route that has not changed
+                routes = plan.touched[: totals.touched]
+            elif totals.used > settings.many_routes:
+                routes = plan.nearby[: _list_nearby(problem, plan, job)]
+        bound = min(available, penalty)
+        cost = place(problem, plan, job, routes, bound, settings.skip, settings.trust * heat, rng)
         cost = penalty if cost == math.inf else cost
         if cost > available:
             return False
         allowance -= cost
     return allowance >= 0
+
+
+@kernel
+def _list_nearby(problem: Problem, plan: Plan, job: int) -> int:
+    """The routes that have changed or are empty, and those with a stop near the job. Returns their number."""
+    for node in (problem.jobs[job].first, problem.jobs[job].second):
+        for neighbour in problem.neighbours[node, :_NEARBY]:
+            if plan.spots[neighbour].route >= 0:
+                plan.routes[plan.spots[neighbour].route].is_nearby = True
+    count = 0
+    for route in plan.in_play[: plan.totals[0].in_play]:
+        books, plan.nearby[count] = plan.routes[route], route
+        count += (books.is_nearby + books.saved_size > 0) | (books.size == 2)
+        books.is_nearby = False
+    return count
 
 
 @kernel
@@ -112,7 +130,7 @@ def insert_blindly(problem: Problem, plan: Plan, room: Nodes, rng: Rng) -> bool:
     route = _any_route(plan, rng)
     if not is_open(problem, plan, route):
         return True
-    count = min(queue_jobs(problem, plan, rng), 1 + below(rng, 4))
+    count = min(queue_jobs(problem, plan, 0.0, rng), 1 + below(rng, 4))
     trial, best, best_cost, size = room[0], room[1], math.inf, 0
     for _ in range(_BLIND_TRIES):
         size = copy(plan.stops[route], 0, plan.routes[route].size, trial, 0)

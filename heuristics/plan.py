@@ -13,9 +13,9 @@ from greenroute.heuristics.family import Nodes, Numbers, Problem, Records, Slot,
 from greenroute.heuristics.jit import entry, kernel
 from greenroute.instances.networks.base import Tours
 
-_ROUTE = record(integers="size saved_size in_play has_gaps", reals="cost")
+_ROUTE = record(integers="size saved_size in_play has_gaps is_nearby", reals="cost")
 _SPOT = record(integers="route position")
-_JOB = record(integers="queued waits", reals="key penalty")
+_JOB = record(integers="queued waits waited", reals="key penalty")
 _TOTALS = record(integers="used most_used in_play touched waiting missing", reals="cost kept_cost")
 MOST_CROSSINGS = 16
 _SPARE_ROUTES = 2  # of each fleet: a pair may need two
@@ -30,6 +30,7 @@ class Plan(NamedTuple):
     totals: Records  # a single record, with the lengths of the three lists, and the jobs that are `missing`
     in_play: Numbers
     touched: Numbers
+    nearby: Numbers  # room for a list of routes
     waiting: Numbers  # during a change, it may also hold jobs that have been placed again
 
 
@@ -45,6 +46,7 @@ def new_plan(problem: Problem) -> Plan:
         totals=np.zeros(1, _TOTALS),
         in_play=np.zeros(shape[0], np.int64),
         touched=np.zeros(shape[0], np.int64),
+        nearby=np.zeros(shape[0], np.int64),
         waiting=np.zeros(len(problem.jobs), np.int64),
     )
     plan.totals["most_used"] = shape[0]
@@ -173,7 +175,7 @@ def _end_change(problem: Problem, plan: Plan) -> None:
     for route in plan.touched[: plan.totals[0].touched]:
         plan.routes[route].saved_size = 0
     for job in plan.waiting[: plan.totals[0].waiting]:
-        plan.jobs[job].waits = not is_placed(problem, plan, job)
+        plan.jobs[job].waits = plan.jobs[job].waited = not is_placed(problem, plan, job)
         plan.waiting[count] = job
         count += plan.jobs[job].waits
     totals.touched, totals.waiting, totals.missing, totals.cost = 0, count, count, totals.kept_cost

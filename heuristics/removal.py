@@ -8,17 +8,23 @@ from greenroute.heuristics.rng import Rng, below, uniform
 
 @kernel
 def random_stop(problem: Problem, rng: Rng) -> int:
-    job = problem.jobs[below(rng, len(problem.jobs))]
-    return int(job.first if uniform(rng) < 0.5 else job.second)
+    return stop_of(problem, below(rng, len(problem.jobs)), rng)
 
 
 @kernel
-def take_strings(problem: Problem, plan: Plan, count: int, longest: int, split: float, rng: Rng) -> None:
+def stop_of(problem: Problem, job: int, rng: Rng) -> int:
+    return int(problem.jobs[job].first if uniform(rng) < 0.5 else problem.jobs[job].second)
+
+
+@kernel
+def take_strings(
+    problem: Problem, plan: Plan, centre: int, count: int, longest: int, split: float, rng: Rng
+) -> None:
     """A run of stops from each of some routes that pass near one stop (Christiaens and Vanden Berghe).
 
     With the chance `split`, a run leaves some stops in its middle.
     """
-    for node in problem.neighbours[random_stop(problem, rng)]:
+    for node in problem.neighbours[centre]:
         spot = plan.spots[node]
         if spot.route < 0 or plan.routes[spot.route].saved_size:
             continue
@@ -36,9 +42,9 @@ def take_strings(problem: Problem, plan: Plan, count: int, longest: int, split: 
 
 
 @kernel
-def take_neighbours(problem: Problem, plan: Plan, count: int, rng: Rng) -> None:
+def take_neighbours(problem: Problem, plan: Plan, centre: int, count: int, rng: Rng) -> None:
     """Most of the jobs with a stop near one stop, in place and time (Shaw)."""
-    for node in problem.neighbours[random_stop(problem, rng)]:
+    for node in problem.neighbours[centre]:
         if uniform(rng) < 0.7:
             count -= take(problem, plan, problem.nodes[node].job)
         if count <= 0:

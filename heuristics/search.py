@@ -1,20 +1,29 @@
 """The default search. The compiled loop runs in short batches, so that the clock and Ctrl-C count."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
+from statistics import fmean
 
 from greenroute.heuristics.annealing import anneal
 from greenroute.heuristics.engine import Budget, Engine
 from greenroute.heuristics.pool import new_pool
 from greenroute.heuristics.settings import Settings
+from greenroute.heuristics.team import Position, Team
 from greenroute.instances.networks.base import Network, Tours
 
 _BATCH = 100
 _POOL = 1 << 17
+_MEETINGS = 20
+_SETTLED = 0.7  # of the budget. Until then, searches that each go their own way find better plans
 # Penalties and this temperature are multiples of the mean cost of a job in the best plan.
-_PENALTY, _PENALTY_GROWTH = 4.0, 0.02
-_FLEET_HEAT = 0.5
+_PENALTY, _FLEET_PENALTY, _PENALTY_GROWTH = 3.0, 20.0, 0.02
+_FLEET_HEAT = 1.0
 _FLEET_SHARE = 0.5  # of the budget, for finding a plan with fewer vehicles, or any complete plan
+_PATIENCE, _NEARLY = (
+    0.1,
+    2,
+)  # that share is cut to this, for a try that never gets down to so many jobs left out
 
 Batches = Iterator[tuple[int, float]]  # the iterations in each, and the share of the budget spent before it
 
@@ -23,6 +32,8 @@ class Search(Engine):
     def __init__(self, network: Network, seed: int, stream: int = 0, *, collects: bool = False) -> None:
         super().__init__(network, seed, stream)
         self.pool = new_pool(_POOL if collects else 1)
+        self.team: Team | None = None
+        self._member, self._levels = stream, list[float]()
         self._never = 2 * network.dearest_plan  # a penalty that no plan would rather pay
         self.offer({})
 
@@ -31,34 +42,41 @@ class Search(Engine):
         self._anneal(0, 0, 0)
 
     def run(self, budget: Budget, report: Callable[[Engine], bool]) -> None:
-        batches = self._batches(budget, report, self.iterations)
+        batches, self._levels = self._batches(budget, report, self.iterations), []
         if self.iterations == 0:  # build the first plan
-            self._anneal(1, 0, 0, self.settings._replace(exchange=0.0, blind=0.0, skip=0.0))
+            self._anneal(1, 0, 0, self.settings._replace(exchange=0.0, blind=0.0, skip=0.0, retry=1.0))
         if not budget.resumes_at:
             self._fit_all_in(batches)
         self._cool(batches, budget.resumes_at)
 
     def _batches(self, budget: Budget, report: Callable[[Engine], bool], first: int) -> Batches:
-        started = time.monotonic()
+        started, meetings = time.monotonic(), 0
         while report(self) and time.monotonic() < budget.deadline:
             left = _BATCH if budget.iterations is None else first + budget.iterations - self.iterations
             if left <= 0:
                 return
-            yield min(_BATCH, left), min(budget.spent(started, self.iterations - first), 1 - 1e-9)
+            spent = min(budget.spent(started, self.iterations - first), 1 - 1e-9)
+            if self.team and spent * _MEETINGS >= meetings + 1:
+                meetings += 1
+                self._meet(self.team)
+            yield min(_BATCH, left), spent
 
     def _fit_all_in(self, batches: Batches) -> None:
         """Raise penalties until all jobs are in. If vehicles count, drop a route and do it again."""
-        scale, allowed = self._scale(), len(self._plan.routes)
-        self._restart(self.tours, _PENALTY * scale)
+        scale, allowed, hopeless_at = self._scale(), len(self._plan.routes), math.inf
+        settings = self.settings._replace(focus=0.5, urgency=0.5, retry=0.03, thrift=0.0)
+        self._restart(self.tours, _FLEET_PENALTY * scale)
         for size, spent in batches:
             missing, fleet, _ = self.standing
-            if spent >= _FLEET_SHARE or (missing == 0 and fleet <= 1):
-                return
-            if missing == 0 and fleet <= allowed:
-                tours, allowed = self.tours, fleet - 1
+            if missing == 0 and 1 < fleet <= allowed:
+                tours, allowed, hopeless_at = self.tours, fleet - 1, spent + _PATIENCE
                 del tours[min(tours, key=lambda route: len(tours[route]))]
-                self._restart(tours, _PENALTY * scale, allowed)
-            self._anneal(size, _FLEET_HEAT * scale, _PENALTY_GROWTH * scale)
+                self._restart(tours, _FLEET_PENALTY * scale, allowed)
+            if spent >= min(_FLEET_SHARE, hopeless_at) or (missing == 0 and fleet <= 1):
+                return
+            self._anneal(size, _FLEET_HEAT * scale, _PENALTY_GROWTH * scale, settings)
+            if self._plan.totals["waiting"].item() <= _NEARLY:
+                hopeless_at = math.inf
 
     def _cool(self, batches: Batches, first: float) -> None:
         """Anneal from the best plan. If that is complete, a job may be left out for a while, at a price."""
@@ -74,6 +92,18 @@ class Search(Engine):
             hot, cold = self.settings.hot, self.settings.cold
             temperature = hot * (cold / hot) ** (first + (1 - first) * (spent - begun) / (1 - begun))
             self._anneal(size, temperature * scale, 0 if missing else _PENALTY_GROWTH * scale)
+            if self.team and spent > _SETTLED and (cost := self.current_cost) is not None:
+                self._levels.append(cost)
+
+    def _meet(self, team: Team) -> None:
+        """Take over the team's best plan and, once settled, the plan of the search that is doing best."""
+        ours = Position(self.standing, self.tours, fmean(self._levels or [math.inf]), self.current_tours)
+        theirs = team.meet(self._member, ours)
+        if theirs.standing < ours.standing:
+            self._load(theirs.best)
+            self._anneal(0, 0, 0)
+        self._load(theirs.current if theirs.level < ours.level < math.inf else ours.current)
+        self._levels.clear()
 
     def _scale(self) -> float:
         missing, _, cost = self.standing

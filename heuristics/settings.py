@@ -14,10 +14,14 @@ class Settings(NamedTuple):
     most_removed: int = 10
     strings: float = 0.3  # the share of ruins by strings
     neighbours: float = 0.67  # and by neighbours; the rest are at random
+    focus: float = 0.0  # the share of those that are near a job that is left out, if there is one
     longest_string: int = 7
     split: float = 0.0  # the share of strings that leave some stops in their middle
     cross: float = 0.3  # the share of ruins followed by a move, which the holes make possible
     blind: float = 5.0  # over the square of the number of jobs: the share with a blind insertion
+    urgency: float = 0.0  # the share of insertions that go by the highest penalty first
+    retry: float = 1.0  # the share that try every route. In the others, a job tries only the likely ones
+    many_routes: int = 25  # up to so many, all are likely for a job that was just taken out
     skip: float = 0.02  # the chance of overlooking a slot
     thrift: float = 0.4  # putting the jobs back is expected to cost this part of what the ruin saved
     trust: float = 0.0  # by how many temperatures a slot may prove dearer than it looked, and be kept

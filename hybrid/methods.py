@@ -72,8 +72,14 @@ class Method(NamedTuple):
         """Import and compile all that a run on this instance may need."""
         import_module("greenroute.hybrid.preparing").prepare(instance, self)
 
-    def settle(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        """Every parameter's value."""
+    def settle(
+        self, given: Mapping[str, Any], *, is_unlimited: bool = False, threads: int = 1
+    ) -> dict[str, Any]:
+        """Every parameter's value. Two defaults depend on the run."""
+        switched_on = {"own_rule": is_unlimited, "partitioning": threads > 1}
+        given = {name: True for name, on in switched_on.items() if on and name in self.parameters} | dict(
+            given
+        )
         for name in given:
             if name not in self.parameters:
                 known = one_of(name, self.parameters) if self.parameters else "this method has none"
@@ -94,7 +100,9 @@ def _call(module: str, function: str, run: Run) -> None:
 
 
 _OF_PLANS = {
-    "partitioning": Parameter(False, "set partitioning over the routes that the search has seen"),
+    "partitioning": Parameter(
+        False, "set partitioning over the routes that were seen; true with several threads"
+    ),
     "neighbourhoods": Parameter(False, "solve a few related routes at a time by the MILP"),
 }
 _OF_BOUNDS = {

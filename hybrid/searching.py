@@ -11,6 +11,7 @@ import attrs
 from greenroute.heuristics.engine import Budget, Engine
 from greenroute.heuristics.rides.itinerary import with_best_detours
 from greenroute.heuristics.search import Search
+from greenroute.heuristics.team import Team
 from greenroute.hybrid.compiling import off_the_clock
 from greenroute.hybrid.run import Run
 from greenroute.instances.networks.base import Standing
@@ -68,13 +69,23 @@ class Searchers:
             run.report()
             return not (run.stop.is_set() or run.proved)
 
+        team = Team(len(self._searches))
+
+        def take_part(search: Engine) -> None:
+            try:
+                search.run(budget, report)
+            finally:
+                team.leave()
+
         for each in self._searches:
             each.offer(run.tours or {})
+            if isinstance(each, Search) and others:
+                each.team = team
         with ThreadPoolExecutor(max(1, len(others))) as pool:
-            running = [pool.submit(each.run, budget, report) for each in others]
+            running = [pool.submit(take_part, each) for each in others]
             try:
                 with run.stopping_on_error():
-                    first.run(budget, report)
+                    take_part(first)
                     for future in running:
                         future.result()
             finally:

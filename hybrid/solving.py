@@ -59,17 +59,21 @@ def solve(
     found = methods.find(method)
     if not isinstance(initial, Solution | None):
         raise InputError(f"expected a Solution, such as result.solution, found {initial!r:.40}", ("initial",))
-    is_unlimited = time_limit is None and iterations is None and "own_rule" in found.parameters
+    threads = whole("threads", threads, 1, options.MOST_THREADS)
     require_one_of("formulation", formulation, options.FORMULATIONS)
     chosen = Options(
         formulation=formulation,
         time_limit=options.seconds(time_limit, iterations),
         iterations=None if iterations is None else whole("iterations", iterations, 1),
         seed=whole("seed", seed, 0),
-        threads=whole("threads", threads, 1, options.MOST_THREADS),
+        threads=threads,
         solver=options.solver(solver),
         warm_start=options.warm_start(warm_start, method),
-        params=found.settle(({"own_rule": True} if is_unlimited else {}) | options.parameters(params)),
+        params=found.settle(
+            options.parameters(params),
+            is_unlimited=time_limit is None and iterations is None,
+            threads=threads,
+        ),
         walk=found.walk,
     )
     run = Run(network_of(instance), chosen, started, on_progress)

@@ -62,14 +62,14 @@ def new_setting(given: Mapping[str, Any], label: str | None = None) -> Setting:
         require_one_of("setting", name, DEFAULTS)
     chosen = DEFAULTS | dict(given)
     method, params = methods.find(chosen["method"]), options.parameters(chosen["params"])
-    if chosen["time_limit"] is None and chosen["iterations"] is None and "own_rule" in method.parameters:
-        params = {"own_rule": True} | params
+    is_unlimited = chosen["time_limit"] is None and chosen["iterations"] is None
+    threads = whole("threads", chosen["threads"], 1, options.MOST_THREADS)
     require_one_of("formulation", chosen["formulation"], options.FORMULATIONS)
     options.warm_start(chosen["warm_start"], chosen["method"])
     chosen |= {
-        "params": method.settle(params),
+        "params": method.settle(params, is_unlimited=is_unlimited, threads=threads),
         "solver": options.solver(chosen["solver"]),
-        "threads": whole("threads", chosen["threads"], 1, options.MOST_THREADS),
+        "threads": threads,
         "time_limit": options.seconds(chosen["time_limit"], chosen["iterations"]),
         "iterations": None if chosen["iterations"] is None else whole("iterations", chosen["iterations"], 1),
     }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -66,7 +67,7 @@ def plot_routes(
     kinds |= {name: "unserved" for name in jobs if plan is not None and name not in colours}
     handles = _draw_sites(ax, spots, kinds, colours, size=float(np.clip(1800 / max(len(jobs), 1), 9, 45)))
     if len(jobs) <= _FEW_STOPS:
-        _name_stops(ax, spots)
+        _name_stops(ax, spots, [points[[halt.place for halt in halts]] for halts in routes.values()])
     rides = [(r.pickup.id, r.delivery.id) for r in instance.requests if len(jobs) <= 2 * _FEW_STOPS]
     for one, other in (*rides, *instance.pairs):
         ax.plot(*np.transpose([spots[one], spots[other]]), ":", color="#AAAAAA", linewidth=0.8, zorder=1)
@@ -159,7 +160,7 @@ def _draw_route(
         arrow.arrow_patch.set_gid(f"route-{vehicle}-arrow-{at}")  # type: ignore[union-attr]
 
 
-def _name_stops(ax: Axes, spots: dict[str, Table]) -> None:
+def _name_stops(ax: Axes, spots: dict[str, Table], paths: list[Table]) -> None:
     """Stops at one point share a label, which goes to the side that is farthest from all else."""
     from matplotlib.patheffects import withStroke
 
@@ -168,8 +169,11 @@ def _name_stops(ax: Axes, spots: dict[str, Table]) -> None:
         names.setdefault(tuple(spot), []).append(name)
     reach = 0.04 * float(np.ptp(np.array(list(names)), axis=0).max() or 1)
     taken = list(map(np.array, names))
+    taken += [point for path in paths for leg in pairwise(path) for point in np.linspace(leg[0], leg[1], 40)]
     for point, here in names.items():
-        others = np.array([each for each in taken if tuple(each) != point] or [np.full(2, math.inf)])
+        others = np.array(
+            [each for each in taken if math.dist(each, point) > reach / 2] or [np.full(2, math.inf)]
+        )
         x, y = max(
             [(1, 1), (-1, 1), (1, -1), (-1, -1)],
             key=lambda side: min(3 * reach, np.hypot(*(others - point - reach * np.array(side)).T).min()),

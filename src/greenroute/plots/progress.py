@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from greenroute.instances.errors import InputError
 from greenroute.instances.result import Result
 from greenroute.plots import style
@@ -34,11 +36,10 @@ def plot_history(result: Result, ax: Axes | None = None) -> Axes:
     }
     handles = []
     for field, (label, look) in looks.items():
-        if points := [
-            (entry.seconds, value) for entry in history if (value := getattr(entry, field)) is not None
-        ]:
-            seconds, values = zip(*points, strict=True)
-            handles += ax.plot(seconds, values, label=label, marker="." * (len(points) < 3), **look)
+        values = np.array([getattr(entry, field) for entry in history], float)  # None leaves a gap
+        if known := np.isfinite(values).sum():
+            seconds = [entry.seconds for entry in history]
+            handles += ax.plot(seconds, values, label=label, marker="." if known < 3 else "", **look)
     if not handles:
         return style.say(ax, "There was no complete plan, and no bound.")
     ends = [value for value in (history[-1].objective, history[-1].bound) if value is not None]

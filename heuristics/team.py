@@ -1,0 +1,43 @@
+"""Searches in several threads, which meet now and then so that all go on from the best place."""
+
+import contextlib
+import threading
+from typing import NamedTuple
+
+from greenroute.instances.networks.base import Standing, Tours
+
+
+class Position(NamedTuple):
+    """Where a search is. `level` is the mean cost of the plans that it has been at since the last meeting."""
+
+    standing: Standing
+    best: Tours
+    level: float
+    current: Tours
+
+
+class Team:
+    """Everyone waits for the others, so a run that stops by iterations is repeatable."""
+
+    def __init__(self, size: int) -> None:
+        self._positions: dict[int, Position] = {}
+        self._outcome: dict[int, Position] = {}
+        self._barrier = threading.Barrier(size, action=self._decide)
+
+    def meet(self, member: int, position: Position) -> Position:
+        """The team's best plan, and the current one that promises most. One's own, once a member has left."""
+        self._positions[member] = position
+        with contextlib.suppress(threading.BrokenBarrierError):
+            self._barrier.wait()
+        return self._outcome.pop(member, position)
+
+    def leave(self) -> None:
+        self._barrier.abort()
+
+    def _decide(self) -> None:
+        positions = [self._positions[member] for member in sorted(self._positions)]
+        holder = min(positions, key=lambda each: each.standing)
+        leader = min(positions, key=lambda each: (*each.standing[:2], each.level))
+        self._outcome = dict.fromkeys(
+            self._positions, leader._replace(standing=holder.standing, best=holder.best)
+        )
