@@ -14,6 +14,7 @@ from greenroute.instances.networks.base import Network, Tours
 
 _BATCH = 100
 _POOL = 1 << 17
+_QUENCH = 0.08  # the last share of the cooling, which goes back to the best plan and is colder still
 _MEETINGS = 20
 _SETTLED = 0.7  # of the budget. Until then, searches that each go their own way find better plans
 # Penalties and this temperature are multiples of the mean cost of a job in the best plan.
@@ -80,17 +81,18 @@ class Search(Engine):
 
     def _cool(self, batches: Batches, first: float) -> None:
         """Anneal from the best plan. If that is complete, a job may be left out for a while, at a price."""
-        scale, begun, held = self._scale(), None, None
+        begun, held = None, None
         for size, spent in batches:
-            begun = spent if begun is None else begun
+            begun, scale = spent if begun is None else begun, self._scale()
             missing, fleet, _ = self.standing
-            if (missing, fleet) != held:
-                held = missing, fleet
+            progress = (first + (1 - first) * (spent - begun) / (1 - begun)) / (1 - _QUENCH)
+            if (missing, fleet, progress > 1) != held:
+                held = missing, fleet, progress > 1
                 self._restart(
                     self.tours, self._never if missing else _PENALTY * scale, 0 if missing else fleet
                 )
             hot, cold = self.settings.hot, self.settings.cold
-            temperature = hot * (cold / hot) ** (first + (1 - first) * (spent - begun) / (1 - begun))
+            temperature = hot * (cold / hot) ** progress if progress <= 1 else cold / 3
             self._anneal(size, temperature * scale, 0 if missing else _PENALTY_GROWTH * scale)
             if self.team and spent > _SETTLED and (cost := self.current_cost) is not None:
                 self._levels.append(cost)

@@ -5,8 +5,8 @@ from greenroute.heuristics.freight.problem import new_problem
 from greenroute.heuristics.settings import Settings
 
 SETTINGS = Settings(
-    hot=0.9,
-    cold=0.08,
+    hot=1.3,
+    cold=0.11,
     exchange=0.1,
     rehome=0.5,
     most_removed=20,

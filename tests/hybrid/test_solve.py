@@ -74,7 +74,7 @@ def test_fewer_vehicles_come_before_distance(method):
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({"load": 3}, "its load of 3 is over every vehicle's capacity"),
+        ({"load": 3}, "its load of 3 is over every vehicle's capacity, at best 2"),
         ({"max_ride": 3}, "the quickest trip takes 4, and its ride limit is 3"),
         (
             {"pickup": {"early": 0, "late": 7}},
