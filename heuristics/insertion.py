@@ -68,10 +68,7 @@ def insert_greedily(
         penalty, available = plan.jobs[job].penalty, allowance - reserve * (count - at - 1) / count
         routes = plan.in_play[: totals.in_play]
         if not retries and not problem.jobs[job].apart:
-            if plan.jobs[job].waited:  # it has little hope on a route that has not changed
-                routes = plan.touched[: totals.touched]
-            elif totals.used > settings.many_routes:
-                routes = plan.nearby[: _list_nearby(problem, plan, job)]
+            routes = plan.likely[: _list_likely(problem, plan, job, totals.used > settings.many_routes)]
         bound = min(available, penalty)
         cost = place(problem, plan, job, routes, bound, settings.skip, settings.trust * heat, rng)
         cost = penalty if cost == math.inf else cost
@@ -82,18 +79,24 @@ def insert_greedily(
 
 
 @kernel
-def _list_nearby(problem: Problem, plan: Plan, job: int) -> int:
-    """The routes that have changed or are empty, and those with a stop near the job. Returns their number."""
+def _list_likely(problem: Problem, plan: Plan, job: int, only_nearby: bool) -> int:
+    """The routes worth trying. Those that have changed come first: their slots prune the others' most."""
+    count = plan.totals[0].touched
+    for at in range(count):
+        plan.likely[at] = plan.touched[at]
+    if plan.jobs[job].waited:  # it has little hope on the others
+        return int(count)
     for node in (problem.jobs[job].first, problem.jobs[job].second):
-        for neighbour in problem.neighbours[node, :_NEARBY]:
+        for neighbour in problem.neighbours[node, : _NEARBY * only_nearby]:
             if plan.spots[neighbour].route >= 0:
                 plan.routes[plan.spots[neighbour].route].is_nearby = True
-    count = 0
     for route in plan.in_play[: plan.totals[0].in_play]:
-        books, plan.nearby[count] = plan.routes[route], route
-        count += (books.is_nearby + books.saved_size > 0) | (books.size == 2)
+        books = plan.routes[route]
+        if books.saved_size == 0 and (books.is_nearby or books.size == 2 or not only_nearby):
+            plan.likely[count] = route
+            count += 1
         books.is_nearby = False
-    return count
+    return int(count)
 
 
 @kernel

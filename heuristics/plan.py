@@ -30,7 +30,7 @@ class Plan(NamedTuple):
     totals: Records  # a single record, with the lengths of the three lists, and the jobs that are `missing`
     in_play: Numbers
     touched: Numbers
-    nearby: Numbers  # room for a list of routes
+    likely: Numbers  # room for a list of routes
     waiting: Numbers  # during a change, it may also hold jobs that have been placed again
 
 
@@ -46,7 +46,7 @@ def new_plan(problem: Problem) -> Plan:
         totals=np.zeros(1, _TOTALS),
         in_play=np.zeros(shape[0], np.int64),
         touched=np.zeros(shape[0], np.int64),
-        nearby=np.zeros(shape[0], np.int64),
+        likely=np.zeros(shape[0], np.int64),
         waiting=np.zeros(len(problem.jobs), np.int64),
     )
     plan.totals["most_used"] = shape[0]

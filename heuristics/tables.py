@@ -7,7 +7,6 @@ from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network
 
 _NEIGHBOURS = 100
-_TIME_WEIGHT = 0.3  # of the time between two windows, against the time to drive
 
 _JOB = record(nodes="first second", integers="apart", reals="size remoteness width time")
 
@@ -62,14 +61,15 @@ def fill(table: Records, rows: tuple[int, ...], **fields: object) -> None:
         table[name][list(rows)] = value
 
 
-def new_neighbours(network: Network, nodes: Records) -> Nodes:
+def new_neighbours(network: Network, nodes: Records, time_weight: float = 0.3) -> Nodes:
+    """The weight is that of the time between two windows, against the time to drive."""
     stops = slice(1, len(network.stops) + 1)
     early, late = nodes["early"][stops], nodes["late"][stops]
     middle = (early + np.minimum(late, late[np.isfinite(late)].max(initial=early.max(initial=0)))) / 2
     count = min(_NEIGHBOURS, len(network.stops))
     neighbours = np.zeros((len(nodes), count), np.uint32)
     for stop in network.stops:
-        apart = network.duration[stop, stops] + _TIME_WEIGHT * np.abs(middle - middle[stop - 1])
+        apart = network.duration[stop, stops] + time_weight * np.abs(middle - middle[stop - 1])
         apart[stop - 1] = -1
         nearest = np.flatnonzero(apart <= np.partition(apart, count - 1)[count - 1])
         neighbours[stop] = 1 + nearest[np.argsort(apart[nearest], kind="stable")[:count]]

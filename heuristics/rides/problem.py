@@ -50,7 +50,7 @@ def new_problem(network: RidesNetwork) -> Rides:
         jobs=new_jobs(network, nodes),
         nodes=nodes,
         vehicles=vehicles,
-        neighbours=new_neighbours(network, nodes),
+        neighbours=new_neighbours(network, nodes, time_weight=0.1),
         distance=network.distance,
         duration=duration,
         distance_to=distance_to,

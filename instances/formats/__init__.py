@@ -13,7 +13,6 @@ from greenroute.instances.formats.text import Line, read_bytes, read_text, split
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result
 from greenroute.instances.solution import Solution
-from greenroute.instances.tables.workbooks import is_workbook
 
 FilePath = str | os.PathLike[str]
 
@@ -31,7 +30,7 @@ def _read(path: Path) -> Instance:
     if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where it may not look
         return tables.read_folder(path)
     data = read_bytes(path)
-    if is_workbook(data):
+    if data.startswith((tables.ZIP, tables.OLD_OFFICE)):
         return tables.read_workbook(path, data)
     text = text_of(path, data)
     if _is_json(text):

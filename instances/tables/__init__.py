@@ -1,17 +1,21 @@
-"""Instances as tables: a workbook, a folder of CSV files, or pandas frames."""
+"""Instances as tables: a workbook, a folder of CSV files, or pandas frames.
+
+The modules below are imported when they are needed, so that start-up stays quick.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from greenroute.instances.instance import Instance
-from greenroute.instances.tables import dataframes, folders, names, templates, workbooks
-from greenroute.instances.tables.assembly import Assembly
-from greenroute.instances.tables.book import Book
 from greenroute.instances.tables.mistakes import Mistakes
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from greenroute.instances.tables.sheets import Source
+
+ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how workbooks begin
 
 
 def from_frames(frames: Mapping[str, "DataFrame"]) -> Instance:
@@ -19,12 +23,16 @@ def from_frames(frames: Mapping[str, "DataFrame"]) -> Instance:
 
     One `InputError` lists every mistake, by sheet, index label and column. NaN is an empty cell.
     """
-    return Assembly(Book(dataframes.sources(frames), Mistakes())).instance("")
+    from greenroute.instances.tables import dataframes
+
+    return _assemble(dataframes.sources(frames), Mistakes(), "")
 
 
 def template(family: str) -> dict[str, "DataFrame"]:
     """A small, filled example of `rides`, `visits` or `freight`, to change and give to `from_frames`."""
     from pandas import DataFrame
+
+    from greenroute.instances.tables import templates
 
     return {
         name: DataFrame(rows, columns=header) for name, (header, *rows) in templates.example(family).items()
@@ -33,14 +41,27 @@ def template(family: str) -> dict[str, "DataFrame"]:
 
 def is_one_instance(folder: Path) -> bool:
     """Whether this is a folder of one instance's sheets, rather than of many instances."""
+    from greenroute.instances.tables import folders, names
+
     sheets = (names.sheet(file.stem) for file in folders.sheet_files(folder)) if folder.is_dir() else ()
     return any(sheet and sheet.name == "vehicles" for sheet in sheets)
 
 
 def read_folder(folder: Path) -> Instance:
+    from greenroute.instances.tables import folders
+
     mistakes = Mistakes(str(folder))
-    return Assembly(Book(folders.sources(folder, mistakes), mistakes)).instance(folder.resolve().name)
+    return _assemble(folders.sources(folder, mistakes), mistakes, folder.resolve().name)
 
 
 def read_workbook(path: Path, data: bytes) -> Instance:
-    return Assembly(Book(workbooks.sources(path, data), Mistakes(str(path)))).instance(path.stem)
+    from greenroute.instances.tables import workbooks
+
+    return _assemble(workbooks.sources(path, data), Mistakes(str(path)), path.stem)
+
+
+def _assemble(sources: "list[Source]", mistakes: Mistakes, name: str) -> Instance:
+    from greenroute.instances.tables.assembly import Assembly
+    from greenroute.instances.tables.book import Book
+
+    return Assembly(Book(sources, mistakes)).instance(name)

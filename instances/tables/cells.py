@@ -146,7 +146,7 @@ def text(cell: object) -> str:
 def identifier(cell: object) -> str:
     if isinstance(cell, date | time | timedelta):
         raise InputError(f"expected an id, found the date or time {shown(cell)}: format the column as text")
-    return unicodedata.normalize("NFC", text(cell))
+    return unicodedata.normalize("NFC", text(cell)).replace("\xa0", " ")
 
 
 @frozen

@@ -13,16 +13,12 @@ from typing import Any
 
 from greenroute.instances.errors import InputError
 from greenroute.instances.formats.text import MOST_BYTES, too_large
+from greenroute.instances.tables import OLD_OFFICE
 from greenroute.instances.tables.sheets import Row, Sheet, Source, Unreadable, filled_rows, require_size
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 1_048_576  # of any spreadsheet
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _NOT_COMPUTED = Unreadable("this formula has no saved value: open the workbook in a spreadsheet, and save it")
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_OFFICE))
 
 
 def sources(path: Path, data: bytes) -> list[Source]:
@@ -48,7 +44,7 @@ def _guarded() -> Iterator[None]:
 
 
 def _require_xlsx(data: bytes) -> None:
-    if data.startswith(_OLD_OFFICE):
+    if data.startswith(OLD_OFFICE):
         raise InputError("this is an old .xls workbook, or has a password: save it as .xlsx, without one")
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = {part.filename for part in archive.infolist()}

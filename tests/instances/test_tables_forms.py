@@ -167,3 +167,7 @@ def test_a_formula_gives_its_saved_value(tmp_path):
             part = re.sub(rb"600</f><v ?/?>(</v>)?", b"600</f><v>1200</v>", unsaved.read(name))
             saved.writestr(name, part.replace(b'><f>""', b' t="str"><f>""'))
     assert [visit.demand for visit in gr.read(tmp_path / "saved").visits[:2]] == [1200, 0]
+
+
+def test_a_no_break_space_in_an_id_is_a_space():
+    assert cells.identifier("Mill\xa0Lane") == "Mill Lane"

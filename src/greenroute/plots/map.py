@@ -72,7 +72,7 @@ def plot_routes(
     for one, other in (*rides, *instance.pairs):
         ax.plot(*np.transpose([spots[one], spots[other]]), ":", color="#AAAAAA", linewidth=0.8, zorder=1)
     _add_legend(ax, handles, looks, has_others=len(looks) < len(routes))
-    ax.margins(0.07)
+    ax.margins(0.1)
     return ax
 
 
@@ -101,8 +101,7 @@ def _add_legend(ax: Axes, handles: list[Any], looks: dict[int, dict[str, Any]], 
         handles += [Line2D([], [], label=f"vehicle {vehicle}", **look) for vehicle, look in looks.items()]
     if has_others:
         handles += [Line2D([], [], label="other routes", color=_PALE["color"])]
-    inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
-    style.legend_below(ax, handles, 5 if inches > 4.5 else 3)
+    style.legend_below(ax, handles, 5 if style.inches_wide(ax) > 4.5 else 3)
 
 
 def _points(ax: Axes, instance: Instance) -> Table:

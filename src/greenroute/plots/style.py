@@ -35,6 +35,10 @@ def new_axis(ax: Axes | None, width: float, height: float) -> Axes:
     return ax
 
 
+def inches_wide(ax: Axes) -> float:
+    return float(ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi)
+
+
 def route_style(number: int) -> dict[str, Any]:
     """Once the colours run out, the dashes change."""
     return {

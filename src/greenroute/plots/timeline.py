@@ -66,7 +66,7 @@ def plot_timeline(instance: Instance, plan: Result | Solution, ax: Axes | None =
             )
             handles["window"] = Line2D([], [], color=style.GREY, linewidth=0.8, label="window")
         if len(halts) <= _FEW_STOPS + 2 * len(routes) and len(routes) <= 8:
-            _name_stops(ax, route, row, (last - first) / 110)
+            _name_stops(ax, route, row, (last - first) / (15 * style.inches_wide(ax)))
     rows = {halt.id: (row, halt.start) for row, halt in halts}
     for pair in (pair for pair in instance.pairs if set(pair) <= rows.keys()):
         (one, start), (other, _) = (rows[name] for name in pair)
