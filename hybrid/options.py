@@ -8,7 +8,6 @@ from typing import Any
 from greenroute.instances.errors import InputError, require_one_of
 from greenroute.instances.instance import Instance
 
-FORMULATIONS = ("tight", "paper")
 DEFAULT_SECONDS = 60.0
 MOST_THREADS = 256
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from greenroute.hybrid import options
+from greenroute.instances.choices import FORMULATIONS
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import network_of
@@ -60,7 +61,7 @@ def solve(
     if not isinstance(initial, Solution | None):
         raise InputError(f"expected a Solution, such as result.solution, found {initial!r:.40}", ("initial",))
     threads = whole("threads", threads, 1, options.MOST_THREADS)
-    require_one_of("formulation", formulation, options.FORMULATIONS)
+    require_one_of("formulation", formulation, FORMULATIONS)
     chosen = Options(
         formulation=formulation,
         time_limit=options.seconds(time_limit, iterations),

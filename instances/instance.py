@@ -10,6 +10,7 @@ from attrs import field, frozen
 
 from greenroute.instances import consistency
 from greenroute.instances import fields as f
+from greenroute.instances.choices import OBJECTIVES
 from greenroute.instances.errors import Field
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.sites import Depot, Request, Site, Station, Visit
@@ -17,7 +18,6 @@ from greenroute.instances.sites import Depot, Request, Site, Station, Visit
 if TYPE_CHECKING:
     import pandas
 
-OBJECTIVES = ("distance", "vehicles", "fuel", "co2", "cost", "time")
 TOLERANCE = 1e-6  # by how much a plan may break a limit and still count as feasible
 EARTH_RADIUS = 6_371_008.8  # metres
 

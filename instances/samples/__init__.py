@@ -1,12 +1,9 @@
 """Small invented instances that ship with the package."""
 
-from pathlib import Path
-
+from greenroute.instances.choices import SAMPLES
 from greenroute.instances.errors import require_one_of
 from greenroute.instances.formats import read
 from greenroute.instances.instance import Instance
-
-SAMPLES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.json"))}
 
 
 def sample(name: str = "town") -> Instance:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from greenroute.instances.choices import OBJECTIVES
 from greenroute.instances.fields import LARGEST
-from greenroute.instances.instance import OBJECTIVES
 from greenroute.instances.tables.cells import Choice, Number, clock, count, flag, identifier, text
 
 FAMILIES = RIDES, VISITS, FREIGHT = "rides", "visits", "freight"

@@ -1,90 +1,21 @@
 """Green and dial-a-ride vehicle routing: checked plans, valid bounds and readable models.
 
-The names listed here are the public interface. Every module below is internal, and may change.
+The names in `__all__` are the public interface. Every module below is internal, and may change.
 """
 
-from greenroute.api.benching import GridProgress, bench, load_run
-from greenroute.api.certifying import certify
-from greenroute.api.comparing import Comparison, compare
-from greenroute.api.kit import WorkingPlan, adaptive, register_method
-from greenroute.api.modelling import ModelResult, ModelSize, build_model, solve_model
-from greenroute.api.tuning import Tuning, tune
-from greenroute.api.validating import MethodScore, Validation, validate
-from greenroute.hybrid.solving import solve
-from greenroute.instances.checker import check
-from greenroute.instances.checker.verdict import Verdict, Violation
-from greenroute.instances.errors import InputError
-from greenroute.instances.fleet import Break, VehicleType
-from greenroute.instances.formats import read, read_result, read_solution, write
-from greenroute.instances.fuel import Cmem, ConstantFuel, LinearFuel, Naei
-from greenroute.instances.instance import Instance
-from greenroute.instances.recipes import generate
-from greenroute.instances.result import Certificate, OperatorRecord, Progress, Result, Unserved
-from greenroute.instances.samples import sample
-from greenroute.instances.sites import Depot, Request, Station, Stop, Visit
-from greenroute.instances.solution import Route, Solution, Step
-from greenroute.instances.tables import from_frames, template
-from greenroute.plots.map import plot_routes
-from greenroute.plots.progress import plot_history, plot_weights
-from greenroute.plots.timeline import plot_along, plot_timeline
-from greenroute.reports import write_report
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Break",
-    "Certificate",
-    "Cmem",
-    "Comparison",
-    "ConstantFuel",
-    "Depot",
-    "GridProgress",
-    "InputError",
-    "Instance",
-    "LinearFuel",
-    "MethodScore",
-    "ModelResult",
-    "ModelSize",
-    "Naei",
-    "OperatorRecord",
-    "Progress",
-    "Request",
-    "Result",
-    "Route",
-    "Solution",
-    "Station",
-    "Step",
-    "Stop",
-    "Tuning",
-    "Unserved",
-    "Validation",
-    "VehicleType",
-    "Verdict",
-    "Violation",
-    "Visit",
-    "WorkingPlan",
-    "adaptive",
-    "bench",
-    "build_model",
-    "certify",
-    "check",
-    "compare",
-    "from_frames",
-    "generate",
-    "load_run",
-    "plot_along",
-    "plot_history",
-    "plot_routes",
-    "plot_timeline",
-    "plot_weights",
-    "read",
-    "read_result",
-    "read_solution",
-    "register_method",
-    "sample",
-    "solve",
-    "solve_model",
-    "template",
-    "tune",
-    "validate",
-    "write",
-    "write_report",
-]
+if TYPE_CHECKING:
+    from greenroute.api.public import *  # noqa: F403
+else:  # the names are loaded on first use, so that `greenroute --help` does not wait for numpy
+
+    def __getattr__(name: str) -> object:
+        public = import_module("greenroute.api.public")
+        if name != "__all__" and name not in public.__all__:
+            raise AttributeError(f"module 'greenroute' has no attribute {name!r}")
+        globals().update({each: getattr(public, each) for each in ("__all__", *public.__all__)})
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return list(__getattr__("__all__"))

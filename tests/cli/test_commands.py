@@ -7,7 +7,7 @@ import pytest
 
 import greenroute as gr
 from greenroute.cli import main
-from greenroute.instances.samples import SAMPLES
+from greenroute.instances.choices import SAMPLES
 
 TINY = SAMPLES["tiny"]
 
@@ -112,7 +112,9 @@ def test_the_demo_ends_in_a_proof(run):
 
 
 def test_start_up_imports_no_solver():
-    code = "import sys, greenroute.cli; print({'numba', 'pyomo', 'highspy', 'rich'} & set(sys.modules))"
+    code = (
+        "import sys, greenroute.cli; print({'numba', 'numpy', 'pyomo', 'highspy', 'rich'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

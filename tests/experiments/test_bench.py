@@ -7,7 +7,7 @@ import pytest
 
 import greenroute as gr
 from greenroute.hybrid import methods
-from greenroute.instances.samples import SAMPLES
+from greenroute.instances.choices import SAMPLES
 from tests.experiments.stores import plans, query
 
 GRID = [str(SAMPLES["town"]), "--methods", "search", "--iterations", "3000", "--seeds", "12"]

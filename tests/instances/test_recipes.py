@@ -5,6 +5,7 @@ import attrs
 import pytest
 
 import greenroute as gr
+from greenroute.instances import choices, recipes
 
 
 def source(closes=480, requests=2, vehicles=5):
@@ -98,3 +99,7 @@ def test_the_large_sets_are_feasible_and_most_routes_with_a_tank_have_a_fill():
 def test_bad_options(recipe, has_source, options, message):
     with pytest.raises(gr.InputError, match=message):
         gr.generate(recipe, source() if has_source else None, **options)
+
+
+def test_the_command_line_offers_every_recipe():
+    assert set(choices.RECIPES) == set(recipes.RECIPES)

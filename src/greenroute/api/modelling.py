@@ -9,6 +9,7 @@ from attrs import frozen
 from greenroute.hybrid import options
 from greenroute.instances.checker import check
 from greenroute.instances.checker.verdict import Verdict
+from greenroute.instances.choices import FORMULATIONS
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import network_of
@@ -56,7 +57,7 @@ def build_model(instance: Instance, formulation: str = "tight", *, objective: st
     from greenroute.models.limits import Allowance, TooLarge
 
     instance = options.with_objective(instance, objective)
-    require_one_of("formulation", formulation, options.FORMULATIONS)
+    require_one_of("formulation", formulation, FORMULATIONS)
     try:
         return build(network_of(instance), formulation, Allowance())
     except TooLarge as reason:

@@ -9,6 +9,7 @@ from attrs import frozen
 
 from greenroute.hybrid import options
 from greenroute.hybrid.solving import solve
+from greenroute.instances.choices import FORMULATIONS
 from greenroute.instances.errors import InputError, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result
@@ -61,7 +62,7 @@ def validate(
     if not instance.requests and not instance.visits:
         raise InputError("the instance has no jobs to cut from")
     gaps: dict[str, list[float | None]] = {method: [] for method in methods}
-    checked, skipped, wrong, proved = dict.fromkeys(options.FORMULATIONS, 0), dict[str, None](), [], 0
+    checked, skipped, wrong, proved = dict.fromkeys(FORMULATIONS, 0), dict[str, None](), [], 0
     for number in range(1, whole("instances", instances, 1) + 1):
         for _ in range(_DRAWS_A_CUT):
             small = cut(instance, whole("jobs", jobs, 1), rng)

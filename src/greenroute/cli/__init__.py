@@ -9,7 +9,6 @@ from typing import Any, NoReturn
 
 from greenroute.cli.arguments import new_parser
 from greenroute.instances.errors import InputError
-from greenroute.instances.tables.mistakes import InputWarning
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
@@ -46,6 +45,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 @contextmanager
 def _plain_warnings() -> Iterator[None]:
     """A warning about the input is one line, without a place in our code."""
+    from greenroute.instances.tables.mistakes import InputWarning
+
     show_others = warnings.showwarning
 
     def show(message: Warning | str, *details: Any, **more: Any) -> None:

@@ -4,10 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from importlib.metadata import version
 from pathlib import Path
 
-from greenroute.hybrid.options import FORMULATIONS
-from greenroute.instances.instance import OBJECTIVES
-from greenroute.instances.recipes import RECIPES
-from greenroute.instances.samples import SAMPLES
+from greenroute.instances.choices import FORMULATIONS, OBJECTIVES, RECIPES, SAMPLES
 
 RECIPE_OPTIONS = {
     "set": (

@@ -12,9 +12,8 @@ from greenroute.cli import outputs, tables
 from greenroute.cli.arguments import RECIPE_OPTIONS
 from greenroute.cli.progress import live_progress
 from greenroute.hybrid.options import seconds
+from greenroute.instances.choices import RECIPES, SAMPLES
 from greenroute.instances.formats.documents import dumps
-from greenroute.instances.recipes import RECIPES
-from greenroute.instances.samples import SAMPLES
 from greenroute.instances.tables.templates import write_template
 
 

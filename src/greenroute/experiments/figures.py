@@ -33,6 +33,8 @@ def profile(ratios: pd.DataFrame, ax: Axes | None) -> Axes:
 
 def convergence(runs: pd.DataFrame, ax: Axes | None) -> Axes:
     """A method's curve starts once each of its complete runs has a plan."""
+    from matplotlib.ticker import LogLocator
+
     ax, runs = style.new_axis(ax, 6.5, 4.2), runs[runs["complete"] & (runs["objective"] > 0)]
     if runs.empty:
         return style.say(ax, "No run has a complete plan.")
@@ -48,10 +50,14 @@ def convergence(runs: pd.DataFrame, ax: Axes | None) -> Axes:
             **_look(number),
         )
     ax.set_xscale("log")
+    is_short = ax.get_xlim()[1] < 100 * ax.get_xlim()[0]
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if is_short else (1,)))
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter("")
     ax.set_yscale("symlog", linthresh=1)
     ax.yaxis.set_major_formatter("{x:g}")
     ax.set(xlabel="time (s)", ylabel="over the best plan of any run (%)")
-    ax.set_ylim(bottom=-0.05)
+    ax.set_ylim(-0.05, 1.3 * ax.get_ylim()[1])
     return _with_legend(ax)
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from greenroute.experiments.fingerprint import fingerprint
 from greenroute.hybrid import methods, options
+from greenroute.instances.choices import FORMULATIONS
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.formats import read
 from greenroute.instances.instance import Instance
@@ -64,7 +65,7 @@ def new_setting(given: Mapping[str, Any], label: str | None = None) -> Setting:
     method, params = methods.find(chosen["method"]), options.parameters(chosen["params"])
     is_unlimited = chosen["time_limit"] is None and chosen["iterations"] is None
     threads = whole("threads", chosen["threads"], 1, options.MOST_THREADS)
-    require_one_of("formulation", chosen["formulation"], options.FORMULATIONS)
+    require_one_of("formulation", chosen["formulation"], FORMULATIONS)
     options.warm_start(chosen["warm_start"], chosen["method"])
     chosen |= {
         "params": method.settle(params, is_unlimited=is_unlimited, threads=threads),
