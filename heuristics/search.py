@@ -21,10 +21,8 @@ _SETTLED = 0.7  # of the budget. Until then, searches that each go their own way
 _PENALTY, _FLEET_PENALTY, _PENALTY_GROWTH = 3.0, 20.0, 0.02
 _FLEET_HEAT = 1.0
 _FLEET_SHARE = 0.5  # of the budget, for finding a plan with fewer vehicles, or any complete plan
-_PATIENCE, _NEARLY = (
-    0.1,
-    2,
-)  # that share is cut to this, for a try that never gets down to so many jobs left out
+_PATIENCE = 0.1  # of the budget, for a try that never comes near
+_NEARLY = 2  # jobs left out
 
 Batches = Iterator[tuple[int, float]]  # the iterations in each, and the share of the budget spent before it
 

@@ -77,9 +77,8 @@ class Method(NamedTuple):
     ) -> dict[str, Any]:
         """Every parameter's value. Two defaults depend on the run."""
         switched_on = {"own_rule": is_unlimited, "partitioning": threads > 1}
-        given = {name: True for name, on in switched_on.items() if on and name in self.parameters} | dict(
-            given
-        )
+        defaults = {name: True for name, on in switched_on.items() if on and name in self.parameters}
+        given = {**defaults, **given}
         for name in given:
             if name not in self.parameters:
                 known = one_of(name, self.parameters) if self.parameters else "this method has none"

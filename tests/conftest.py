@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import greenroute as gr
+from greenroute.cli import main
 
 # Seeded, so that a run is repeatable. GREENROUTE_EXAMPLES=5000 makes a longer one.
 settings.register_profile(
@@ -15,6 +16,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """The command line, in an empty folder. It gives the exit status, the output and the errors."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: (main([str(word) for word in words]), *capsys.readouterr())
 
 
 @pytest.fixture

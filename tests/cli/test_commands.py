@@ -6,20 +6,9 @@ import sys
 import pytest
 
 import greenroute as gr
-from greenroute.cli import main
 from greenroute.instances.choices import SAMPLES
 
 TINY = SAMPLES["tiny"]
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def command(*words):
-        return main([str(word) for word in words]), *capsys.readouterr()
-
-    return command
 
 
 def test_solve_prints_a_table(run):

@@ -1,10 +1,8 @@
 import pytest
 
-from greenroute.cli import main
-
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run(run, monkeypatch):
+    """On a terminal so wide that no name is wrapped."""
     monkeypatch.setenv("COLUMNS", "400")
-    return lambda *words: (main([str(word) for word in words]), *capsys.readouterr())
+    return run

@@ -10,7 +10,8 @@ from rich.console import Console
 from rich.live import Live
 
 from greenroute.api.benching import GridProgress
-from greenroute.cli.tables import figure, percent, printable
+from greenroute.cli.tables import figure, percent
+from greenroute.instances.formats.output import printable
 from greenroute.instances.result import Progress
 
 

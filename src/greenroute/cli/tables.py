@@ -11,7 +11,7 @@ from rich.table import Table
 
 from greenroute.api.validating import Validation
 from greenroute.instances.checker.verdict import Verdict
-from greenroute.instances.formats.output import printable as printable
+from greenroute.instances.formats.output import printable
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Certificate, Result
 from greenroute.instances.solution import Route

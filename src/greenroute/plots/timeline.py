@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from greenroute.instances.errors import InputError, require_one_of
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result
-from greenroute.instances.schedule import Halt, schedule
+from greenroute.instances.schedule import Halt, schedule, spells
 from greenroute.instances.solution import Solution
 from greenroute.instances.units import speed_unit
 from greenroute.plots import style
@@ -42,11 +42,10 @@ def plot_timeline(instance: Instance, plan: Result | Solution, ax: Axes | None =
     first, last = min(halt.start for _, halt in halts), max(halt.departure for _, halt in halts)
     margin, handles = 0.02 * (last - first) or 1, dict[str, Any]()
     for row, (vehicle, route) in enumerate(routes.items()):
-        for name, spells in _spells(route).items():
-            colour, height = _ACTIVITIES[name]
-            if spells:
+        for name, (colour, height) in _ACTIVITIES.items():
+            if bars := _bars(route, name):
                 ax.broken_barh(
-                    spells,
+                    bars,
                     (row - height / 2, height),
                     color=colour,
                     linewidth=0.3,
@@ -146,16 +145,9 @@ def _timed(instance: Instance, plan: Result | Solution) -> dict[int, list[Halt]]
     return routes
 
 
-def _spells(route: list[Halt]) -> dict[str, list[tuple[float, float]]]:
-    spells: dict[str, list[tuple[float, float]]] = {name: [] for name in _ACTIVITIES}
-    for here, there in pairwise(route):
-        spells["driving"].append((here.departure, there.arrival - here.departure))
-        spells["waiting"].append((there.arrival, there.start - there.arrival))
-        activity = {"break": "break", "station": "filling up"}.get(there.kind, "service")
-        spells[activity] += (
-            [(there.start, there.departure - there.start + 1e-5)] if there.kind != "depot" else []
-        )
-    return {name: [spell for spell in each if spell[1] > 1e-6] for name, each in spells.items()}
+def _bars(route: list[Halt], activity: str) -> list[tuple[float, float]]:
+    """Starts and widths. Work that takes no time still gets a line."""
+    return [(s.start, max(s.end - s.start, 1e-5)) for s in spells(route) if s.activity == activity]
 
 
 def _name_stops(ax: Axes, route: list[Halt], row: int, letter: float) -> None:
