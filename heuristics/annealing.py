@@ -4,7 +4,7 @@ import math
 
 from greenroute.heuristics.best import Best, remember
 from greenroute.heuristics.exchange import exchange
-from greenroute.heuristics.family import Nodes, Problem, reconcile
+from greenroute.heuristics.family import Nodes, Problem, may_link, reconcile
 from greenroute.heuristics.insertion import insert_blindly, insert_greedily
 from greenroute.heuristics.jit import entry, kernel
 from greenroute.heuristics.plan import (
@@ -16,9 +16,20 @@ from greenroute.heuristics.plan import (
 )
 from greenroute.heuristics.pool import Pool, collect
 from greenroute.heuristics.rehome import rehome
-from greenroute.heuristics.removal import random_stop, stop_of, take_neighbours, take_random, take_strings
+from greenroute.heuristics.removal import (
+    random_stop,
+    stop_of,
+    take_neighbours,
+    take_random,
+    take_strings,
+    take_under_way,
+)
 from greenroute.heuristics.rng import Rng, below, uniform
 from greenroute.heuristics.settings import Settings
+
+_NEAR, _TRIES = 20, 5  # stops, and draws among them for one on another route
+_FREED = 2  # stops before the point where two routes are untied, whose time is expected to come free
+_MOST_UNTIED = 6  # more jobs that are taken out near there
 
 
 @entry
@@ -55,10 +66,16 @@ def _change(
     totals = plan.totals[0]
     before = totals.cost
     only_moves = uniform(rng) < settings.exchange
-    if not only_moves:
+    one, other = -1, -1
+    if not only_moves and uniform(rng) < settings.untie:
+        one, other = _untie(problem, plan, rng)
+        if one < 0:
+            return False
+    elif not only_moves:
         _ruin(problem, plan, settings, rng)
-    if only_moves or uniform(rng) < settings.cross:
+    if one < 0 and (only_moves or uniform(rng) < settings.cross):
         one, other = _two_routes(problem, plan, rng)
+    if one >= 0:
         if uniform(rng) < settings.rehome:
             moved = rehome(problem, plan, one, room, rng)
         else:
@@ -85,6 +102,30 @@ def _ruin(problem: Problem, plan: Plan, settings: Settings, rng: Rng) -> None:
     else:
         take_random(problem, plan, count, rng)
     close_gaps(problem, plan)
+
+
+@kernel
+def _untie(problem: Problem, plan: Plan, rng: Rng) -> tuple[int, int]:
+    """Empty two vehicles at a point where they pass near each other. Returns their routes, or -1."""
+    centre = random_stop(problem, rng)
+    near, beside = problem.neighbours[centre, :_NEAR], centre
+    for _ in range(_TRIES):
+        if plan.spots[beside].route < 0 or plan.spots[beside].route == plan.spots[centre].route:
+            beside = int(near[below(rng, len(near))])
+    ours, theirs = plan.spots[centre], plan.spots[beside]
+    one, other = ours.route, theirs.route
+    if min(one, other) < 0 or one == other:
+        return -1, -1
+    i, k = ours.position - below(rng, 2), theirs.position - below(rng, 2)
+    if not may_link(problem, one, max(0, i - _FREED), other, k + 1):
+        return -1, -1
+    if not may_link(problem, other, max(0, k - _FREED), one, i + 1):
+        return -1, -1
+    take_under_way(problem, plan, one, i)
+    take_under_way(problem, plan, other, k)
+    take_neighbours(problem, plan, centre, below(rng, _MOST_UNTIED + 1), rng)
+    close_gaps(problem, plan)
+    return one, other
 
 
 @kernel

@@ -45,10 +45,19 @@ def take_strings(
 def take_neighbours(problem: Problem, plan: Plan, centre: int, count: int, rng: Rng) -> None:
     """Most of the jobs with a stop near one stop, in place and time (Shaw)."""
     for node in problem.neighbours[centre]:
-        if uniform(rng) < 0.7:
-            count -= take(problem, plan, problem.nodes[node].job)
         if count <= 0:
             break
+        if uniform(rng) < 0.7:
+            count -= take(problem, plan, problem.nodes[node].job)
+
+
+@kernel
+def take_under_way(problem: Problem, plan: Plan, route: int, position: int) -> None:
+    """The jobs that are begun and not yet ended, at this position of a route."""
+    for node in plan.stops[route, 1 : position + 1]:
+        job = problem.nodes[node].job
+        if plan.spots[problem.jobs[job].second].position > position:
+            take(problem, plan, job)
 
 
 @kernel

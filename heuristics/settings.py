@@ -6,8 +6,8 @@ from typing import NamedTuple
 class Settings(NamedTuple):
     """Temperatures are multiples of the mean cost of a job in the best plan."""
 
-    hot: float = 0.4
-    cold: float = 0.05
+    hot: float
+    cold: float
     exchange: float = 0.55  # the share that only move stretches of routes; the others ruin and recreate
     rehome: float = 0.0  # the share of those moves that give a route another depot, vehicle or direction
     noise: float = 4.0  # on the worth of each trade, in temperatures
@@ -15,6 +15,7 @@ class Settings(NamedTuple):
     strings: float = 0.3  # the share of ruins by strings
     neighbours: float = 0.67  # and by neighbours; the rest are at random
     focus: float = 0.0  # the share of those that are near a job that is left out, if there is one
+    untie: float = 0.0  # the share of ruins that instead empty two vehicles where they meet, for a trade
     longest_string: int = 7
     split: float = 0.0  # the share of strings that leave some stops in their middle
     cross: float = 0.3  # the share of ruins followed by a move, which the holes make possible

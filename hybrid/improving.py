@@ -11,7 +11,7 @@ from greenroute.hybrid.searching import Searchers
 if TYPE_CHECKING:
     from greenroute.hybrid.routes.table import Routes
 
-_SHARE_FOR_PARTITIONING, _SHARE_FOR_NEIGHBOURHOODS = 0.1, 0.25
+_SHARE_FOR_PARTITIONING, _SHARE_FOR_NEIGHBOURHOODS = 0.05, 0.25
 _LEAST_SECONDS = 4.0  # under which set partitioning is not worth its start-up
 _POOLED = 40_000
 _COLD = 0.8  # where in its cooling the search takes up again

@@ -9,10 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import greenroute as gr
 from greenroute.heuristics.engine import Budget
 from greenroute.heuristics.family import best_slot, price
 from greenroute.heuristics.jit import entry
-from greenroute.heuristics.plan import load, new_plan
+from greenroute.heuristics.plan import close_gaps, load, new_plan
+from greenroute.heuristics.removal import take_under_way
 from greenroute.heuristics.rides import new_problem
 from greenroute.heuristics.rng import new_rng
 from greenroute.heuristics.search import Search
@@ -35,6 +37,12 @@ def compiled_price(problem, route, stops):
 @uncached
 def compiled_best_slot(problem, plan, job, sure, rng):
     return best_slot(problem, plan, job, plan.in_play[: plan.totals[0].in_play], math.inf, 0.0, sure, rng)
+
+
+@uncached
+def compiled_take_under_way(problem, plan, route, position):
+    take_under_way(problem, plan, route, position)
+    close_gaps(problem, plan)
 
 
 def slow_price(network, vehicle, tour):
@@ -94,6 +102,23 @@ def test_the_working_plan_keeps_its_books(seed, geometry):
         return True
 
     Search(network, seed).run(Budget(iterations=600), audit)
+
+
+@pytest.mark.parametrize(
+    ("position", "left"), [(0, "abAcCB"), (2, "cC"), (3, "aAcC"), (4, "aA"), (6, "abAcCB")]
+)
+def test_emptying_a_vehicle_takes_out_just_its_riders(position, left):
+    requests = [gr.Request(gr.Stop(name, 1), gr.Stop(name.upper(), 1)) for name in "abc"]
+    depots, fleet = [gr.Depot("depot", 0)], [gr.VehicleType(capacity=3)]
+    instance = gr.Instance(
+        coordinates=[(0, 0), (0, 1)], depots=depots, vehicle_types=fleet, requests=requests
+    )
+    network = RidesNetwork(instance)
+    rides, names = new_problem(network), [site.id for site in network.sites]
+    plan, ends = new_plan(rides), network.fleet_of[0]
+    load(rides, plan, {0: [ends.origin, *map(names.index, "abAcCB"), ends.destination]})
+    compiled_take_under_way(rides, plan, 0, position)
+    assert "".join(names[node] for node in plan.stops[0, 1 : plan.routes[0]["size"] - 1]) == left
 
 
 def test_the_cache_is_keyed_on_all_the_sources():
