@@ -43,6 +43,15 @@ def shown_time(instance: Instance | None, time: float | None) -> str:
     return "{:02}:{:02}".format(*divmod(round(time * instance.seconds_per_unit / 60), 60))
 
 
+def clock_step(instance: Instance, least: float) -> float | None:
+    """The shortest round step between ticks on the clock that is no less. None if times are not on it."""
+    if not instance.clock_times or not instance.seconds_per_unit:
+        return None
+    minute = 60 / instance.seconds_per_unit
+    steps = (minutes * minute for minutes in (1, 5, 10, 15, 30, 60, 120, 180, 360, 720))
+    return next((step for step in steps if step >= least), 1440 * minute * math.ceil(least / minute / 1440))
+
+
 def own_time_unit(instance: Instance) -> str:
     """The name of the unit that the instance's own times are in, if it has one."""
     return _TIMES.get(instance.seconds_per_unit or 0, "")

@@ -17,6 +17,7 @@ from greenroute.instances.schedule import Halt, schedule
 from greenroute.instances.solution import Solution
 from greenroute.instances.units import distance_unit
 from greenroute.plots import style
+from greenroute.plots.projection import flattened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -108,9 +109,10 @@ def _points(ax: Axes, instance: Instance) -> Table:
     assert instance.coordinates is not None
     if instance.geographic:
         ax.set(xlabel="longitude (°)", ylabel="latitude (°)")
-        ax.set_aspect(1 / max(0.05, math.cos(math.radians(instance.coordinates[:, 1].mean()))), "datalim")
+        points, eastward = flattened(instance.coordinates)
+        ax.set_aspect(1 / eastward, "datalim")
         ax.ticklabel_format(useOffset=False)
-        return instance.coordinates
+        return points
     unit = distance_unit(instance)
     name, factor = unit if instance.distances is None else ("as in the file", 1.0)
     ax.set(xlabel=f"x ({name})", ylabel=f"y ({name})")

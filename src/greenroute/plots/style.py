@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from greenroute.instances.instance import Instance
-from greenroute.instances.units import shown_time, time_unit
+from greenroute.instances.units import clock_step, shown_time, time_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -70,10 +70,8 @@ def time_axis(ax: Axes, instance: Instance) -> None:
     from matplotlib.ticker import MaxNLocator, MultipleLocator
 
     unit, (first, last) = time_unit(instance), ax.get_xlim()
-    if instance.clock_times and instance.seconds_per_unit:
-        minute = 60 / instance.seconds_per_unit
-        step = next((m for m in (5, 10, 15, 30, 60, 120, 360) if (last - first) / minute / m <= 9), 1440)
-        ax.xaxis.set_major_locator(MultipleLocator(step * minute))
+    if step := clock_step(instance, (last - first) / 9):
+        ax.xaxis.set_major_locator(MultipleLocator(step))
         ax.xaxis.set_major_formatter(lambda time, _: shown_time(instance, max(0, time)))
         ax.set_xlabel("time of day")
         return

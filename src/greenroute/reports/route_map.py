@@ -8,6 +8,7 @@ import numpy as np
 
 from greenroute.instances.instance import EARTH_RADIUS
 from greenroute.instances.units import distance_unit, rounded, shown_time
+from greenroute.plots.projection import flattened
 from greenroute.reports import looks
 from greenroute.reports.markup import Markup, tag
 from greenroute.reports.plan import JOB_KINDS, Plan, Shift
@@ -38,11 +39,9 @@ class _Map:
         self._plan, instance = plan, plan.instance
         assert instance.coordinates is not None
         places = sorted({site.place for site in plan.sites.values()})
-        points = instance.coordinates[places] * (1, -1)
-        if instance.geographic:
-            if np.ptp(points[:, 0] % 360) < np.ptp(points[:, 0]):  # across the date line
-                points[:, 0] %= 360
-            points[:, 0] *= math.cos(math.radians(points[:, 1].mean()))
+        points = instance.coordinates[places]
+        points, eastward = flattened(points) if instance.geographic else (points, 1.0)
+        points = points * (eastward, -1)
         wide, tall = np.ptp(points, axis=0).tolist()
         self._per_pixel = max(wide / (_WIDTH - 4 * _MARGIN), tall / (_TALLEST - 2 * _MARGIN)) or 1.0
         self._height = max(_LOWEST, tall / self._per_pixel + 2 * _MARGIN)

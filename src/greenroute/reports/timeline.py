@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from greenroute.instances.instance import Instance
 from greenroute.instances.schedule import Spell, spells
-from greenroute.instances.units import rounded, shown_time
+from greenroute.instances.units import clock_step, rounded, shown_time
 from greenroute.reports import looks
 from greenroute.reports.markup import Markup, tag
 from greenroute.reports.plan import Plan
@@ -64,11 +64,7 @@ def _bar(plan: Plan, spell: Spell, first: float, share: Callable[[float], str]) 
 
 def _ticks(instance: Instance, first: float, last: float) -> list[tuple[float, str]]:
     least = (last - first) / _MOST_TICKS
-    step = looks.round_step(least)
-    if instance.clock_times and instance.seconds_per_unit:
-        minute = 60 / instance.seconds_per_unit
-        steps = (minutes * minute for minutes in (1, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440))
-        step = next((each for each in steps if each >= least), step)
+    step = clock_step(instance, least) or looks.round_step(least)
     times = [count * step for count in range(math.ceil(first / step), math.floor(last / step) + 1)]
     return [
         (time, shown_time(instance, time) if instance.clock_times else rounded(time, 6)) for time in times
