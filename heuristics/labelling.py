@@ -12,6 +12,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from greenroute.heuristics.family import Records, record
@@ -23,6 +24,7 @@ Bits = NDArray[np.int64]
 # What it takes for one label to replace another, from least to most.
 QUICK, EXACT, SAME_STOPS, NOTHING = range(4)
 DONE, MORE, FULL = range(3)
+MOST_CUTS = 256
 _EQUAL = 1e-9
 
 # `item` is the job's row in the master, or -1. A pickup `opens` a ride, which lasts to that node.
@@ -49,6 +51,15 @@ class Graph(NamedTuple):
     rules: Records
 
 
+class Prizes(NamedTuple):
+    """What a route earns at each node. It pays a cut's toll at every second member, unless it forgets."""
+
+    nodes: Table
+    tolls: Table
+    members: Bits  # by node
+    memory: Bits
+
+
 class Steps(NamedTuple):
     """For each node and set of riders, the least cost of getting there, as it falls with the time or load."""
 
@@ -59,6 +70,7 @@ class Steps(NamedTuple):
 class Work(NamedTuple):
     labels: Records
     memory: Bits
+    odd: Bits  # the cuts that will charge a label at their next member
     limits: Records
     queue: Records
     heads: NDArray[np.int32]
@@ -69,10 +81,18 @@ class Work(NamedTuple):
     tally: Records
 
 
+def as_bits(flags: NDArray[np.bool_]) -> Bits:
+    """Each row, in words of 64."""
+    packed = np.zeros((len(flags), 8 * math.ceil(flags.shape[1] / 64)), np.uint8)
+    packed[:, : math.ceil(flags.shape[1] / 8)] = np.packbits(flags, axis=1, bitorder="little")
+    return packed.view("<i8")
+
+
 def new_work(graph: Graph, labels: int, widest: int) -> Work:
     return Work(
         labels=np.zeros(labels, _LABEL),
         memory=np.zeros((labels, graph.near.shape[1]), np.int64),
+        odd=np.zeros((labels, MOST_CUTS // 64), np.int64),
         limits=np.zeros(3 * labels + 1000, _LIMIT),
         queue=np.zeros(labels, record(integers="label", reals="key")),
         heads=np.zeros(_BUCKETS, np.int32),
@@ -110,7 +130,7 @@ def begin(graph: Graph, work: Work) -> None:
 
 
 @entry
-def carry_on(graph: Graph, work: Work, steps: Steps, prizes: Table, most: int) -> int:
+def carry_on(graph: Graph, work: Work, steps: Steps, prizes: Prizes, most: int) -> int:
     """Settle up to `most` labels. A label's cost is less the prizes of its nodes."""
     tally = work.tally[0]
     for _ in range(most):
@@ -118,7 +138,7 @@ def carry_on(graph: Graph, work: Work, steps: Steps, prizes: Table, most: int) -
             return DONE
         number = _pop(work)
         label = work.labels[number]
-        if not _settle(graph, work, steps, number):
+        if not _settle(graph, work, steps, prizes, number):
             continue
         here = graph.nodes[label.node]
         ways = here.last - here.first
@@ -150,7 +170,7 @@ def _note_riders(graph: Graph, work: Work, label: Any) -> float:
 
 @kernel
 def _extend(
-    graph: Graph, work: Work, steps: Steps, prizes: Table, parent: int, arc: Any, weight: float
+    graph: Graph, work: Work, steps: Steps, prizes: Prizes, parent: int, arc: Any, weight: float
 ) -> None:
     rules, tally, old, there = graph.rules[0], work.tally[0], work.labels[parent], graph.nodes[arc.head]
     ending, time = work.is_due[arc.head], max(old.time + arc.time, there.early)
@@ -165,7 +185,7 @@ def _extend(
     number = tally.labels
     new = work.labels[number]
     new.node, new.parent, new.time, new.demand = arc.head, parent, time, old.demand + there.demand
-    new.cost = old.cost + rules.scale * (arc.cost + arc.haul * weight) - prizes[arc.head]
+    new.cost = old.cost + rules.scale * (arc.cost + arc.haul * weight) - prizes.nodes[arc.head]
     new.burnt = arc.after if arc.fills else old.burnt + arc.before
     new.riders = old.riders ^ there.code if there.closes or there.opens else old.riders
     new.key = new.riders if rules.mode < SAME_STOPS else old.key + there.code * (1 + there.closes)
@@ -180,13 +200,17 @@ def _extend(
         return
     if (
         rules.reads_steps
-        and so_far + prizes[arc.head] + _to_go(graph, steps, new, old.riders) >= rules.threshold
+        and so_far + prizes.nodes[arc.head] + _to_go(graph, steps, new, old.riders) >= rules.threshold
     ):
         return
     for word in range(work.memory.shape[1]):
         work.memory[number, word] = work.memory[parent, word] & graph.near[arc.head, word]
     work.memory[number, there.item >> 6] |= 1 << (there.item & 63)
-    if not _is_beaten(graph, work, number):
+    for word in range(prizes.members.shape[1]):
+        odd, members = work.odd[parent, word] & prizes.memory[arc.head, word], prizes.members[arc.head, word]
+        new.cost += _tolls(prizes, word, odd & members)
+        work.odd[number, word] = odd ^ members
+    if not _is_beaten(graph, work, prizes, number):
         tally.labels, tally.limits = number + 1, tally.limits + new.held
         _push(work, number, time if rules.by_time else new.demand)
 
@@ -237,20 +261,20 @@ def _bucket(node: int, key: int) -> int:
 
 
 @kernel
-def _is_beaten(graph: Graph, work: Work, number: int) -> bool:
+def _is_beaten(graph: Graph, work: Work, prizes: Prizes, number: int) -> bool:
     label, rules = work.labels[number], graph.rules[0]
     if rules.mode == QUICK and label.cost >= work.cheapest[label.node, rules.width - 1]:
         return True
     other = work.heads[_bucket(label.node, label.key)]
     while other >= 0:
-        if _replaces(work, other, number, rules):
+        if _replaces(work, prizes, other, number, rules):
             return True
         other = work.labels[other].next
     return False
 
 
 @kernel
-def _replaces(work: Work, one: int, other: int, rules: Any) -> bool:
+def _replaces(work: Work, prizes: Prizes, one: int, other: int, rules: Any) -> bool:
     ours, theirs = work.labels[one], work.labels[other]
     if (ours.cost > theirs.cost + _EQUAL) | (ours.key != theirs.key) | (ours.node != theirs.node):
         return False
@@ -263,21 +287,33 @@ def _replaces(work: Work, one: int, other: int, rules: Any) -> bool:
     for at in range(ours.held if is_ahead else 0):
         a, b = work.limits[ours.limits + at], work.limits[theirs.limits + at]
         is_ahead &= (a.node == b.node) & (a.spare >= b.spare - _EQUAL) & (a.due >= b.due - _EQUAL)
-    return bool(is_ahead)
+    lead = theirs.cost - ours.cost + _EQUAL
+    for word in range(prizes.members.shape[1] if is_ahead else 0):
+        lead -= _tolls(prizes, word, work.odd[one, word] & ~work.odd[other, word])
+    return bool(is_ahead & (lead >= 0))
 
 
 @kernel
-def _settle(graph: Graph, work: Work, steps: Steps, number: int) -> bool:
+def _tolls(prizes: Prizes, word: int, cuts: int) -> float:
+    total = 0.0
+    while cuts:
+        total += prizes.tolls[64 * word + trailing_zeros(cuts)]  # type: ignore[call-arg]
+        cuts &= cuts - 1
+    return total
+
+
+@kernel
+def _settle(graph: Graph, work: Work, steps: Steps, prizes: Prizes, number: int) -> bool:
     """File a label, unless one that is settled can replace it. Unfile those that it makes needless."""
     rules, label = graph.rules[0], work.labels[number]
     if rules.mode == NOTHING:
         return True
-    if _is_beaten(graph, work, number):
+    if _is_beaten(graph, work, prizes, number):
         return False
     bucket = _bucket(label.node, label.key)
     label.next, work.heads[bucket], last = work.heads[bucket], number, label
     while last.next >= 0:
-        if _replaces(work, number, last.next, rules):
+        if _replaces(work, prizes, number, last.next, rules):
             last.next = work.labels[last.next].next
         else:
             last = work.labels[last.next]

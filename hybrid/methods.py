@@ -106,6 +106,7 @@ _OF_PLANS = {
 }
 _OF_BOUNDS = {
     "columns": Parameter(True, "a bound by column generation"),
+    "cuts": Parameter(True, "raise that bound by cuts"),
     "enumerate": Parameter(True, "list the routes within the gap, for a proof"),
     "milp": Parameter(True, "the MILP, where the instance is small enough"),
 }

@@ -12,7 +12,7 @@ from greenroute.hybrid.searching import Searchers
 from greenroute.models.limits import TooLarge
 
 _FIRST_COLUMNS = 1_000
-_FEW_ROUTES, _MOST_ROUTES = 2_000, 30_000  # to choose among: before the MILP, and after it
+_FEW_ROUTES, _MOST_ROUTES = 2_000, 300_000  # to list: at once, and when all else is done
 _FEW_JOBS = 30
 _MOST_ARCS = 60_000
 _MOST_NODES = 1_000  # in place of a clock, when the run stops by iterations
@@ -42,16 +42,19 @@ class Prover:
         return self._bounding.columns if self._bounding else NONE
 
     def prove(self) -> None:
-        run = self._run
-        if self._bounding and run.is_wanted():
-            self._bounding.generate(
-                self._seen, run.after(0.9 if self._is_alone and not self._tries_milp else 0.3)
-            )
-        if self._tries_milp and run.is_wanted():
+        run, bounding, is_alone = self._run, self._bounding, self._is_alone
+        enough = run.after(0.6 if is_alone else 0.3)
+        if bounding and run.is_wanted():
+            bounding.generate(self._seen, run.after(0.9 if is_alone and not self._tries_milp else 0.3))
             self._close_the_gap(0.03, _FEW_ROUTES)
-            with contextlib.suppress(TooLarge):
-                self._solve_milp()
-        self._close_the_gap(0.95 if self._is_alone else 0.15, _MOST_ROUTES)
+        is_for_the_milp = self._tries_milp and not (bounding and bounding.can_prove)
+        if is_for_the_milp:
+            self._solve_milp()
+        if bounding and run.options.params["cuts"]:
+            bounding.cut(enough)
+        self._close_the_gap(0.95 if is_alone else 0.15, _MOST_ROUTES)
+        if self._tries_milp and not is_for_the_milp:
+            self._solve_milp()
 
     def prove_and_wait(self) -> None:
         """Beside the search. Each better plan that it finds narrows the gap, which may then be closed."""
@@ -69,9 +72,12 @@ class Prover:
             self._bounding.close_the_gap(self._run.after(share), most)
 
     def _solve_milp(self) -> None:
+        if self._run.is_wanted():
+            with contextlib.suppress(TooLarge):
+                self._run_milp()
+
+    def _run_milp(self) -> None:
         run = self._run
-        if not run.is_wanted():
-            return
         milp = Milp(run, run.after(0.25), _MOST_ARCS, falls_back=len(run.network.jobs) <= _FEW_JOBS)
         if run.options.iterations is not None:
             milp.solve(run.deadline, min(run.options.iterations, _MOST_NODES))

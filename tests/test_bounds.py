@@ -1,13 +1,19 @@
 """No bound is above the optimum, wherever its work is cut short. Listing the routes finds the optimum."""
 
 import itertools
+import math
+import random
+from functools import cache
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import greenroute as gr
-from greenroute.hybrid.routes import bounding, pricing
+from greenroute.hybrid.routes import bounding, pricing, sifting
+from greenroute.hybrid.routes.cuts import Cuts
+from greenroute.hybrid.routes.table import Routes
 from greenroute.hybrid.run import Run
 from tests import brute_force, brute_force_visits
 from tests.public_data import DATA, needs_data, published
@@ -22,6 +28,7 @@ from tests.strategies import (
 )
 
 KINDS = ["rides", *(f"rides {name}" for name in FEATURES), *VISIT_FEATURES]
+cut_short = st.none() | st.integers(1, 150)  # after so many looks at the clock
 few = settings(max_examples=settings().max_examples // 8)
 
 
@@ -35,7 +42,42 @@ def tiny_instance(kind, seed, geometry):
     return instance, brute_force.best_plan(instance)
 
 
-def claims(instance, *, questions=None, remembered=8):
+def short_routes(family, seed, count=9):
+    """Few customers fit on a route, so the relaxation takes parts of routes. With its optimum."""
+    draw = random.Random(seed)
+    places, room = [(0, 0), *((draw.uniform(5, 30), draw.uniform(-20, 20)) for _ in range(count))], 4
+    demands = {place: draw.randint(1, 2) for place in range(1, count + 1)}
+
+    def length(order):
+        return sum(math.dist(places[a], places[b]) for a, b in itertools.pairwise((0, *order, 0)))
+
+    @cache
+    def optimum(left):
+        routes = (
+            (left[0], *others) for size in range(room) for others in itertools.combinations(left[1:], size)
+        )
+        return min(
+            min(map(length, itertools.permutations(route)))
+            + (optimum(rest) if (rest := tuple(each for each in left if each not in route)) else 0)
+            for route in routes
+            if sum(demands[each] for each in route) <= room
+        )
+
+    if family == "rides":  # all board at the depot, at once
+        requests = [
+            gr.Request(gr.Stop(f"p{at}", 0, late=0), gr.Stop(f"d{at}", at), load=demand)
+            for at, demand in demands.items()
+        ]
+        jobs = {"requests": requests}
+    else:
+        late = {"late": 1000} if family == "visits" else {}
+        jobs = {"visits": [gr.Visit(f"v{at}", at, demand=demand, **late) for at, demand in demands.items()]}
+    fleet = [gr.VehicleType(count=count, capacity=room)]
+    instance = gr.Instance(coordinates=places, depots=[gr.Depot("depot", 0)], vehicle_types=fleet, **jobs)
+    return instance, (0, count, optimum(tuple(demands)))
+
+
+def claims(instance, *, questions=None, remembered=8, unpaired=False, **params):
     """Every bound that `auto` states without the MILP, from a poor first plan, and its bound on the fleet."""
     made, raise_bound, asked = [], Run.raise_bound, itertools.count()
 
@@ -49,7 +91,10 @@ def claims(instance, *, questions=None, remembered=8):
         patch.setattr(pricing, "_REMEMBERED", remembered)
         patch.setattr(pricing, "_BATCH", 3 if questions else 2000)
         patch.setattr(bounding, "until", lambda *_: lambda: questions is None or next(asked) < questions)
-        return made, gr.solve(instance, iterations=1, params={"milp": False})
+        patch.setattr(sifting, "_FEW_ROUTES", 2)
+        if unpaired:
+            patch.setattr(bounding.Bounding, "_is_in_reach", lambda *_: False)
+        return made, gr.solve(instance, iterations=1, params={"milp": False, **params})
 
 
 def assert_valid(instance, best, made, result):
@@ -68,10 +113,38 @@ def assert_valid(instance, best, made, result):
 
 @pytest.mark.parametrize("kind", KINDS)
 @few
-@given(seeds, geometries, st.none() | st.integers(1, 150), st.sampled_from([1, 8]))
-def test_no_bound_is_above_the_optimum(kind, seed, geometry, questions, remembered):
+@given(seeds, geometries, cut_short, st.sampled_from([1, 8]), st.booleans())
+def test_no_bound_is_above_the_optimum(kind, seed, geometry, questions, remembered, unpaired):
     instance, best = tiny_instance(kind, seed, geometry)
-    assert_valid(instance, best, *claims(instance, questions=questions, remembered=remembered))
+    made = claims(instance, questions=questions, remembered=remembered, unpaired=unpaired)
+    assert_valid(instance, best, *made)
+
+
+@pytest.mark.parametrize("family", ["rides", "visits", "freight"])
+@few
+@given(seeds, st.none() | st.integers(1, 5_000), st.sampled_from([1, 8]), st.booleans())
+def test_nor_where_cuts_are_broken(family, seed, questions, remembered, lists):
+    instance, best = short_routes(family, seed)
+    made = claims(instance, questions=questions, remembered=remembered, enumerate=lists)
+    assert_valid(instance, best, *made)
+
+
+@pytest.mark.parametrize("family", ["rides", "visits", "freight"])
+def test_cuts_raise_the_bound(family):
+    cases = [short_routes(family, seed)[0] for seed in range(5)]
+    without, cut = (
+        sum(claims(instance, enumerate=False, cuts=cuts)[1].bound for instance in cases)
+        for cuts in (False, True)
+    )
+    assert cut > 1.002 * without
+
+
+def test_a_cut_counts_each_second_member_that_it_remembers():
+    members, memory = np.isin(range(6), [1, 2, 3]), np.isin(range(6), [1, 2, 3, 4])
+    stops = np.array([[1, 4, 2, 0], [1, 5, 2, 0], [1, 2, 3, 0], [1, 2, 3, 1], [0, 0, 4, 3]])
+    cuts, routes = Cuts(members[None], memory[None]), Routes(np.zeros(5, int), np.zeros(5), stops)
+    assert cuts.matrix(routes).toarray().ravel().tolist() == [1, 0, 1, 2, 0]
+    assert cuts.unforgetting().matrix(routes).toarray().ravel().tolist() == [1, 1, 1, 2, 0]
 
 
 @pytest.mark.parametrize("kind", ["rides", "windows pairs", "wage"])

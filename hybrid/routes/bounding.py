@@ -1,4 +1,4 @@
-"""Bounds from routes: on the fleet, on the cost, and then closing the gap."""
+"""Bounds from routes: on the cost and the fleet, then with cuts, and then by closing the gap."""
 
 import contextlib
 import math
@@ -12,15 +12,18 @@ from greenroute.hybrid.routes.generation import Generation
 from greenroute.hybrid.routes.master import Master
 from greenroute.hybrid.routes.pricing import Pricer, until
 from greenroute.hybrid.routes.relaxation import fewest_vehicles
+from greenroute.hybrid.routes.sifting import thin_out
 from greenroute.hybrid.routes.table import NONE, Routes, count_items, joined, of_plan
 from greenroute.hybrid.run import Run
 from greenroute.models.limits import TooLarge
 
 MOST_ITEMS = 420
-_MOST_ROUNDS = 300  # in place of a clock, when the run stops by iterations
+_MOST_ROUNDS, _MOST_CUT_ROUNDS = 300, 10  # in place of a clock, when the run stops by iterations
 _FIRST_STEP, _STEP_GROWTH = 0.0005, 1.5  # of the target: a share of the plan's cost, and a factor
 _FEW_LISTED = 2_000  # few enough to list in every order, and price one choice at a time
 _REUSED = 3_000  # columns, from one linear program to the next
+_PROBE, _UNPAIRED = 0.03, 0.7  # shares of the time
+_NEAR = 0.03  # as a share of the gap: how far from solved a master is cut, and what a round must gain
 
 
 class Bounding:
@@ -31,29 +34,54 @@ class Bounding:
             compile_pricing(run.network)
         self._run = run
         self._generation: Generation | None = None
-        self._vehicles = 0  # whole ones, in the last linear program
 
     @property
     def columns(self) -> Routes:
         return joined(*self._generation.columns) if self._generation else NONE
 
+    @property
+    def can_prove(self) -> bool:
+        """Whether pricing has run to its end, and left out no rule."""
+        generation = self._generation
+        return generation is not None and generation.best is not None and generation.pricer.graphs.is_exact
+
     def generate(self, seen: Routes, deadline: float) -> None:
         """Raise the run's bounds by column generation, starting from the routes that the search has seen."""
-        run, rounds = self._run, _MOST_ROUNDS if deadline == math.inf else math.inf
+        run = self._run
         with contextlib.suppress(TooLarge):
-            self._pricer = Pricer(run.network, until(deadline, run.is_wanted))
-            started = time.monotonic()
-            master = self._bound_the_cost(seen, deadline, rounds)
+            pricer = Pricer(run.network, until(deadline, run.is_wanted))
+            if run.network.instance.requests and not self._is_in_reach(pricer, deadline):
+                self._bound_unpaired(seen, run.after(_UNPAIRED, deadline))
+            pricer.in_time, started = until(deadline, run.is_wanted), time.monotonic()
+            self._generation = generation = self._new_generation(pricer, seen)
+            self._converge(generation, deadline)
+            master = generation.master
             # If it got by with a fraction of a vehicle less than the plan, a whole one may be needed.
             if run.complete and (
                 master.fewest < run.standing.fleet or master.vehicles < len(run.tours or {}) - 1e-3
             ):
                 soon = 1 + 2 * time.monotonic() - started
-                self._bound_the_fleet(
-                    deadline if run.counts_vehicles or deadline == math.inf else min(soon, deadline), rounds
-                )
+                is_brief = deadline < math.inf and not run.counts_vehicles
+                with contextlib.suppress(TooLarge):
+                    self._bound_the_fleet(generation, min(soon, deadline) if is_brief else deadline)
                 if run.least_fleet > master.vehicles + 1e-6:
-                    self._bound_the_cost(self.columns.only(slice(-_REUSED, None)), deadline, rounds)
+                    again = self._new_generation(pricer, master.routes)
+                    again.best, self._generation = generation.best, again
+                    self._converge(again, deadline)
+
+    def cut(self, deadline: float) -> None:
+        """Add rounds of cuts while they pay."""
+        run, generation, stalls = self._run, self._generation, 0
+        if generation is None or generation.best is None or not run.complete:
+            return
+        with contextlib.suppress(TooLarge):
+            for _ in range(_MOST_CUT_ROUNDS if deadline == math.inf else _MOST_ROUNDS):
+                before = generation.best.bound
+                if stalls > 3 or not run.is_wanted() or not generation.add_cuts():
+                    return
+                generation.pricer.in_time = until(deadline, run.is_wanted)
+                self._converge(generation, deadline, _NEAR * (run.standing.cost - before))
+                stalls += generation.best.bound - before < _NEAR / 3 * (run.standing.cost - before)
 
     def close_the_gap(self, deadline: float, most: int) -> None:
         """List the routes of all plans under a target, and choose. The target rises to the run's plan."""
@@ -61,59 +89,72 @@ class Bounding:
         if generation is None or (proof := generation.best) is None or not run.complete:
             return
         master, pricer = generation.master, generation.pricer
-        pricer.in_time = until(deadline, run.is_wanted)
-
-        def choose_under(target: float, most: int, *, exactly: bool) -> None:
-            def under(fleet: int) -> float:
-                return master.leeway(proof.duals, proof.least, fleet, target * (1 + 1e-9)) + 1e-9
-
-            routes = listing.listed(pricer, proof.duals, under, most, exactly=exactly)
-            listing.choose(
-                run, routes, (master.fewest, master.most), deadline, cap=target, rounds=10 if exactly else 1
-            )
-
+        pricer.in_time, fleet_range = until(deadline, run.is_wanted), (master.fewest, master.most)
         step, target = _FIRST_STEP * run.standing.cost, proof.bound
+        cuts = proof.prices.cuts.unforgetting()
         with contextlib.suppress(TooLarge):
             while run.gap and target < run.standing.cost and pricer.in_time():
                 target, step = min(run.standing.cost, target + step), _STEP_GROWTH * step
                 if target > (run.bound or 0):
-                    choose_under(target, most, exactly=False)
+                    routes = listing.listed(pricer, proof.prices, master.leeway(proof, target), most)
+                    routes, cuts = thin_out(run, routes, cuts, fleet_range, target, deadline)
+                    listing.choose(run, routes, fleet_range, deadline, cuts=cuts, cap=target, rounds=1)
                     if (run.bound or 0) < target:  # the best choice was found, or the time is up
                         break
             if not pricer.graphs.is_exact and pricer.in_time():
-                choose_under(run.standing.cost, _FEW_LISTED, exactly=True)
+                cost = run.standing.cost
+                routes = listing.listed(
+                    pricer, proof.prices, master.leeway(proof, cost), _FEW_LISTED, exactly=True
+                )
+                listing.choose(run, routes, fleet_range, deadline, cap=cost, rounds=10)
 
-    def _fleet_range(self) -> tuple[int, int]:
+    def _is_in_reach(self, pricer: Pricer, deadline: float) -> bool:
+        """The sets of riders that can be on board are much the same at any prices."""
+        pricer.in_time = until(self._run.after(_PROBE, deadline), self._run.is_wanted)
+        try:
+            for fleet in pricer.fleets:
+                pricer.cheapest(fleet, pricer.no_prices, -math.inf, None)
+        except TooLarge:
+            return False
+        return True
+
+    def _bound_unpaired(self, seen: Routes, deadline: float) -> None:
+        with contextlib.suppress(TooLarge):
+            pricer = Pricer(self._run.network, until(deadline, self._run.is_wanted), unpaired=True)
+            self._converge(self._new_generation(pricer, seen), deadline, 0.002 * (self._run.bound or 0))
+
+    def _new_generation(self, pricer: Pricer, seen: Routes) -> Generation:
         run, network = self._run, self._run.network
         most = min(len(network.fleet_of), count_items(network))
         most = run.standing.fleet if run.counts_vehicles and run.complete else most
-        return min(most, max(run.least_fleet, fewest_vehicles(network))), most
+        fewest = min(most, max(run.least_fleet, fewest_vehicles(network)))
+        dearest = run.standing.cost if run.complete else network.dearest_plan
+        master = Master(network, pricer.graphs.items, (fewest, most), dearest + 1)
+        return Generation(pricer, master, joined(of_plan(network, run.tours or {}), seen))
 
-    def _bound_the_cost(self, seen: Routes, deadline: float, rounds: float) -> Master:
-        run = self._run
-        dearest = run.standing.cost if run.complete else run.network.dearest_plan
-        master = Master(run.network, *self._fleet_range(), dearest + 1)
-        self._generation = Generation(
-            self._pricer, master, joined(of_plan(run.network, run.tours or {}), seen)
-        )
-        for bound in self._generation.bounds(deadline, rounds):
-            run.raise_bound(bound, "column generation")
-            if run.gap is not None and run.gap < 1e-7:
+    def _converge(self, generation: Generation, deadline: float, within: float = 0.0) -> None:
+        for bound in generation.bounds(deadline, _rounds(deadline), within=within):
+            self._run.raise_bound(bound, "column generation")
+            if self._run.gap is not None and self._run.gap < 1e-7:
                 break
-        self._vehicles = math.floor(master.vehicles + 1e-6)
-        return master
 
-    def _bound_the_fleet(self, deadline: float, rounds: float) -> None:
-        run, used = self._run, len(self._run.tours or {})
+    def _bound_the_fleet(self, of_cost: Generation, deadline: float) -> None:
+        run, pricer, used = self._run, of_cost.pricer, len(self._run.tours or {})
         first = joined(of_plan(run.network, run.tours or {}), self.columns.only(slice(-_REUSED, None)))
-        master = Master(run.network, 0, used, used + 1)
-        enough = run.least_fleet if run.counts_vehicles else max(run.least_fleet, self._vehicles)
-        self._pricer.counts_routes = True
+        master = Master(run.network, pricer.graphs.items, (0, used), used + 1)
+        enough = max(
+            run.least_fleet, 0 if run.counts_vehicles else math.floor(of_cost.master.vehicles + 1e-6)
+        )
+        pricer.counts_routes = True
         try:
-            generation = Generation(self._pricer, master, first._replace(cost=np.ones(first.length)))
-            for bound in generation.bounds(deadline, rounds, give_up_at=enough):
+            generation = Generation(pricer, master, first._replace(cost=np.ones(first.length)))
+            for bound in generation.bounds(deadline, _rounds(deadline), give_up_at=enough):
                 run.raise_fleet_bound(bound)
                 if run.least_fleet >= master.value - 1e-6:
                     break
         finally:
-            self._pricer.counts_routes = False
+            pricer.counts_routes = False
+
+
+def _rounds(deadline: float) -> float:
+    return _MOST_ROUNDS if deadline == math.inf else math.inf

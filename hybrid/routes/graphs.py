@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from greenroute.heuristics.family import Records
-from greenroute.heuristics.labelling import ARC, NODE, RULES, Bits, Graph
+from greenroute.heuristics.labelling import ARC, NODE, RULES, Graph, as_bits
 from greenroute.heuristics.tables import fill
 from greenroute.hybrid.routes.relaxation import Legs, least_legs
 from greenroute.hybrid.routes.table import count_items
@@ -28,15 +28,17 @@ _MOST_WORK_FOR_TANKS = 300_000  # legs times the square of the stations
 class Graphs:
     """One for each fleet. `is_exact` says whether their paths are the feasible routes, at true cost."""
 
-    def __init__(self, network: Network, in_time: Callable[[], bool]) -> None:
-        self.network, self.is_exact, self._in_time = network, True, in_time
+    def __init__(self, network: Network, in_time: Callable[[], bool], *, unpaired: bool = False) -> None:
+        """If rides are `unpaired`, each stop is an item of its own, and only its window is kept."""
+        self.network, self.is_exact, self._in_time, self._unpaired = network, not unpaired, in_time, unpaired
+        self.items = len(network.stops) if unpaired else count_items(network)
         self._pruning = RidesPruning(network) if isinstance(network, RidesNetwork) else VisitsPruning(network)  # type: ignore[arg-type]
         self.forward = [self._graph(fleet) for fleet in network.fleets]
 
     def remembering(self, graph: Graph, count: int) -> Graph:
         """A label at a stop then remembers the `count` nearest items that it could come from and go to."""
         self._check_the_time()
-        network, nodes, items = self.network, graph.nodes, count_items(self.network)
+        network, nodes, items = self.network, graph.nodes, self.items
         stops, firsts = np.array(network.stops), np.arange(1, items + 1)
         lasts = np.where(nodes["opens"][firsts] > 0, nodes["opens"][firsts], firsts)
         least, early, late = self._pruning.least, self._pruning.early, self._pruning.late
@@ -48,7 +50,7 @@ class Graphs:
         kept = np.zeros((len(nodes), items), bool)
         kept[stops[:, None], np.argsort(apart, axis=1, kind="stable")[:, :count]] = True
         kept[stops] &= again
-        return graph._replace(near=_bits(kept))
+        return graph._replace(near=as_bits(kept))
 
     def _check_the_time(self) -> None:
         if not self._in_time():
@@ -59,7 +61,7 @@ class Graphs:
         network, pruning, legs = self.network, self._pruning, least_legs(self.network, fleet)
         nodes, rules = np.zeros(len(network.sites), NODE), np.zeros(1, RULES)
         nodes["early"], nodes["late"] = pruning.early, pruning.late + _SLACK
-        nodes["item"][network.stops] = np.arange(len(network.stops)) % count_items(network)
+        nodes["item"][network.stops] = np.arange(len(network.stops)) % self.items
         nodes["code"][network.stops] = np.random.default_rng(0).integers(1, 2**62, len(nodes))[
             nodes["item"][network.stops]
         ]
@@ -71,12 +73,15 @@ class Graphs:
         fill(rules, (0,), origin=fleet.origin, destination=fleet.destination, by_time=True, width=1, scale=1)
         fill(rules, (0,), shift=shift if binds else math.inf, tank=math.inf, room=math.inf, wage=legs.wage)
         load, capacity = np.zeros((len(nodes), 0)), np.zeros(0)
-        if isinstance(pruning, RidesPruning):
+        if isinstance(pruning, RidesPruning) and self._unpaired:
+            rules["shift"] = math.inf
+            tails, arcs = _arcs(legs._replace(usable=legs.usable & pruning.arcs(fleet)), pruning.leg)
+        elif isinstance(pruning, RidesPruning):
             load, capacity = np.abs(network.load), fleet.capacity + _SLACK
             tails, arcs = self._with_rides(pruning, fleet, legs, nodes, rules)
         else:
             tails, arcs = self._with_visits(pruning, fleet, legs, nodes, rules)
-        everything = _bits(np.ones((len(nodes), count_items(network)), bool))
+        everything = as_bits(np.ones((len(nodes), self.items), bool))
         return Graph(nodes, _filed(nodes, tails, arcs), load, capacity, pruning.least, everything, rules)
 
     def _with_rides(
@@ -172,8 +177,3 @@ def _filed(nodes: Records, tails: Records, arcs: Records) -> Records:
     nodes["last"] = counts.cumsum()
     nodes["first"] = nodes["last"] - counts
     return arcs[np.argsort(tails, kind="stable")]
-
-
-def _bits(flags: Records) -> Bits:
-    padded = np.pad(flags, ((0, 0), (0, -flags.shape[1] % 64)))
-    return np.packbits(padded, axis=1, bitorder="little").view("<i8")

@@ -1,16 +1,18 @@
 """Proof by listing: every route that a better plan could have, and the best choice among them."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from greenroute.hybrid.compiling import compile_pricing, off_the_clock
+from greenroute.hybrid.routes.cuts import Cuts
+from greenroute.hybrid.routes.master import Prices
 from greenroute.hybrid.routes.partition import partition
 from greenroute.hybrid.routes.pricing import Pricer
 from greenroute.hybrid.routes.realising import true_cost
-from greenroute.hybrid.routes.table import Routes, count_items, joined
+from greenroute.hybrid.routes.table import Routes, joined
 from greenroute.hybrid.run import Run
+from greenroute.instances.fields import Table
 from greenroute.instances.result import OPTIMAL_GAP
 from greenroute.models.limits import TooLarge
 
@@ -25,7 +27,7 @@ def enumerate_routes(run: Run) -> None:
     try:
         pricer = Pricer(run.network, run.is_wanted)
         routes = listed(
-            pricer, np.zeros(count_items(run.network)), lambda _: math.inf, MOST_ROUTES, exactly=True
+            pricer, pricer.no_prices, np.full(len(pricer.fleets), np.inf), MOST_ROUTES, exactly=True
         )
         if run.counts_vehicles:
             choose(run, routes, (0, len(run.network.fleet_of)), run.deadline, counts=True)
@@ -35,13 +37,11 @@ def enumerate_routes(run: Run) -> None:
         run.notes.append(f"The routes were not listed: {reason}. Try the method auto.")
 
 
-def listed(
-    pricer: Pricer, duals: np.ndarray, under: Callable[[int], float], most: int, *, exactly: bool
-) -> Routes:
+def listed(pricer: Pricer, prices: Prices, under: Table, most: int, *, exactly: bool = False) -> Routes:
     """Where the graphs are a relaxation, it takes every order of each set of stops to list them `exactly`."""
     tables, every_order = [], exactly and not pricer.graphs.is_exact
-    for fleet in range(len(pricer.network.fleets)):
-        tables.append(pricer.all_under(fleet, duals, under(fleet), every_order=every_order, most=most))
+    for fleet in pricer.fleets:
+        tables.append(pricer.all_under(fleet, prices, under[fleet], every_order=every_order, most=most))
         most -= tables[-1].length
     return joined(*tables)
 
@@ -52,6 +52,7 @@ def choose(
     fleet_range: tuple[int, int],
     deadline: float,
     *,
+    cuts: Cuts | None = None,
     cap: float = math.inf,
     counts: bool = False,
     rounds: float = math.inf,
@@ -74,6 +75,7 @@ def choose(
                 fleet_range,
                 deadline,
                 barred=barred + barred_alone,
+                cuts=cuts,
                 nodes=nodes,
                 cap=cap * (1 + 1e-9),
             ),

@@ -1,85 +1,137 @@
-"""The linear program that covers every item by routes, in HiGHS."""
+"""The linear program that covers every item by routes, in HiGHS, and the bounds that its duals give."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from greenroute.hybrid.routes.table import Routes, count_items
+from greenroute.hybrid.routes.cuts import Cuts, no_cuts, violated
+from greenroute.hybrid.routes.table import NONE, Routes, joined
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network
 from greenroute.models.limits import TooLarge
 from greenroute.models.running import run_highs
 
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_ZERO = 1e-6
 
-class Duals(NamedTuple):
+
+class Prices(NamedTuple):
+    """A route earns for each item that it serves, and pays a toll, never negative, for each use of a cut."""
+
     items: Table
-    fleets: Table  # what a route of each fleet earns, with the dual of the number of vehicles
+    tolls: Table
+    cuts: Cuts
 
-    def reduced(self, network: Network, routes: Routes) -> Table:
-        return np.asarray(routes.cost - routes.matrix(network) @ self.items - self.fleets[routes.fleet])
+    def earned(self, routes: Routes) -> Table:
+        return np.asarray(routes.matrix(len(self.items)) @ self.items - self.cuts.matrix(routes) @ self.tolls)
+
+    def in_force(self) -> "Prices":
+        return self._replace(tolls=self.tolls[self.tolls > 0], cuts=self.cuts.only(self.tolls > 0))
+
+
+class Proof(NamedTuple):
+    """What a bound rests on: the prices, and each fleet's lowest net cost, which is cost less earnings."""
+
+    bound: float
+    prices: Prices
+    least: Table
 
 
 class Master:
-    def __init__(self, network: Network, fewest: int, most: int, dearest: float) -> None:
-        """Plans use from `fewest` to `most` vehicles. Not covering an item costs `dearest`."""
-        self.network, self.fewest, self.most, self.value = network, fewest, most, np.inf
-        self._items, self._sizes = count_items(network), [min(most, len(f.vehicles)) for f in network.fleets]
-        self.vehicles = 0.0  # how many the last solution uses
+    def __init__(self, network: Network, items: int, fleet_range: tuple[int, int], dearest: float) -> None:
+        """Not covering an item costs `dearest`."""
+        self.items, (self.fewest, self.most) = items, fleet_range
+        self.routes, self.cuts = NONE, no_cuts(len(network.sites))
+        self.value, self.vehicles = np.inf, 0.0  # of the last solution
+        self._sizes = [min(self.most, len(fleet.vehicles)) for fleet in network.fleets]
         self._lp = highspy.Highs()
         self._lp.silent()
         self._lp.setOptionValue("threads", 1)
-        self._lp.setOptionValue("simplex_strategy", 4)  # primal, since new columns leave the basis feasible
-        lower = [*[1] * self._items, *[0] * len(self._sizes), fewest]
-        upper = [*[np.inf] * self._items, *self._sizes, most]
-        nothing = np.zeros(0, np.int32)
-        self._lp.addRows(
-            len(lower), np.array(lower, float), np.array(upper, float), 0, nothing, nothing, np.zeros(0)
-        )
-        for row in *range(self._items), len(lower) - 1:
+        lower = [*[1] * items, *[0] * len(self._sizes), self.fewest]
+        upper = [*[np.inf] * items, *self._sizes, self.most]
+        self._add_rows(np.array(lower, float), np.array(upper, float), csr_array((len(lower), 0)))
+        for row in *range(items), len(lower) - 1:
             self._lp.addCol(dearest, 0, np.inf, 1, np.array([row], np.int32), np.ones(1))
-        self._first = self._lp.getNumCol()
+        self._first_route, self._first_cut = self._lp.getNumCol(), len(lower)
 
     def add(self, routes: Routes) -> None:
-        count = routes.length
-        fleets = csr_array(
-            (np.ones(count), (np.arange(count), routes.fleet)), shape=(count, len(self._sizes))
-        )
-        rows = hstack([routes.matrix(self.network), fleets, np.ones((count, 1))], format="csr")
-        starts, indices = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
-        self._lp.addCols(
-            count, routes.cost, np.zeros(count), np.full(count, np.inf), rows.nnz, starts, indices, rows.data
+        count, self.routes = routes.length, joined(self.routes, routes)
+        fleets = np.eye(len(self._sizes))[routes.fleet]
+        blocks = routes.matrix(self.items), fleets, np.ones((count, 1)), self.cuts.matrix(routes)
+        entries = _entries(hstack(list(map(csr_array, blocks)), format="csr"))
+        self._lp.addCols(count, routes.cost, np.zeros(count), np.full(count, np.inf), *entries)
+        self._lp.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)  # the basis stays feasible
+
+    def add_cuts(self, cuts: Cuts) -> None:
+        """From then on an item is served just once. Before, more was allowed, which steadies the duals."""
+        self.cuts = self.cuts.plus(cuts)
+        rows = hstack([csr_array((cuts.length, self._first_route)), cuts.matrix(self.routes).T], format="csr")
+        self._add_rows(np.full(cuts.length, -np.inf), np.ones(cuts.length), rows)
+        for item in range(self.items):
+            self._lp.changeRowBounds(item, 1, 1)
+
+    def solve(self, deadline: float) -> tuple[Prices, Table]:
+        """Also what a route of each fleet earns, from the rows on the numbers of vehicles."""
+        is_solved = run_highs(self._lp, deadline)
+        if not is_solved or self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            raise TooLarge("the time ran out")
+        solution, total = self._lp.getSolution(), self._first_cut - 1
+        self.value, self.vehicles = self._lp.getObjectiveValue(), float(solution.row_value[total])
+        duals = np.array(solution.row_dual)
+        prices = Prices(duals[: self.items], (-duals[self._first_cut :]).clip(min=0), self.cuts)
+        return prices, duals[self.items : total] + duals[total]
+
+    def broken_cuts(self, most: int) -> Cuts:
+        """By the last solution."""
+        shares = np.array(self._lp.getSolution().col_value)[self._first_route :]
+        partly = (shares > _ZERO) & (shares < 1 - _ZERO)
+        return violated(
+            self.routes.only(partly), shares[partly], self.items, self.cuts.members.shape[1], most
         )
 
-    def solve(self, deadline: float) -> Duals:
-        if (
-            not run_highs(self._lp, deadline)
-            or self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal
-        ):
-            raise TooLarge("the time ran out")
-        self.value, duals = self._lp.getObjectiveValue(), np.array(self._lp.getSolution().row_dual)
-        self.vehicles = float(self._lp.getSolution().row_value[-1])
-        return Duals(duals[: self._items], duals[self._items : -1] + duals[-1])
+    def drop_slack_cuts(self) -> Any:
+        """Returns which ones stay."""
+        statuses = self._lp.getBasis().row_status[self._first_cut :]
+        stays = np.array([each != highspy.HighsBasisStatus.kBasic for each in statuses], bool)
+        slack = self._first_cut + np.flatnonzero(~stays).astype(np.int32)
+        self._lp.deleteRows(len(slack), slack)
+        self.cuts = self.cuts.only(stays)
+        return stays
 
     def trim(self, most: int) -> None:
         """Drop the columns with the highest reduced costs, if there are twice too many."""
-        if self._lp.getNumCol() - self._first > 2 * most:
-            costs = np.array(self._lp.getSolution().col_dual)[self._first :]
-            worst = np.argsort(costs, kind="stable")[most:]
-            worst = np.sort(worst[costs[worst] > 1e-6]) + self._first
-            self._lp.deleteCols(len(worst), worst.astype(np.int32))
+        if self.routes.length > 2 * most:
+            costs = np.array(self._lp.getSolution().col_dual)[self._first_route :]
+            stays = costs <= max(_ZERO, np.sort(costs)[most])
+            worst = self._first_route + np.flatnonzero(~stays).astype(np.int32)
+            self._lp.deleteCols(len(worst), worst)
+            self.routes = self.routes.only(stays)
 
-    def lagrangian(self, items: Table, least: Table) -> float:
-        """A bound, for any duals at all. `least` has each fleet's lowest cost of a route less its duals.
+    def proof(self, prices: Prices, least: Table) -> Proof:
+        """A bound, for any prices at all.
 
-        A plan costs the sum of all duals, plus that figure or more for each of its routes.
+        A plan earns each item's price and pays no toll twice. Each of its routes has its fleet's `least` net
+        cost, or more.
         """
-        cheapest = np.sort(np.repeat(least, self._sizes))[: self.most]
-        return float(items.sum() + cheapest[: self.fewest].sum() + cheapest[self.fewest :].clip(max=0).sum())
+        return Proof(self._at_least(prices, np.repeat(least, self._sizes), 0), prices, least)
 
-    def leeway(self, items: Table, least: Table, fleet: int, cost: float) -> float:
-        """The most that a route of this fleet can cost, less its duals, in a plan that costs under `cost`."""
-        sizes = np.array(self._sizes) - (np.arange(len(least)) == fleet)
-        others, fewest = np.sort(np.repeat(least, sizes))[: self.most - 1], max(0, self.fewest - 1)
-        return float(cost - items.sum() - others[:fewest].sum() - others[fewest:].clip(max=0).sum())
+    def leeway(self, proof: Proof, cost: float) -> Table:
+        """By fleet, a net cost that no route reaches in a plan that costs up to `cost`."""
+        left = np.array(self._sizes, int) - np.eye(len(self._sizes), dtype=int)
+        others = [self._at_least(proof.prices, np.repeat(proof.least, sizes), 1) for sizes in left]
+        return np.array([cost * (1 + 1e-9) + 1e-9 - each for each in others])
+
+    def _at_least(self, prices: Prices, net_costs: Table, taken: int) -> float:
+        cheapest, needed = np.sort(net_costs)[: self.most - taken], max(0, self.fewest - taken)
+        routes = cheapest[:needed].sum() + cheapest[needed:].clip(max=0).sum()
+        return float(prices.items.sum() - prices.tolls.sum() + routes)
+
+    def _add_rows(self, lower: Table, upper: Table, rows: Any) -> None:
+        self._lp.addRows(len(lower), lower, upper, *_entries(rows))
+        self._lp.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)  # the basis stays optimal
+
+
+def _entries(matrix: Any) -> tuple[Any, ...]:
+    return matrix.nnz, matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data

@@ -3,14 +3,16 @@
 import math
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 import pulp
 
-from greenroute.hybrid.routes.table import Routes
+from greenroute.hybrid.routes.cuts import Cuts
+from greenroute.hybrid.routes.table import Routes, count_items
 from greenroute.hybrid.run import Run
 from greenroute.models.running import run_highs
 
@@ -29,11 +31,12 @@ def partition(
     *,
     start: Sequence[int] = (),
     barred: Sequence[Sequence[int]] = (),
+    cuts: Cuts | None = None,
     nodes: int | None = None,
     cap: float = math.inf,
 ) -> Choice:
     """The routes of each of `barred` may not all be chosen. A choice that costs over `cap` is none."""
-    network, by_item = run.network, routes.matrix(run.network).tocsc()
+    network, by_item = run.network, routes.matrix(count_items(run.network)).tocsc()
     if (np.diff(by_item.indptr) == 0).any():
         return Choice(True, None, math.inf)
     model = pulp.LpProblem("routes", pulp.LpMinimize)
@@ -43,9 +46,16 @@ def partition(
         weights = [1] * len(rows) if weights is None else weights
         return pulp.LpAffineExpression(zip(map(chosen.__getitem__, rows), weights, strict=True))
 
+    def totals(matrix: Any) -> Iterator[Any]:
+        for first, last in pairwise(matrix.indptr):
+            if last > first:
+                yield total(matrix.indices[first:last].tolist(), matrix.data[first:last].tolist())
+
     model += total(range(routes.length), routes.cost.tolist())
-    for first, last in zip(by_item.indptr, by_item.indptr[1:], strict=False):
-        model += total(by_item.indices[first:last].tolist(), by_item.data[first:last].tolist()) == 1
+    for served in totals(by_item):
+        model += served == 1
+    for used in totals(cuts.matrix(routes).tocsc()) if cuts else ():
+        model += used <= 1
     for number, fleet in enumerate(network.fleets):
         if len(ours := (routes.fleet == number).nonzero()[0].tolist()) > len(fleet.vehicles):
             model += total(ours) <= len(fleet.vehicles)

@@ -8,7 +8,8 @@ import numpy as np
 from greenroute.hybrid.routes.master import Master
 from greenroute.hybrid.routes.partition import partition
 from greenroute.hybrid.routes.realising import true_cost
-from greenroute.hybrid.routes.table import Routes, joined, of_plan
+from greenroute.hybrid.routes.sifting import sift
+from greenroute.hybrid.routes.table import Routes, count_items, joined, of_plan
 from greenroute.hybrid.run import Run
 from greenroute.models.limits import TooLarge
 
@@ -25,7 +26,11 @@ def recombine(run: Run, seen: Routes, deadline: float) -> None:
     most = run.standing.fleet or len(network.fleet_of)
     with contextlib.suppress(TooLarge):
         seen = _promising(
-            run, ours, seen.only(seen.matrix(network).max(axis=1).toarray().ravel() == 1), most, deadline
+            run,
+            ours,
+            seen.only(seen.matrix(count_items(network)).max(axis=1).toarray().ravel() == 1),
+            most,
+            deadline,
         )
         routes, barred = joined(ours, seen), list[list[int]]()
         for _ in range(_TRIES if network.instance.pairs else 1):
@@ -43,14 +48,10 @@ def recombine(run: Run, seen: Routes, deadline: float) -> None:
 
 
 def _promising(run: Run, ours: Routes, seen: Routes, most: int, deadline: float) -> Routes:
-    """Those with the lowest reduced costs. The linear program takes in only the routes that it asks for."""
-    master, left = Master(run.network, 0, most, ours.cost.sum()), np.ones(seen.length, bool)
-    master.add(ours)
-    wanted = np.arange(min(seen.length, _MOST_COLUMNS))
-    while True:
-        master.add(seen.only(wanted))
-        left[wanted] = False
-        reduced = master.solve(deadline).reduced(run.network, seen)
-        order = np.argsort(reduced, kind="stable")
-        if not len(wanted := order[(reduced[order] < -1e-6) & left[order]][: _MOST_COLUMNS // 3]):
-            return seen.only(order[reduced[order] < ours.cost.sum() - master.value][:_MOST_COLUMNS])
+    """Those with the lowest reduced costs."""
+    master = Master(run.network, count_items(run.network), (0, most), ours.cost.sum())
+    master.add(joined(ours, seen.only(slice(_MOST_COLUMNS))))
+    proof, net = sift(master, joined(seen, ours), len(run.network.fleets), deadline)
+    over = net[: seen.length] - master.leeway(proof, ours.cost.sum())[seen.fleet]
+    order = np.argsort(over, kind="stable")
+    return seen.only(order[over[order] < 0][:_MOST_COLUMNS])

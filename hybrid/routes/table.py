@@ -28,10 +28,10 @@ class Routes(NamedTuple):
     def order(self, row: int) -> list[int]:
         return [node for node in self.stops[row].tolist() if node]
 
-    def matrix(self, network: Network) -> Any:
+    def matrix(self, items: int) -> Any:
         """How often each route serves each item: a request, or a visit."""
-        route, at = np.nonzero((self.stops > 0) & (self.stops <= count_items(network)))
-        shape = self.length, count_items(network)
+        route, at = np.nonzero((self.stops > 0) & (self.stops <= items))
+        shape = self.length, items
         return csr_array((np.ones(len(route)), (route, self.stops[route, at] - 1)), shape=shape)
 
     def tours(self, network: Network, rows: Iterable[int]) -> Tours:
