@@ -19,13 +19,12 @@ def auto(run: Run) -> None:
         _plan_the_rest(run, set(impossible))
         return
     side_by_side = run.options.threads > 1 and iterations is None
-    searchers, prover = _open(run, run.options.threads - side_by_side, has_own_thread=side_by_side)
+    searchers, prover = _open(run, has_own_thread=side_by_side)
     if iterations is not None:
         prover.prove()
-        return
-    if side_by_side:
+    elif side_by_side and prover.has_means:
         with ThreadPoolExecutor(1) as pool, run.stopping_on_error():
-            proving = pool.submit(prover.prove_and_wait)
+            proving = pool.submit(_prove_and_join_in, run, searchers.split_off(), prover)
             _finish(run, searchers, prover)
             proving.result()
     else:
@@ -38,11 +37,11 @@ def bound(run: Run) -> None:
     if run.network.obstacles(range(len(run.network.jobs))):
         run.infeasible = True
     else:
-        _open(run, run.options.threads, has_own_thread=True)[1].prove()
+        _open(run, has_own_thread=True)[1].prove()
 
 
-def _open(run: Run, threads: int, *, has_own_thread: bool) -> tuple[Searchers, Prover]:
-    searchers = Searchers(run, threads)
+def _open(run: Run, *, has_own_thread: bool) -> tuple[Searchers, Prover]:
+    searchers = Searchers(run, run.options.threads)
     prover = Prover(run, searchers, has_own_thread=has_own_thread)
     quick_bound(run)
     start_warm(run)
@@ -52,6 +51,13 @@ def _open(run: Run, threads: int, *, has_own_thread: bool) -> tuple[Searchers, P
         searchers.briefly()
     prover.take_routes()
     return searchers, prover
+
+
+def _prove_and_join_in(run: Run, spare: Searchers, prover: Prover) -> None:
+    with run.stopping_on_error():
+        prover.prove()
+        if run.is_wanted() and not run.infeasible:
+            spare.search(Budget(run.deadline), meanwhile=prover.try_again)
 
 
 def _finish(run: Run, searchers: Searchers, prover: Prover) -> None:

@@ -14,6 +14,7 @@ from greenroute.models.limits import TooLarge
 _FIRST_COLUMNS = 1_000
 _FEW_ROUTES, _MOST_ROUTES = 2_000, 300_000  # to list: at once, and when all else is done
 _FEW_JOBS = 30
+_NARROWER = 0.7  # the share of the gap that makes another try worth while
 _MOST_ARCS = 60_000
 _MOST_NODES = 1_000  # in place of a clock, when the run stops by iterations
 # The MILP stops once it has had a share of the time and its own gap is still above the figure beside it.
@@ -26,7 +27,7 @@ class Prover:
     def __init__(self, run: Run, searchers: Searchers, *, has_own_thread: bool) -> None:
         self._run, self._searchers, self._is_alone = run, searchers, has_own_thread
         self._bounding: Bounding | None = None
-        self._seen = NONE
+        self._seen, self._tried, self._tried_gap = NONE, run.standing, 0.0
         params = run.options.params
         if params["columns"]:
             with contextlib.suppress(TooLarge):
@@ -43,7 +44,7 @@ class Prover:
 
     def prove(self) -> None:
         run, bounding, is_alone = self._run, self._bounding, self._is_alone
-        enough = run.after(0.6 if is_alone else 0.3)
+        enough, self._tried = run.after(0.6 if is_alone else 0.3), run.standing
         if bounding and run.is_wanted():
             bounding.generate(self._seen, run.after(0.9 if is_alone and not self._tries_milp else 0.3))
             self._close_the_gap(0.03, _FEW_ROUTES)
@@ -55,17 +56,16 @@ class Prover:
         self._close_the_gap(0.95 if is_alone else 0.15, _MOST_ROUTES)
         if self._tries_milp and not is_for_the_milp:
             self._solve_milp()
+        self._tried_gap = run.gap or 0
 
-    def prove_and_wait(self) -> None:
-        """Beside the search. Each better plan that it finds narrows the gap, which may then be closed."""
+    def try_again(self) -> None:
+        """If the plan is much better than at the last try, a proof may now be in reach."""
         run = self._run
-        self.prove()
-        tried = run.standing
-        while self._bounding and run.is_wanted() and not run.infeasible:
-            time.sleep(0.05)
-            if run.standing < tried:
-                tried = run.standing
-                self._close_the_gap(0.95, _MOST_ROUTES)
+        if run.complete and run.standing[:2] < self._tried[:2]:
+            self.prove()
+        elif run.gap is not None and run.gap < _NARROWER * self._tried_gap:
+            self._close_the_gap(0.95, _MOST_ROUTES)
+            self._tried_gap = run.gap or 0
 
     def _close_the_gap(self, share: float, most: int) -> None:
         if self._bounding and self._run.options.params["enumerate"] and self._run.is_wanted():

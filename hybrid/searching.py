@@ -1,6 +1,8 @@
 """One heuristic for each thread, all reporting to the run."""
 
+import copy
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from itertools import chain
@@ -42,6 +44,13 @@ class Searchers:
         self._run = run
         with off_the_clock(run):
             self._searches = [_new_engine(run, at) for at in range(threads)]
+        self._everyone = tuple(self._searches)
+
+    def split_off(self) -> "Searchers":
+        """One of them, for a thread that has other work to do first."""
+        spare = copy.copy(self)
+        spare._searches = [self._searches.pop()]
+        return spare
 
     def briefly(self) -> None:
         """For a plan that exact methods can start from."""
@@ -55,18 +64,20 @@ class Searchers:
         pools = [search.pool for search in self._searches if isinstance(search, Search)]
         return joined(*(of_pool(pool, most // len(pools)) for pool in pools))
 
-    def search(self, budget: Budget) -> None:
-        """Go on from the run's best plan."""
+    def search(self, budget: Budget, meanwhile: Callable[[], None] = lambda: None) -> None:
+        """Go on from the run's best plan. `meanwhile` is called often."""
         run, (first, *others) = self._run, self._searches
         couriers = {search: _Courier(run, search) for search in self._searches}
 
         def report(search: Engine) -> bool:
-            run.iterations = sum(each.iterations for each in self._searches)
+            run.iterations = sum(each.iterations for each in self._everyone)
             # Threads that stop by iterations report at the end, in order, so that ties fall the same way.
             if search is first or budget.iterations is None:
                 couriers[search].call()
-            run.current = first.current_cost
+            if search is self._everyone[0]:
+                run.current = search.current_cost
             run.report()
+            meanwhile()
             return not (run.stop.is_set() or run.proved)
 
         team = Team(len(self._searches))
@@ -79,8 +90,8 @@ class Searchers:
 
         for each in self._searches:
             each.offer(run.tours or {})
-            if isinstance(each, Search) and others:
-                each.team = team
+            if isinstance(each, Search):
+                each.team = team if others else None
         with ThreadPoolExecutor(max(1, len(others))) as pool:
             running = [pool.submit(take_part, each) for each in others]
             try:
@@ -92,7 +103,7 @@ class Searchers:
                 wait(running)
                 for each in self._searches:
                     run.offer(each.itineraries, _SOURCE)
-                run.iterations = sum(each.iterations for each in self._searches)
+                run.iterations = sum(each.iterations for each in self._everyone)
                 run.current, run.operators = None, _added_up([each.operators for each in self._searches])
 
 

@@ -1,8 +1,11 @@
+import threading
+
 import attrs
 import pytest
 
 import greenroute as gr
 from greenroute.heuristics.search import Search
+from greenroute.hybrid.proving import Prover
 from greenroute.models.highs import Outcome, Program
 from tests.public_data import DATA, needs_data, published
 
@@ -32,6 +35,25 @@ def test_the_tiny_sample(tiny, method):
 @pytest.mark.parametrize("name", ["tiny", "town", "clinic", "parcels"])
 def test_every_sample_is_proved(name):
     assert gr.solve(gr.sample(name), iterations=1000).status == "optimal"
+
+
+@pytest.mark.parametrize("name", ["town", "clinic", "parcels"])
+def test_and_with_the_bound_in_a_thread_of_its_own(name):
+    alone, result = (gr.solve(gr.sample(name), **way) for way in ({"iterations": 1000}, {"threads": 2}))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(alone.objective))
+
+
+@pytest.mark.parametrize("columns", [False, True])
+def test_a_thread_with_nothing_to_prove_searches(monkeypatch, columns):
+    both, run, met = threading.Barrier(2, timeout=120), Search.run, []
+
+    def meet(search, budget, report):
+        return run(search, budget, report) if budget.iterations else met.append(both.wait())
+
+    monkeypatch.setattr(Search, "run", meet)
+    monkeypatch.setattr(Prover, "prove", lambda _: None)
+    gr.solve(gr.sample("town"), threads=2, params={"columns": columns, "milp": False, "partitioning": False})
+    assert sorted(met) == [0, 1]
 
 
 @pytest.mark.parametrize("method", METHODS)
