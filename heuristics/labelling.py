@@ -42,7 +42,7 @@ _BUCKETS = 1 << 18
 
 
 class Graph(NamedTuple):
-    nodes: Records  # a node's arcs run from `first` to `last`
+    nodes: Records  # a node's arcs run from `first` to `last`, in the order that their heads' windows open
     arcs: Records
     load: Table
     capacity: Table
@@ -65,6 +65,8 @@ class Steps(NamedTuple):
 
     heads: NDArray[np.int32]
     steps: Records
+    by_time: bool
+    by_riders: bool
 
 
 class Work(NamedTuple):
@@ -74,6 +76,7 @@ class Work(NamedTuple):
     limits: Records
     queue: Records
     heads: NDArray[np.int32]
+    hopeful: NDArray[np.int32]  # by bucket: the cheapest label in the queue
     cheapest: Table  # for a QUICK run: the lowest costs that were settled at each node
     is_due: NDArray[np.int32]  # by node, for the label in hand: its place among the limits, or -1
     seats: Table
@@ -96,6 +99,7 @@ def new_work(graph: Graph, labels: int, widest: int) -> Work:
         limits=np.zeros(3 * labels + 1000, _LIMIT),
         queue=np.zeros(labels, record(integers="label", reals="key")),
         heads=np.zeros(_BUCKETS, np.int32),
+        hopeful=np.zeros(_BUCKETS, np.int32),
         cheapest=np.zeros((len(graph.nodes), widest)),
         is_due=np.full(len(graph.nodes), -1, np.int32),
         seats=np.zeros(len(graph.capacity)),
@@ -104,14 +108,17 @@ def new_work(graph: Graph, labels: int, widest: int) -> Work:
     )
 
 
-def new_steps(count: int) -> Steps:
-    return Steps(np.full(_BUCKETS, -1, np.int32), np.zeros(count, _STEP))
+def new_steps(graph: Graph, count: int) -> Steps:
+    """For a run on this graph to write."""
+    by_time, by_riders = bool(graph.rules["by_time"].item()), bool(graph.nodes["opens"].any())
+    return Steps(np.full(_BUCKETS, -1, np.int32), np.zeros(count, _STEP), by_time, by_riders)
 
 
 def begin(graph: Graph, work: Work) -> None:
     rules = graph.rules[0]
     start, end = graph.nodes[rules["origin"]], graph.nodes[rules["destination"]]
     work.heads[:], work.cheapest[:], work.memory[0], work.queue[0] = -1, math.inf, 0, (0, 0.0)
+    work.hopeful[:] = -1
     work.labels[0] = (
         rules["origin"],
         -1,
@@ -146,8 +153,10 @@ def carry_on(graph: Graph, work: Work, steps: Steps, prizes: Prizes, most: int) 
             work.limits
         ):
             return FULL
-        weight = _note_riders(graph, work, label)
+        weight, due = _note_riders(graph, work, label)
         for at in range(here.first, here.last):
+            if graph.nodes[graph.arcs[at].head].early > due + _EQUAL:
+                break
             _extend(graph, work, steps, prizes, number, graph.arcs[at], weight)
         for at in range(label.limits, label.limits + label.held):
             work.is_due[work.limits[at].node] = -1
@@ -155,17 +164,18 @@ def carry_on(graph: Graph, work: Work, steps: Steps, prizes: Prizes, most: int) 
 
 
 @kernel
-def _note_riders(graph: Graph, work: Work, label: Any) -> float:
-    """Note who is on board, and the seats that they leave. Returns their weight."""
-    weight = 0.0
+def _note_riders(graph: Graph, work: Work, label: Any) -> tuple[float, float]:
+    """Note who is on board, and the seats left. Returns their weight, and when the first is due."""
+    weight, due = 0.0, math.inf
     for seat in range(len(work.seats)):
         work.seats[seat] = graph.capacity[seat]
     for at in range(label.limits, label.limits + label.held):
         node = work.limits[at].node
         work.is_due[node], weight = at, weight + graph.nodes[node].weight
+        due = min(due, work.limits[at].due)
         for seat in range(len(work.seats)):
             work.seats[seat] -= graph.load[node, seat]
-    return weight
+    return weight, due
 
 
 @kernel
@@ -210,7 +220,7 @@ def _extend(
         odd, members = work.odd[parent, word] & prizes.memory[arc.head, word], prizes.members[arc.head, word]
         new.cost += _tolls(prizes, word, odd & members)
         work.odd[number, word] = odd ^ members
-    if not _is_beaten(graph, work, prizes, number):
+    if not _is_beaten(graph, work, prizes, number) and _is_worth_queueing(work, prizes, number, rules):
         tally.labels, tally.limits = number + 1, tally.limits + new.held
         _push(work, number, time if rules.by_time else new.demand)
 
@@ -265,12 +275,32 @@ def _is_beaten(graph: Graph, work: Work, prizes: Prizes, number: int) -> bool:
     label, rules = work.labels[number], graph.rules[0]
     if rules.mode == QUICK and label.cost >= work.cheapest[label.node, rules.width - 1]:
         return True
-    other = work.heads[_bucket(label.node, label.key)]
+    bucket = _bucket(label.node, label.key)
+    before, other = -1, work.heads[bucket]
     while other >= 0:
         if _replaces(work, prizes, other, number, rules):
+            if before >= 0:  # it is likely to beat the next one too, so it goes to the front
+                work.labels[before].next, work.labels[other].next = (
+                    work.labels[other].next,
+                    work.heads[bucket],
+                )
+                work.heads[bucket] = other
             return True
-        other = work.labels[other].next
+        before, other = other, work.labels[other].next
     return False
+
+
+@kernel
+def _is_worth_queueing(work: Work, prizes: Prizes, number: int, rules: Any) -> bool:
+    """Many labels wait for the same window to open, and the cheapest of them beats most."""
+    label = work.labels[number]
+    bucket = _bucket(label.node, label.key)
+    rival = work.labels[max(0, work.hopeful[bucket])]
+    if work.hopeful[bucket] < 0 or label.cost < rival.cost:
+        work.hopeful[bucket] = number
+        return True
+    is_sooner = (rival.time <= label.time) & (rival.demand <= label.demand) & (rules.mode != NOTHING)
+    return not (is_sooner and _replaces(work, prizes, work.hopeful[bucket], number, rules))
 
 
 @kernel
@@ -333,10 +363,10 @@ def _settle(graph: Graph, work: Work, steps: Steps, prizes: Prizes, number: int)
 
 @kernel
 def _to_go(graph: Graph, steps: Steps, label: Any, riders: int) -> float:
-    """A lower bound on the rest of the route, from the steps of a run on the mirrored graph."""
+    """A lower bound on the rest of the route, from the steps of a run on a mirrored graph."""
     rules = graph.rules[0]
-    left = -label.time if rules.by_time else rules.room - label.demand + graph.nodes[label.node].demand
-    return _cheapest_step(steps, label.node, riders, left + 1e-6)
+    left = -label.time if steps.by_time else rules.room - label.demand + graph.nodes[label.node].demand
+    return _cheapest_step(steps, label.node, riders if steps.by_riders else 0, left + 1e-6)
 
 
 @kernel

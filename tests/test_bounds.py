@@ -15,6 +15,8 @@ from greenroute.hybrid.routes import bounding, pricing, sifting
 from greenroute.hybrid.routes.cuts import Cuts
 from greenroute.hybrid.routes.table import Routes
 from greenroute.hybrid.run import Run
+from greenroute.instances.networks import network_of
+from greenroute.models.limits import TooLarge
 from tests import brute_force, brute_force_visits
 from tests.public_data import DATA, needs_data, published
 from tests.strategies import (
@@ -77,8 +79,11 @@ def short_routes(family, seed, count=9):
     return instance, (0, count, optimum(tuple(demands)))
 
 
-def claims(instance, *, questions=None, remembered=8, unpaired=False, **params):
-    """Every bound that `auto` states without the MILP, from a poor first plan, and its bound on the fleet."""
+def claims(instance, *, questions=None, remembered=8, loose=False, **params):
+    """Every bound that `auto` states without the MILP, from a poor first plan, and its bound on the fleet.
+
+    With `loose`, as on large instances, requests are first priced unpaired, and freight drops the clock.
+    """
     made, raise_bound, asked = [], Run.raise_bound, itertools.count()
 
     def listen(run, bound, source):
@@ -92,7 +97,8 @@ def claims(instance, *, questions=None, remembered=8, unpaired=False, **params):
         patch.setattr(pricing, "_BATCH", 3 if questions else 2000)
         patch.setattr(bounding, "until", lambda *_: lambda: questions is None or next(asked) < questions)
         patch.setattr(sifting, "_FEW_ROUTES", 2)
-        if unpaired:
+        if loose:
+            patch.setattr(pricing, "_CROWDED", 1)
             patch.setattr(bounding.Bounding, "_is_in_reach", lambda *_: False)
         return made, gr.solve(instance, iterations=1, params={"milp": False, **params})
 
@@ -114,18 +120,18 @@ def assert_valid(instance, best, made, result):
 @pytest.mark.parametrize("kind", KINDS)
 @few
 @given(seeds, geometries, cut_short, st.sampled_from([1, 8]), st.booleans())
-def test_no_bound_is_above_the_optimum(kind, seed, geometry, questions, remembered, unpaired):
+def test_no_bound_is_above_the_optimum(kind, seed, geometry, questions, remembered, loose):
     instance, best = tiny_instance(kind, seed, geometry)
-    made = claims(instance, questions=questions, remembered=remembered, unpaired=unpaired)
+    made = claims(instance, questions=questions, remembered=remembered, loose=loose)
     assert_valid(instance, best, *made)
 
 
 @pytest.mark.parametrize("family", ["rides", "visits", "freight"])
 @few
-@given(seeds, st.none() | st.integers(1, 5_000), st.sampled_from([1, 8]), st.booleans())
-def test_nor_where_cuts_are_broken(family, seed, questions, remembered, lists):
+@given(seeds, st.none() | st.integers(1, 5_000), st.sampled_from([1, 8]), st.booleans(), st.booleans())
+def test_nor_where_cuts_are_broken(family, seed, questions, remembered, lists, loose):
     instance, best = short_routes(family, seed)
-    made = claims(instance, questions=questions, remembered=remembered, enumerate=lists)
+    made = claims(instance, questions=questions, remembered=remembered, loose=loose, enumerate=lists)
     assert_valid(instance, best, *made)
 
 
@@ -139,6 +145,38 @@ def test_cuts_raise_the_bound(family):
     assert cut > 1.002 * without
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_unpaired_pricing_is_cut_if_no_other_ends(seed, monkeypatch):
+    def only_unpaired(pricer, *arguments, cheapest=pricing.Pricer.cheapest):
+        if len(pricer.no_prices.items) == len(instance.requests):
+            raise TooLarge("too many labels")
+        return cheapest(pricer, *arguments)
+
+    instance, best = short_routes("rides", seed, 7)
+    monkeypatch.setattr(pricing.Pricer, "cheapest", only_unpaired)
+    made, result = claims(instance)
+    assert_valid(instance, best, made, result)
+    assert result.bound_source == "column generation"
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@few
+@given(seeds, geometries)
+def test_a_guide_hides_no_route(kind, seed, geometry):
+    """At any prices, split between a request's ends in any way, pricing reaches the cheapest route."""
+    network, draw = network_of(tiny_instance(kind, seed, geometry)[0]), np.random.default_rng(seed)
+    plain, guided = (pricing.Pricer(network, lambda: True) for _ in range(2))
+    if network.instance.requests:
+        guide = pricing.Pricer(network, lambda: True, unpaired=True)
+        guided.be_guided_by(guide, guide.no_prices._replace(items=draw.normal(0, 20, guide.graphs.items)))
+    for fleet in plain.fleets:
+        routes = plain.all_under(fleet, plain.no_prices, math.inf, every_order=True, most=10**6)
+        if routes.length:
+            prices = plain.no_prices._replace(items=draw.uniform(0, routes.cost.max(), plain.graphs.items))
+            least = min(routes.cost - prices.earned(routes))
+            assert guided.cheapest(fleet, prices, least + 1e-3, None).least <= least + 1e-6
+
+
 def test_a_cut_counts_each_second_member_that_it_remembers():
     members, memory = np.isin(range(6), [1, 2, 3]), np.isin(range(6), [1, 2, 3, 4])
     stops = np.array([[1, 4, 2, 0], [1, 5, 2, 0], [1, 2, 3, 0], [1, 2, 3, 1], [0, 0, 4, 3]])
@@ -149,12 +187,12 @@ def test_a_cut_counts_each_second_member_that_it_remembers():
 
 @pytest.mark.parametrize("kind", ["rides", "windows pairs", "wage"])
 @few
-@given(seeds, geometries)
-def test_nor_on_larger_instances_that_the_milp_proves(kind, seed, geometry):
+@given(seeds, geometries, st.booleans())
+def test_nor_on_larger_instances_that_the_milp_proves(kind, seed, geometry, loose):
     instance = random_instance(seed, geometry, 6) if kind == "rides" else with_visits(seed, geometry, kind, 7)
     exact = gr.solve(instance, method="milp")
     best = exact.status == "infeasible", exact.vehicles_used, exact.objective
-    assert_valid(instance, best, *claims(instance, remembered=2))
+    assert_valid(instance, best, *claims(instance, remembered=2, loose=loose))
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -34,6 +34,7 @@ class Bounding:
             compile_pricing(run.network)
         self._run = run
         self._generation: Generation | None = None
+        self._unpaired: Generation | None = None
 
     @property
     def columns(self) -> Routes:
@@ -52,6 +53,8 @@ class Bounding:
             pricer = Pricer(run.network, until(deadline, run.is_wanted))
             if run.network.instance.requests and not self._is_in_reach(pricer, deadline):
                 self._bound_unpaired(seen, run.after(_UNPAIRED, deadline))
+                if self._unpaired and self._unpaired.best:
+                    pricer.be_guided_by(self._unpaired.pricer, self._unpaired.best.prices)
             pricer.in_time, started = until(deadline, run.is_wanted), time.monotonic()
             self._generation = generation = self._new_generation(pricer, seen)
             self._converge(generation, deadline)
@@ -71,7 +74,8 @@ class Bounding:
 
     def cut(self, deadline: float) -> None:
         """Add rounds of cuts while they pay."""
-        run, generation, stalls = self._run, self._generation, 0
+        run, stalls = self._run, 0
+        generation = self._generation if self._generation and self._generation.best else self._unpaired
         if generation is None or generation.best is None or not run.complete:
             return
         with contextlib.suppress(TooLarge):
@@ -121,7 +125,8 @@ class Bounding:
     def _bound_unpaired(self, seen: Routes, deadline: float) -> None:
         with contextlib.suppress(TooLarge):
             pricer = Pricer(self._run.network, until(deadline, self._run.is_wanted), unpaired=True)
-            self._converge(self._new_generation(pricer, seen), deadline, 0.002 * (self._run.bound or 0))
+            self._unpaired = self._new_generation(pricer, seen)
+            self._converge(self._unpaired, deadline, 0.002 * (self._run.bound or 0))
 
     def _new_generation(self, pricer: Pricer, seen: Routes) -> Generation:
         run, network = self._run, self._run.network

@@ -14,6 +14,7 @@ from greenroute.hybrid.routes.table import count_items
 from greenroute.instances.fields import Table
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet, Network
+from greenroute.instances.networks.freight import FreightNetwork
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
 from greenroute.models.limits import Allowance, TooLarge
@@ -52,6 +53,23 @@ class Graphs:
         kept[stops] &= again
         return graph._replace(near=as_bits(kept))
 
+    def by_load_alone(self, graph: Graph) -> Graph | None:
+        """Freight without the clock, unless a route could then go on for ever."""
+        if (
+            not isinstance(self.network, FreightNetwork)
+            or not graph.nodes["demand"][self.network.stops].all()
+        ):
+            return None
+        nodes, arcs, rules = graph.nodes.copy(), graph.arcs.copy(), graph.rules.copy()
+        nodes["early"], nodes["late"], arcs["time"], rules["by_time"], rules["shift"] = (
+            0,
+            0,
+            0,
+            False,
+            math.inf,
+        )
+        return graph._replace(nodes=nodes, arcs=arcs, rules=rules)
+
     def _check_the_time(self) -> None:
         if not self._in_time():
             raise TooLarge("the time ran out")
@@ -82,7 +100,9 @@ class Graphs:
         else:
             tails, arcs = self._with_visits(pruning, fleet, legs, nodes, rules)
         everything = as_bits(np.ones((len(nodes), self.items), bool))
-        return Graph(nodes, _filed(nodes, tails, arcs), load, capacity, pruning.least, everything, rules)
+        graph = Graph(nodes, _filed(nodes, tails, arcs), load, capacity, pruning.least, everything, rules)
+        is_timeless = isinstance(network, FreightNetwork) and network.closing(fleet) >= network.longest_day
+        return (self.by_load_alone(graph) or graph) if is_timeless else graph
 
     def _with_rides(
         self, pruning: RidesPruning, fleet: Fleet, legs: Legs, nodes: Records, rules: Records
@@ -130,16 +150,12 @@ class Graphs:
         nodes["late"] = np.minimum(
             nodes["late"], pruning.closing(fleet) + _SLACK - pruning.least[:, fleet.destination]
         )
-        demand, is_timeless = network.demand, network.instance.family == "freight"
-        is_timeless = is_timeless and network.closing(fleet) >= network.longest_day  # type: ignore[attr-defined]
-        if demand.sum() > fleet.capacity[0]:
-            nodes["demand"], rules["room"] = demand, fleet.capacity[0] + _SLACK
-            is_timeless &= bool((demand[network.stops] > 0).all())
-        elif is_timeless:  # something must grow along a route, and its number of stops does
+        if network.demand.sum() > fleet.capacity[0]:
+            nodes["demand"], rules["room"] = network.demand, fleet.capacity[0] + _SLACK
+        elif isinstance(network, FreightNetwork) and network.closing(fleet) >= network.longest_day:
+            # Something must grow along a route, and its number of stops does.
             nodes["demand"][network.stops], rules["room"] = 1, len(network.stops)
-        if is_timeless:
-            nodes["early"], nodes["late"], rules["by_time"], rules["shift"] = 0, 0, False, math.inf
-        return _arcs(legs._replace(usable=pruning.usable(fleet)), pruning.leg * (not is_timeless))
+        return _arcs(legs._replace(usable=pruning.usable(fleet)), pruning.leg)
 
 
 def mirrored(graph: Graph) -> Graph:
@@ -176,4 +192,4 @@ def _filed(nodes: Records, tails: Records, arcs: Records) -> Records:
     counts = np.bincount(tails, minlength=len(nodes))
     nodes["last"] = counts.cumsum()
     nodes["first"] = nodes["last"] - counts
-    return arcs[np.argsort(tails, kind="stable")]
+    return arcs[np.lexsort((nodes["early"][arcs["head"]], tails))]

@@ -27,6 +27,9 @@ class Prices(NamedTuple):
     def earned(self, routes: Routes) -> Table:
         return np.asarray(routes.matrix(len(self.items)) @ self.items - self.cuts.matrix(routes) @ self.tolls)
 
+    def without_tolls(self) -> "Prices":
+        return self._replace(tolls=self.tolls[:0], cuts=self.cuts.only(slice(0)))
+
     def in_force(self) -> "Prices":
         return self._replace(tolls=self.tolls[self.tolls > 0], cuts=self.cuts.only(self.tolls > 0))
 

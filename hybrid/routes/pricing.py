@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -19,15 +19,21 @@ from greenroute.models.limits import TooLarge
 
 WIDEST = 60
 _MOST_LABELS = 3_000_000
+_CROWDED = 50_000  # labels, past which freight is priced without the clock
 _BATCH = 2_000
 _REMEMBERED = 8
 _CANDIDATES = 3_000  # routes from one pricing, of all fleets
+_BACKWARD = {"mode": labelling.EXACT, "threshold": -math.inf, "start": 0, "reads_steps": 0, "writes_steps": 1}
 
 
 class Priced(NamedTuple):
     routes: Routes
     net: Table
     least: float  # net cost, of all the routes that were reached, found or not
+
+
+class _Crowded(TooLarge):
+    pass
 
 
 class Pricer:
@@ -39,7 +45,10 @@ class Pricer:
         self.no_prices = Prices(np.zeros(self.graphs.items), np.zeros(0), no_cuts(len(network.sites)))
         self._relaxed = [self.graphs.remembering(graph, _REMEMBERED) for graph in self.graphs.forward]
         self._work = labelling.new_work(self._relaxed[0], _MOST_LABELS, WIDEST)
-        self._no_steps = labelling.new_steps(1)
+        self._no_steps = labelling.new_steps(self._relaxed[0], 1)
+        # Backward labelling on a looser graph is cheap, and its costs to go prune the real one.
+        self._guide, self._loose = self, [self.graphs.by_load_alone(graph) for graph in self._relaxed]
+        self._tilt = np.zeros(len(network.sites))
         prizes = self._prizes(self.no_prices)
         labelling.carry_on(self._relaxed[0], self._work, self._no_steps, prizes, 0)  # compiles
 
@@ -47,49 +56,87 @@ class Pricer:
     def fleets(self) -> range:
         return range(len(self._relaxed))
 
+    def be_guided_by(self, unpaired: "Pricer", prices: Prices) -> None:
+        """A request's price may be split between its ends in any way. The guide's `prices` suit it best."""
+        at_pickups, at_deliveries = prices.items.reshape(2, -1)
+        tilt = (at_pickups - at_deliveries) / 2
+        self._tilt[self.graphs.network.stops] = np.concatenate([tilt, -tilt])
+        self._guide, self._loose = unpaired, [*unpaired._relaxed]
+
     def cheapest(self, fleet: int, prices: Prices, under: float, width: int | None) -> Priced:
         """Routes whose net cost is `under`. With a `width`, only that many labels are kept at a stop."""
-        mode = labelling.EXACT if width is None else labelling.QUICK
-        found = self._run(
-            self._relaxed[fleet], prices, self._no_steps, mode=mode, threshold=under, width=width or 1
-        )[: max(1, _CANDIDATES // len(self.fleets))]
-        least = float(self._work.tally["least"].item())
+        graph, has_tolls = self._relaxed[fleet], len(prices.tolls) > 0
+        is_guided = width is None and self._loose[fleet] is not None and graph.rules["by_time"]
+        steps = self._to_go(fleet, prices.without_tolls()) if is_guided else None
+        may_loosen = is_guided and self._guide is self and not has_tolls
+        rules = {
+            "mode": labelling.QUICK if width else labelling.EXACT,
+            "threshold": under,
+            "width": width or 1,
+        }
+        try:
+            found = self._run(graph, self._prizes(prices), steps, rules, _CROWDED if may_loosen else None)
+        except _Crowded:
+            if not may_loosen:
+                raise
+            self._relaxed = [loose or tight for loose, tight in zip(self._loose, self._relaxed, strict=True)]
+            return self.cheapest(fleet, prices, under, width)
+        found = found[: max(1, _CANDIDATES // len(self.fleets))]
+        least = min(float(self._work.tally["least"].item()), under if is_guided else math.inf)
         return Priced(self._routes(fleet, prices, found), self._work.labels["cost"][found], least)
 
     def all_under(self, fleet: int, prices: Prices, under: float, *, every_order: bool, most: int) -> Routes:
         """Every such route that serves no item twice or, of each set of stops, the cheapest."""
-        steps, is_limited = self._no_steps, under < math.inf
-        if is_limited:
-            steps, backward = labelling.new_steps(_MOST_LABELS), mirrored(self._relaxed[fleet])
-            self._run(backward, prices, steps, mode=labelling.EXACT, threshold=-math.inf, writes_steps=True)
+        steps = self._to_go(fleet, prices) if under < math.inf else None
         # A set of stops then pays the same tolls in any order, and no less than in pricing.
         prices = prices._replace(cuts=prices.cuts.unforgetting())
         mode = labelling.NOTHING if every_order else labelling.SAME_STOPS
-        forward = self.graphs.forward[fleet]
-        found = self._run(forward, prices, steps, mode=mode, threshold=under, reads_steps=is_limited)
+        rules = {"mode": mode, "threshold": under}
+        found = self._run(self.graphs.forward[fleet], self._prizes(prices), steps, rules)
         if not every_order:
             found = found[np.sort(np.unique(self._work.labels["key"][found], return_index=True)[1])]
         if len(found) > most:
             raise TooLarge(f"there are over {most:,} routes")
         return self._routes(fleet, prices, found)
 
+    def _to_go(self, fleet: int, prices: Prices) -> Steps:
+        """Lower bounds on the rest of a route, from each stop."""
+        backward, guide = mirrored(self._loose[fleet] or self._relaxed[fleet]), self._guide
+        steps = labelling.new_steps(backward, _MOST_LABELS)
+        guide.in_time, guide.counts_routes = self.in_time, self.counts_routes
+        guide._run(backward, self._prizes(prices), steps, _BACKWARD)
+        return steps
+
     def _prizes(self, prices: Prices) -> Prizes:
-        """A request earns half at each end, so that the mirrored graph is as well guided."""
+        """A request earns about half at each end, so that the mirrored graph is as well guided."""
         stops, nodes = self.graphs.network.stops, self.graphs.forward[0].nodes
-        earned = np.zeros(len(nodes))
-        earned[stops] = prices.items[nodes["item"][stops]] * len(prices.items) / len(stops)
+        earned = self._tilt * (not self.counts_routes)
+        earned[stops] += prices.items[nodes["item"][stops]] * len(prices.items) / len(stops)
         return Prizes(earned, prices.tolls, as_bits(prices.cuts.members.T), as_bits(prices.cuts.memory.T))
 
-    def _run(self, graph: Graph, prices: Prices, steps: Steps, **rules: float) -> np.ndarray:
+    def _run(
+        self,
+        graph: Graph,
+        prizes: Prizes,
+        steps: Steps | None,
+        rules: Mapping[str, float],
+        most: int | None = None,
+    ) -> np.ndarray:
         """The labels that were found, the cheapest first."""
-        graph, prizes = graph._replace(rules=graph.rules.copy()), self._prizes(prices)
-        for name, value in {"scale": not self.counts_routes, "start": self.counts_routes, **rules}.items():
+        graph, counts = graph._replace(rules=graph.rules.copy()), self.counts_routes
+        for name, value in {
+            "scale": not counts,
+            "start": counts,
+            "reads_steps": bool(steps),
+            **rules,
+        }.items():
             graph.rules[name] = value
+        most = most or _MOST_LABELS
         labelling.begin(graph, self._work)
         while self.in_time():
-            state = labelling.carry_on(graph, self._work, steps, prizes, _BATCH)
-            if state == labelling.FULL:
-                raise TooLarge(f"there are over {_MOST_LABELS:,} partial routes")
+            state = labelling.carry_on(graph, self._work, steps or self._no_steps, prizes, _BATCH)
+            if state == labelling.FULL or self._work.tally["labels"] > most:
+                raise _Crowded(f"there are over {most:,} partial routes")
             if state == labelling.DONE:
                 found = self._work.found[: self._work.tally["found"].item()]
                 return found[np.argsort(self._work.labels["cost"][found], kind="stable")]
