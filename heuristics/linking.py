@@ -24,9 +24,10 @@ class _KernelLibrary(JITCodeLibrary):
 class _EntryLibrary(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
         # With every caller in sight, LLVM can drop the many arrays that a kernel is passed and does not use.
+        # Private, not internal: the JIT would bind other code's calls to an altered copy that kept its name.
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr:
-                function.linkage = Linkage.internal
+                function.linkage = Linkage.private
         super()._optimize_final_module()
 
 
