@@ -148,6 +148,21 @@ def new_model(encoding: Encoding) -> Model:
     return m
 
 
+def add_service_starts(m: Model, encoding: Encoding, early: list[float], late: list[float]) -> None:
+    """B[i] is when service starts at i. Each leg has the least big M that the windows allow."""
+    m.B = pyo.Var(m.N, bounds=lambda _, i: (early[i], late[i]))
+
+    def slip(arc: Arc) -> float:
+        """By how much the windows alone could let the head start too soon after the tail."""
+        return float(max(0, late[arc.tail.node] + arc.passage.elapsed - early[arc.head.node]))
+
+    @m.Constraint(
+        [(i, j) for i, j in m.legs if i in m.N and j in m.N and any(map(slip, encoding.between[i, j]))]
+    )
+    def time_follows(m: Model, i: int, j: int) -> Any:
+        return m.B[j] - m.B[i] >= early[j] - late[i] + flow(m, encoding.between[i, j], slip)
+
+
 def set_objective(m: Model, network: Network, travel_cost: Any) -> None:
     """Under `vehicles`, one vehicle weighs more than the distance of any plan."""
     weight = network.dearest_plan if network.instance.objective == "vehicles" else 0.0

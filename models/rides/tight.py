@@ -13,7 +13,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from greenroute.instances.networks.rides import RidesNetwork
-from greenroute.models.encoding import Arc, Model, State, flow, group_by, row
+from greenroute.models.encoding import Arc, Model, State, add_service_starts, flow, group_by, row
 from greenroute.models.limits import Allowance, TooLarge
 from greenroute.models.rides import compact
 from greenroute.models.rides.emissions import add_objective
@@ -86,17 +86,7 @@ def _add_routing(m: Model, encoding: RidesEncoding) -> None:
 def _add_times(m: Model, encoding: RidesEncoding, pruning: Pruning, moves: dict[Arc, Move]) -> None:
     n, early, late = pruning.network.n, pruning.early.tolist(), pruning.late.tolist()
     out, into = group_by(moves, lambda arc: arc.tail.node), group_by(moves, lambda arc: arc.head.node)
-    m.B = pyo.Var(m.N, bounds=lambda _, i: (early[i], late[i]))
-
-    def slip(arc: Arc) -> float:
-        """By how much the windows alone could let the head start too soon after the tail."""
-        return float(max(0, late[arc.tail.node] + arc.passage.elapsed - early[arc.head.node]))
-
-    @m.Constraint(
-        [(i, j) for i, j in m.legs if i in m.N and j in m.N and any(map(slip, encoding.between[i, j]))]
-    )
-    def time_follows(m: Model, i: int, j: int) -> Any:
-        return m.B[j] - m.B[i] >= early[j] - late[i] + flow(m, encoding.between[i, j], slip)
+    add_service_starts(m, encoding, early, late)
 
     @m.Constraint(m.N)
     def not_before(m: Model, i: int) -> Any:

@@ -4,7 +4,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from greenroute.models.encoding import Arc, Model, flow, group_by, row
+from greenroute.models.encoding import Model, add_service_starts, flow, group_by, row
 from greenroute.models.visits.common import VisitsEncoding
 from greenroute.models.visits.pruning import Pruning
 
@@ -13,17 +13,7 @@ def add_start_times(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> Non
     """With one big M a leg. Where time costs nothing, this is solved several times faster than a flow."""
     early, late = pruning.early.tolist(), pruning.late.tolist()
     out, into = (group_by(encoding.arcs, lambda arc, end=end: arc.nodes[end]) for end in (0, 1))  # type: ignore[misc]
-    m.B = pyo.Var(m.N, bounds=lambda _, i: (early[i], late[i]))
-
-    def slip(arc: Arc) -> float:
-        """By how much the windows alone could let the head start too soon after the tail."""
-        return float(max(0, late[arc.tail.node] + arc.passage.elapsed - early[arc.head.node]))
-
-    @m.Constraint(
-        [(i, j) for i, j in m.legs if i in m.N and j in m.N and any(map(slip, encoding.between[i, j]))]
-    )
-    def time_follows(m: Model, i: int, j: int) -> Any:
-        return m.B[j] - m.B[i] >= early[j] - late[i] + flow(m, encoding.between[i, j], slip)
+    add_service_starts(m, encoding, early, late)
 
     @m.Constraint(m.N)
     def not_before(m: Model, i: int) -> Any:

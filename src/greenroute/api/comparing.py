@@ -28,7 +28,7 @@ class Comparison:
         from greenroute.experiments.references import references as read_references
 
         cells = comparison.by_instance(runs, by, read_references(*map(Path, references)))
-        self._runs, self._cells, self._scores, self._by = runs, cells, comparison.scores(cells), by
+        self._runs, self._scores, self._by = runs, comparison.scores(cells), by
         self.runs = runs.drop(columns=["curve", "counts", "row", "solved"])
         self.instances = cells.drop(columns="fleet")
         self.overall = comparison.overall(cells, self._scores)
