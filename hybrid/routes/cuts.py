@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from greenroute.heuristics.labelling import as_bits
+from greenroute.heuristics.labelling.state import as_bits
 from greenroute.hybrid.routes.table import Routes
 from greenroute.instances.fields import Table
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from greenroute.heuristics.labelling import MOST_CUTS
+from greenroute.heuristics.labelling.state import MOST_CUTS
 from greenroute.hybrid.routes.master import Master, Prices, Proof
 from greenroute.hybrid.routes.pricing import WIDEST, Pricer
 from greenroute.hybrid.routes.table import Routes, joined

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from greenroute.heuristics.family import Records
-from greenroute.heuristics.labelling import ARC, NODE, RULES, Graph, as_bits
+from greenroute.heuristics.labelling.state import ARC, NODE, RULES, Graph, as_bits
 from greenroute.heuristics.tables import fill
 from greenroute.hybrid.routes.relaxation import Legs, least_legs
 from greenroute.hybrid.routes.table import count_items

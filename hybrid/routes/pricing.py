@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenroute.heuristics import labelling
-from greenroute.heuristics.labelling import Graph, Prizes, Steps, as_bits
+from greenroute.heuristics.labelling import loop, state
+from greenroute.heuristics.labelling.state import Graph, Prizes, Steps, Work, as_bits
 from greenroute.hybrid.routes.cuts import no_cuts
 from greenroute.hybrid.routes.graphs import Graphs, mirrored
 from greenroute.hybrid.routes.master import Prices
@@ -23,7 +23,9 @@ _CROWDED = 50_000  # labels, past which freight is priced without the clock
 _BATCH = 2_000
 _REMEMBERED = 8
 _CANDIDATES = 3_000  # routes from one pricing, of all fleets
-_BACKWARD = {"mode": labelling.EXACT, "threshold": -math.inf, "start": 0, "reads_steps": 0, "writes_steps": 1}
+_BACKWARD = {"mode": state.EXACT, "threshold": -math.inf, "start": 0, "reads_steps": 0, "writes_steps": 1}
+
+Rules = Mapping[str, float]
 
 
 class Priced(NamedTuple):
@@ -44,13 +46,14 @@ class Pricer:
         self.counts_routes = False  # then a route costs 1, whatever its length
         self.no_prices = Prices(np.zeros(self.graphs.items), np.zeros(0), no_cuts(len(network.sites)))
         self._relaxed = [self.graphs.remembering(graph, _REMEMBERED) for graph in self.graphs.forward]
-        self._work = labelling.new_work(self._relaxed[0], _MOST_LABELS, WIDEST)
-        self._no_steps = labelling.new_steps(self._relaxed[0], 1)
+        self._work = state.new_work(self._relaxed[0], _MOST_LABELS, WIDEST)
+        self._no_steps = state.new_steps(self._relaxed[0], 1)
         # Backward labelling on a looser graph is cheap, and its costs to go prune the real one.
-        self._guide, self._loose = self, [self.graphs.by_load_alone(graph) for graph in self._relaxed]
+        self._loose = [self.graphs.by_load_alone(graph) for graph in self._relaxed]
+        self._loose_work = self._work
         self._tilt = np.zeros(len(network.sites))
         prizes = self._prizes(self.no_prices)
-        labelling.carry_on(self._relaxed[0], self._work, self._no_steps, prizes, 0)  # compiles
+        loop.carry_on(self._relaxed[0], self._work, self._no_steps, prizes, 0)  # compiles
 
     @property
     def fleets(self) -> range:
@@ -61,21 +64,17 @@ class Pricer:
         at_pickups, at_deliveries = prices.items.reshape(2, -1)
         tilt = (at_pickups - at_deliveries) / 2
         self._tilt[self.graphs.network.stops] = np.concatenate([tilt, -tilt])
-        self._guide, self._loose = unpaired, [*unpaired._relaxed]
+        self._loose, self._loose_work = [*unpaired._relaxed], unpaired._work
 
     def cheapest(self, fleet: int, prices: Prices, under: float, width: int | None) -> Priced:
         """Routes whose net cost is `under`. With a `width`, only that many labels are kept at a stop."""
         graph, has_tolls = self._relaxed[fleet], len(prices.tolls) > 0
         is_guided = width is None and self._loose[fleet] is not None and graph.rules["by_time"]
         steps = self._to_go(fleet, prices.without_tolls()) if is_guided else None
-        may_loosen = is_guided and self._guide is self and not has_tolls
-        rules = {
-            "mode": labelling.QUICK if width else labelling.EXACT,
-            "threshold": under,
-            "width": width or 1,
-        }
+        may_loosen = is_guided and self.graphs.network.instance.family == "freight" and not has_tolls
+        rules = {"mode": state.QUICK if width else state.EXACT, "threshold": under, "width": width or 1}
         try:
-            found = self._run(graph, self._prizes(prices), steps, rules, _CROWDED if may_loosen else None)
+            found = self._forward(graph, prices, steps, rules, _CROWDED if may_loosen else _MOST_LABELS)
         except _Crowded:
             if not may_loosen:
                 raise
@@ -90,22 +89,47 @@ class Pricer:
         steps = self._to_go(fleet, prices) if under < math.inf else None
         # A set of stops then pays the same tolls in any order, and no less than in pricing.
         prices = prices._replace(cuts=prices.cuts.unforgetting())
-        mode = labelling.NOTHING if every_order else labelling.SAME_STOPS
+        mode = state.NOTHING if every_order else state.SAME_STOPS
         rules = {"mode": mode, "threshold": under}
-        found = self._run(self.graphs.forward[fleet], self._prizes(prices), steps, rules)
+        found = self._forward(self.graphs.forward[fleet], prices, steps, rules, _MOST_LABELS)
         if not every_order:
             found = found[np.sort(np.unique(self._work.labels["key"][found], return_index=True)[1])]
         if len(found) > most:
             raise TooLarge(f"there are over {most:,} routes")
         return self._routes(fleet, prices, found)
 
+    def _forward(
+        self, graph: Graph, prices: Prices, steps: Steps | None, rules: Rules, most: int
+    ) -> np.ndarray:
+        """The labels that were found, the cheapest first."""
+        graph = self._ruled(graph, {"start": self.counts_routes, "reads_steps": bool(steps), **rules})
+        self._label(graph, self._work, steps or self._no_steps, prices, most)
+        found = self._work.found[: self._work.tally["found"].item()]
+        return found[np.argsort(self._work.labels["cost"][found], kind="stable")]
+
     def _to_go(self, fleet: int, prices: Prices) -> Steps:
         """Lower bounds on the rest of a route, from each stop."""
-        backward, guide = mirrored(self._loose[fleet] or self._relaxed[fleet]), self._guide
-        steps = labelling.new_steps(backward, _MOST_LABELS)
-        guide.in_time, guide.counts_routes = self.in_time, self.counts_routes
-        guide._run(backward, self._prizes(prices), steps, _BACKWARD)
+        backward = self._ruled(mirrored(self._loose[fleet] or self._relaxed[fleet]), _BACKWARD)
+        steps = state.new_steps(backward, _MOST_LABELS)
+        self._label(backward, self._loose_work, steps, prices, _MOST_LABELS)
         return steps
+
+    def _ruled(self, graph: Graph, rules: Rules) -> Graph:
+        graph = graph._replace(rules=graph.rules.copy())
+        for name, value in {"scale": not self.counts_routes, **rules}.items():
+            graph.rules[name] = value
+        return graph
+
+    def _label(self, graph: Graph, work: Work, steps: Steps, prices: Prices, most: int) -> None:
+        prizes = self._prizes(prices)
+        loop.begin(graph, work)
+        while self.in_time():
+            outcome = loop.carry_on(graph, work, steps, prizes, _BATCH)
+            if outcome == state.FULL or work.tally["labels"] > most:
+                raise _Crowded(f"there are over {most:,} partial routes")
+            if outcome == state.DONE:
+                return
+        raise TooLarge("the time ran out")
 
     def _prizes(self, prices: Prices) -> Prizes:
         """A request earns about half at each end, so that the mirrored graph is as well guided."""
@@ -113,34 +137,6 @@ class Pricer:
         earned = self._tilt * (not self.counts_routes)
         earned[stops] += prices.items[nodes["item"][stops]] * len(prices.items) / len(stops)
         return Prizes(earned, prices.tolls, as_bits(prices.cuts.members.T), as_bits(prices.cuts.memory.T))
-
-    def _run(
-        self,
-        graph: Graph,
-        prizes: Prizes,
-        steps: Steps | None,
-        rules: Mapping[str, float],
-        most: int | None = None,
-    ) -> np.ndarray:
-        """The labels that were found, the cheapest first."""
-        graph, counts = graph._replace(rules=graph.rules.copy()), self.counts_routes
-        for name, value in {
-            "scale": not counts,
-            "start": counts,
-            "reads_steps": bool(steps),
-            **rules,
-        }.items():
-            graph.rules[name] = value
-        most = most or _MOST_LABELS
-        labelling.begin(graph, self._work)
-        while self.in_time():
-            state = labelling.carry_on(graph, self._work, steps or self._no_steps, prizes, _BATCH)
-            if state == labelling.FULL or self._work.tally["labels"] > most:
-                raise _Crowded(f"there are over {most:,} partial routes")
-            if state == labelling.DONE:
-                found = self._work.found[: self._work.tally["found"].item()]
-                return found[np.argsort(self._work.labels["cost"][found], kind="stable")]
-        raise TooLarge("the time ran out")
 
     def _routes(self, fleet: int, prices: Prices, found: np.ndarray) -> Routes:
         labels, columns = self._work.labels, []
