@@ -3,6 +3,8 @@
 from importlib import import_module
 from pathlib import Path
 
+from pyomo.opt import ProblemFormat
+
 from greenroute.instances.errors import InputError
 from greenroute.instances.formats.output import replacing
 from greenroute.instances.networks.base import Network
@@ -23,15 +25,15 @@ def build(network: Network, formulation: str, allowance: Allowance) -> Model:
         return module.build(network, allowance)
 
 
-def file_format(path: Path) -> str:
+def file_format(path: Path) -> ProblemFormat:
     if path.suffix.lower() not in (".mps", ".lp"):
         raise InputError(f"{path}: the name must end in .mps or .lp")
-    return path.suffix.lower()[1:]
+    return ProblemFormat.mps if path.suffix.lower() == ".mps" else ProblemFormat.cpxlp
 
 
 def export(model: Model, path: Path) -> None:
     kind = file_format(path)
     # Minimising is the default in MPS, and several solvers reject the section that says so.
-    options = {"symbolic_solver_labels": True} | ({"skip_objective_sense": True} if kind == "mps" else {})
+    options = {"skip_objective_sense": True} if kind == ProblemFormat.mps else {}
     with replacing(path) as draft:
-        model.write(str(draft), format=kind, io_options=options)
+        model.write(str(draft), format=kind, io_options={"symbolic_solver_labels": True, **options})

@@ -105,13 +105,14 @@ def test_highs_accepts_a_plan_as_its_start(formulation):
 
 
 @both
-@pytest.mark.parametrize("suffix", [".mps", ".lp"])
-def test_an_exported_file_has_the_same_optimum(tiny, tmp_path, formulation, suffix):
+@pytest.mark.parametrize("suffix", [".mps", ".lp", ".MPS", ".LP"])
+def test_an_exported_file_has_the_same_optimum(tiny, tmp_path, caplog, formulation, suffix):
     path = tmp_path / f"model{suffix}"
     formulations.export(gr.build_model(tiny, formulation), path)
+    assert not [record for record in caplog.records if record.levelname == "WARNING"]
     highs = highspy.Highs()
     highs.silent()
-    highs.readModel(str(path))
+    highs.readModel(str(path.rename(tmp_path / f"read{suffix.lower()}")))
     highs.run()
     assert highs.getInfo().objective_function_value == pytest.approx(22)
 
