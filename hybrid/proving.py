@@ -46,7 +46,8 @@ class Prover:
         run, bounding, is_alone = self._run, self._bounding, self._is_alone
         enough, self._tried = run.after(0.6 if is_alone else 0.3), run.standing
         if bounding and run.is_wanted():
-            bounding.generate(self._seen, run.after(0.9 if is_alone and not self._tries_milp else 0.3))
+            latest = run.after(0.9 if is_alone else 0.3)
+            bounding.generate(self._seen, run.after(0.3) if self._tries_milp else latest, latest)
             self._close_the_gap(0.03, _FEW_ROUTES)
         is_for_the_milp = self._tries_milp and not (bounding and bounding.can_prove)
         if is_for_the_milp:

@@ -145,8 +145,9 @@ def test_cuts_raise_the_bound(family):
     assert cut > 1.002 * without
 
 
+@pytest.mark.parametrize("fails_at_once", [True, False])
 @pytest.mark.parametrize("seed", range(4))
-def test_unpaired_pricing_is_cut_if_no_other_ends(seed, monkeypatch):
+def test_unpaired_pricing_is_cut_if_no_other_ends(seed, fails_at_once, monkeypatch):
     def only_unpaired(pricer, *arguments, cheapest=pricing.Pricer.cheapest):
         if len(pricer.no_prices.items) == len(instance.requests):
             raise TooLarge("too many labels")
@@ -154,9 +155,31 @@ def test_unpaired_pricing_is_cut_if_no_other_ends(seed, monkeypatch):
 
     instance, best = short_routes("rides", seed, 7)
     monkeypatch.setattr(pricing.Pricer, "cheapest", only_unpaired)
+    if not fails_at_once:
+        monkeypatch.setattr(bounding.Bounding, "_is_in_reach", lambda *_: True)
     made, result = claims(instance)
     assert_valid(instance, best, made, result)
     assert result.bound_source == "column generation"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_pricing_that_runs_out_of_labels_goes_on_with_a_guide(seed, monkeypatch):
+    def only_guided(pricer, fleet, prices, under, width, cheapest=pricing.Pricer.cheapest):
+        is_paired = len(pricer.no_prices.items) == len(instance.requests)
+        if is_paired and width is None and prices is not pricer.no_prices and pricer not in guided:
+            raise TooLarge("too many labels")
+        return cheapest(pricer, fleet, prices, under, width)
+
+    def guide(pricer, *arguments, be_guided_by=pricing.Pricer.be_guided_by):
+        guided.append(pricer)
+        be_guided_by(pricer, *arguments)
+
+    (instance, best), guided = short_routes("rides", seed, 7), []
+    monkeypatch.setattr(pricing.Pricer, "cheapest", only_guided)
+    monkeypatch.setattr(pricing.Pricer, "be_guided_by", guide)
+    made, result = claims(instance)
+    assert_valid(instance, best, made, result)
+    assert (len(guided), result.status) == (1, "optimal")
 
 
 @pytest.mark.parametrize("kind", KINDS)

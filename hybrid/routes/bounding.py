@@ -38,7 +38,8 @@ class Bounding:
 
     @property
     def columns(self) -> Routes:
-        return joined(*self._generation.columns) if self._generation else NONE
+        generation = self._generation  # once, since the thread that bounds may replace it
+        return joined(*generation.columns) if generation else NONE
 
     @property
     def can_prove(self) -> bool:
@@ -46,18 +47,25 @@ class Bounding:
         generation = self._generation
         return generation is not None and generation.best is not None and generation.pricer.graphs.is_exact
 
-    def generate(self, seen: Routes, deadline: float) -> None:
-        """Raise the run's bounds by column generation, starting from the routes that the search has seen."""
+    def generate(self, seen: Routes, deadline: float, latest: float) -> None:
+        """Raise the run's bounds by column generation, starting from the routes that the search has seen.
+
+        Where routes are too many to price exactly, the looser pricing may go on until `latest`.
+        """
         run = self._run
         with contextlib.suppress(TooLarge):
             pricer = Pricer(run.network, until(deadline, run.is_wanted))
+            self._generation = self._unpaired = None
             if run.network.instance.requests and not self._is_in_reach(pricer, deadline):
-                self._bound_unpaired(seen, run.after(_UNPAIRED, deadline))
-                if self._unpaired and self._unpaired.best:
-                    pricer.be_guided_by(self._unpaired.pricer, self._unpaired.best.prices)
-            pricer.in_time, started = until(deadline, run.is_wanted), time.monotonic()
-            self._generation = generation = self._new_generation(pricer, seen)
-            self._converge(generation, deadline)
+                self._guide(pricer, seen, latest)
+            started = time.monotonic()
+            try:
+                generation = self._bound_the_cost(pricer, seen, deadline)
+            except TooLarge:
+                if not run.network.instance.requests or self._unpaired or not pricer.in_time():
+                    raise
+                self._guide(pricer, seen, latest)
+                generation = self._bound_the_cost(pricer, seen, deadline)
             master = generation.master
             # If it got by with a fraction of a vehicle less than the plan, a whole one may be needed.
             if run.complete and (
@@ -68,9 +76,7 @@ class Bounding:
                 with contextlib.suppress(TooLarge):
                     self._bound_the_fleet(generation, min(soon, deadline) if is_brief else deadline)
                 if run.least_fleet > master.vehicles + 1e-6:
-                    again = self._new_generation(pricer, master.routes)
-                    again.best, self._generation = generation.best, again
-                    self._converge(again, deadline)
+                    self._bound_the_cost(pricer, seen, deadline)
 
     def cut(self, deadline: float) -> None:
         """Add rounds of cuts while they pay."""
@@ -122,11 +128,23 @@ class Bounding:
             return False
         return True
 
-    def _bound_unpaired(self, seen: Routes, deadline: float) -> None:
+    def _guide(self, pricer: Pricer, seen: Routes, latest: float) -> None:
+        """Take a bound with pickups and deliveries unpaired, and let its prices prune exact pricing."""
+        run, deadline = self._run, self._run.after(_UNPAIRED, latest)
         with contextlib.suppress(TooLarge):
-            pricer = Pricer(self._run.network, until(deadline, self._run.is_wanted), unpaired=True)
-            self._unpaired = self._new_generation(pricer, seen)
-            self._converge(self._unpaired, deadline, 0.002 * (self._run.bound or 0))
+            loose = Pricer(run.network, until(deadline, run.is_wanted), unpaired=True)
+            self._unpaired = self._new_generation(loose, seen)
+            self._converge(self._unpaired, deadline, 0.002 * (run.bound or 0))
+        if self._unpaired and self._unpaired.best:
+            pricer.be_guided_by(self._unpaired.pricer, self._unpaired.best.prices)
+
+    def _bound_the_cost(self, pricer: Pricer, seen: Routes, deadline: float) -> Generation:
+        """A later try goes on from the routes and the bound of the one before."""
+        before, pricer.in_time = self._generation, until(deadline, self._run.is_wanted)
+        self._generation = generation = self._new_generation(pricer, before.master.routes if before else seen)
+        generation.best = before.best if before else None
+        self._converge(generation, deadline)
+        return generation
 
     def _new_generation(self, pricer: Pricer, seen: Routes) -> Generation:
         run, network = self._run, self._run.network

@@ -46,6 +46,8 @@ class Generation:
             width = None if before > next_exact else _WIDTHS[level]
             found = self._price(prices, by_fleet, _SMOOTHING, width)
             if not found.length and width is None:  # smoothed prices may miss what the real ones would find
+                if self.best is not None:  # the next pricing may not end
+                    yield self.best.bound
                 found = self._price(prices, by_fleet, 0.0, width)
             if width is None and self.best is not None:
                 now = time.monotonic()
