@@ -37,8 +37,8 @@ def off_the_clock(run: Run, what: str = "search") -> Iterator[None]:
 
 
 def compile_pricing(network: Network) -> None:
-    """One job is enough for that."""
+    """One job is enough for that. Unpaired, it needs no search for ways through the stations."""
     from greenroute.hybrid.parts import Part
     from greenroute.hybrid.routes.pricing import Pricer
 
-    Pricer(Part(network, [0], [0]).network, lambda: True)
+    Pricer(Part(network, [0], [0]).network, lambda: True, unpaired=bool(network.instance.requests))

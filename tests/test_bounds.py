@@ -11,12 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import greenroute as gr
+from greenroute.hybrid.compiling import compile_pricing
 from greenroute.hybrid.routes import bounding, pricing, sifting
 from greenroute.hybrid.routes.cuts import Cuts
 from greenroute.hybrid.routes.table import Routes
 from greenroute.hybrid.run import Run
 from greenroute.instances.networks import network_of
 from greenroute.models.limits import TooLarge
+from greenroute.models.rides.passages import Passages
 from tests import brute_force, brute_force_visits
 from tests.public_data import DATA, needs_data, published
 from tests.strategies import (
@@ -198,6 +200,20 @@ def test_a_guide_hides_no_route(kind, seed, geometry):
             prices = plain.no_prices._replace(items=draw.uniform(0, routes.cost.max(), plain.graphs.items))
             least = min(routes.cost - prices.earned(routes))
             assert guided.cheapest(fleet, prices, least + 1e-3, None).least <= least + 1e-6
+
+
+def test_the_search_for_ways_through_stations_stops_when_the_time_is_up(monkeypatch):
+    def between(passages, i, j, between=Passages.between):
+        searched.append((i, j))
+        return between(passages, i, j)
+
+    network, searched = network_of(gr.generate("mf-hdarp", set="A0", requests=10)), []
+    monkeypatch.setattr(Passages, "between", between)
+    compile_pricing(network)
+    assert not searched
+    with pytest.raises(TooLarge, match="time"):
+        pricing.Pricer(network, lambda: len(searched) < 3)
+    assert len(searched) == 3
 
 
 def test_a_cut_counts_each_second_member_that_it_remembers():

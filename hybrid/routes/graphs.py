@@ -122,11 +122,10 @@ class Graphs:
             return tails, arcs
         rules["tank"], prices = fleet.kind.tank + _SLACK, fleet.prices
         passages = Passages(pruning, fleet._replace(kind=attrs.evolve(fleet.kind, breaks=())), Allowance())
-        ways = [
-            (i, j, way)
-            for i, j in zip(tails.tolist(), arcs["head"].tolist(), strict=True)
-            for way in passages.between(i, j)
-        ]
+        ways = []
+        for i, j in zip(tails.tolist(), arcs["head"].tolist(), strict=True):
+            self._check_the_time()
+            ways += [(i, j, way) for way in passages.between(i, j)]
         rows = [
             (
                 j,
