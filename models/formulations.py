@@ -17,6 +17,7 @@ _MODULES = {
     "visits": {"tight": "visits.tight", "paper": "visits.paper_2018"},
     "freight": {"tight": "visits.tight", "paper": "visits.paper_2022"},
 }
+_FILE_FORMATS = {".mps": ProblemFormat.mps, ".lp": ProblemFormat.cpxlp}
 
 
 def build(network: Network, formulation: str, allowance: Allowance) -> Model:
@@ -26,9 +27,9 @@ def build(network: Network, formulation: str, allowance: Allowance) -> Model:
 
 
 def file_format(path: Path) -> ProblemFormat:
-    if path.suffix.lower() not in (".mps", ".lp"):
+    if (kind := _FILE_FORMATS.get(path.suffix.lower())) is None:
         raise InputError(f"{path}: the name must end in .mps or .lp")
-    return ProblemFormat.mps if path.suffix.lower() == ".mps" else ProblemFormat.cpxlp
+    return kind
 
 
 def export(model: Model, path: Path) -> None:
