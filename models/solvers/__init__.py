@@ -1,0 +1,1 @@
+"""Driving solvers: HiGHS, and the bridges to others."""
