@@ -61,7 +61,7 @@ def conclude(run: Run, method: str) -> Result:
         fixed_costs=None if objective is None else verdict.fixed_costs,
         unserved=[Unserved(name, reasons[job]) for job in left_out for name in network.names(job)],
         routes=[_named(network, route) for route in solution.routes],
-        notes=run.notes,
+        notes=[*network.instance._notes, *run.notes],
         instance_name=network.instance.name,
         method=method,
         seed=run.options.seed,

@@ -187,10 +187,11 @@ def _fuel(instance: Instance) -> Problems:
         isinstance(k.fuel, Cmem | Naei) for k in instance.vehicle_types
     ):
         distances = instance._distances_between(list(range(len(instance.durations))))
-        for leg in np.argwhere((distances > 0) & (instance.durations == 0))[:_MOST_PROBLEMS].tolist():
+        moves = (distances > 0) & (distances < math.inf)
+        for leg in np.argwhere(moves & (instance.durations == 0))[:_MOST_PROBLEMS].tolist():
             cause = "this leg has a length and takes no time, so it has no speed for the fuel model"
             yield InputError(cause, ("durations", *leg))
-        timed = instance.durations > 0
+        timed = moves & (instance.durations > 0)
         speed = np.max(distances[timed] / instance.durations[timed], initial=0)
     for number, kind in enumerate(instance.vehicle_types):
         try:

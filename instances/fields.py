@@ -80,6 +80,19 @@ def to_table(value: ArrayLike | None) -> Any:
     return table
 
 
+def to_legs(value: Any) -> Any:
+    """None closes a leg, as infinity does. The way from a place to itself cannot be closed."""
+    if isinstance(value, list | tuple) and all(isinstance(row, list | tuple) for row in value):
+        value = [[math.inf if leg is None else leg for leg in row] if None in row else row for row in value]
+    legs = to_table(value)
+    if isinstance(legs, np.ndarray) and legs.ndim == 2 and legs.dtype == np.float64:
+        legs.setflags(write=True)
+        closed = np.flatnonzero(legs.diagonal() == math.inf)
+        legs[closed, closed] = 0
+        legs.setflags(write=False)
+    return legs
+
+
 def rule(holds: Callable[[Any], bool], expected: str) -> Validator:
     def validate(_: Any, field: Any, value: Any) -> None:
         if not holds(value):
@@ -154,21 +167,28 @@ def figure() -> Any:
     return attrs.field(default=None, converter=to_float, validator=optional(finite), kw_only=True)
 
 
-def table(*, lowest: float, highest: float = LARGEST) -> Validator:
+def table(*, lowest: float, highest: float = LARGEST, may_close: bool = False) -> Validator:
     def validate(_: Any, field: Any, value: Any) -> None:
         if value is None:
             return
         if not isinstance(value, np.ndarray) or value.dtype != np.float64 or value.ndim != 2:
             raise InputError("expected rows of numbers, all of one length", (field.name,))
-        wrong = np.argwhere(~((value >= lowest) & (value <= highest)))
+        wrong = np.argwhere(~((value >= lowest) & (value <= highest) | (may_close and value == math.inf)))
         if len(wrong):
             row, column = wrong[0].tolist()
             cause = f"expected a number from {lowest:g} to {highest:g}, found {value[row, column]}".replace(
                 "e+", "e"
             )
-            raise InputError(cause, (field.name, row, column))
+            hint = ". Infinity, or null in JSON, closes a leg" if may_close else ""
+            raise InputError(cause + hint, (field.name, row, column))
 
     return validate
+
+
+def legs() -> Any:
+    """A field for a matrix of distances or times."""
+    validator = table(lowest=0, may_close=True)
+    return attrs.field(default=None, converter=to_legs, validator=validator, eq=same_table, hash=False)
 
 
 def label() -> Any:

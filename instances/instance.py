@@ -1,6 +1,7 @@
 """What is to be planned: depots, jobs, vehicles and the distances between their places."""
 
-from collections.abc import Iterator
+import copy
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -37,8 +38,9 @@ class Instance:
 
     Give `coordinates` (one x, y a place), a matrix of `distances`, or both. Without the matrix, distances
     are straight lines. Without `durations`, a leg takes its distance divided by `speed`. A matrix row is
-    where a leg starts. `seat_upgrades` applies to four kinds of seat (staff, patient, stretcher,
-    wheelchair): staff may take a patient's seat, and both may take a stretcher.
+    where a leg starts, and infinity in either matrix closes that leg. `seat_upgrades` applies to four kinds
+    of seat (staff, patient, stretcher, wheelchair): staff may take a patient's seat, and both may take a
+    stretcher.
 
     The jobs are `requests` or `visits`. The two visits of each of the `pairs` start together, on different
     vehicles. Units are your own, but speeds in km/h and the fuel models that depend on speed need to know
@@ -92,12 +94,8 @@ class Instance:
     coordinates: f.Table | None = field(
         default=None, converter=f.to_table, validator=f.table(lowest=-f.LARGEST), eq=f.same_table, hash=False
     )
-    distances: f.Table | None = field(
-        default=None, converter=f.to_table, validator=f.table(lowest=0), eq=f.same_table, hash=False
-    )
-    durations: f.Table | None = field(
-        default=None, converter=f.to_table, validator=f.table(lowest=0), eq=f.same_table, hash=False
-    )
+    distances: f.Table | None = f.legs()
+    durations: f.Table | None = f.legs()
     slopes: f.Table | None = field(
         default=None,
         converter=f.to_table,
@@ -105,6 +103,7 @@ class Instance:
         eq=f.same_table,
         hash=False,
     )
+    _notes: tuple[str, ...] = field(default=(), init=False, eq=False)  # a reader's, for the result
 
     def __attrs_post_init__(self) -> None:
         consistency.require_consistent(self)
@@ -116,7 +115,9 @@ class Instance:
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed."""
-        return attrs.evolve(self, **changes)
+        changed = attrs.evolve(self, **changes)
+        object.__setattr__(changed, "_notes", self._notes)
+        return changed
 
     def stops_frame(self) -> "pandas.DataFrame":
         """A row for each depot, station and stop."""
@@ -150,6 +151,11 @@ class Instance:
     @property
     def _speeds(self) -> tuple[float, ...]:
         return self.speed_levels_kmh or self.speed_range_kmh or ()
+
+    def _noting(self, notes: Iterable[str]) -> Self:
+        noted = copy.copy(self)
+        object.__setattr__(noted, "_notes", (*self._notes, *notes))
+        return noted
 
     def _distances_between(self, places: list[int]) -> f.Table:
         if self.distances is not None:

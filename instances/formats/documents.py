@@ -21,7 +21,7 @@ _GAP = re.compile(r"[\s,:]*")
 
 
 def dumps(item: Any) -> str:
-    """JSON that keeps every digit. Fields at their default are left out, and so is every infinity."""
+    """JSON that keeps every digit. Fields at their default are left out, and a closed leg is null."""
     return _layout({"format": FORMAT, **_encode(item)}, "") + "\n"
 
 
@@ -68,9 +68,13 @@ def _check_format(document: Any, *, required: bool) -> None:
         raise InputError(f"expected {FORMAT}, found {version!r:.40}", ("format",))
 
 
+def saved_fields(kind: type) -> dict[str, Any]:
+    return {field.name: field for field in attrs.fields(kind) if field.init}
+
+
 def fields_of(item: Any) -> dict[str, Any]:
     """Those that are not at their default, as plain values or arrays."""
-    held = ((field, getattr(item, field.name)) for field in attrs.fields(type(item)))
+    held = ((field, getattr(item, field.name)) for field in saved_fields(type(item)).values())
     return {
         field.name: value if isinstance(value, np.ndarray) else _encode(value)
         for field, value in held
@@ -83,7 +87,7 @@ def _encode(value: Any) -> Any:
         tag = {"model": value._tag} if hasattr(value, "_tag") else {}
         return tag | {name: _encode(item) for name, item in fields_of(value).items()}
     if isinstance(value, np.ndarray):
-        return value.tolist()
+        return (np.where(np.isinf(value), None, value) if np.isinf(value).any() else value).tolist()  # type: ignore[call-overload]
     return [_encode(item) for item in value] if isinstance(value, tuple) else value
 
 
@@ -98,7 +102,7 @@ def _layout(value: Any, indent: str) -> str:
     if len(line) > _WIDTH and isinstance(value, dict):
         items = [f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items()]
         return "{\n" + ",\n".join(items) + f"\n{indent}}}"
-    if len(line) > _WIDTH and isinstance(value, list) and not isinstance(value[0], float):
+    if len(line) > _WIDTH and isinstance(value, list) and not isinstance(value[0], float | None):
         return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
     return line
 
@@ -122,7 +126,7 @@ def _decode(kind: Any, value: Any, where: Field, only_known_keys: bool) -> Any:
         if not isinstance(tag, str) or tag not in tagged:
             raise InputError(one_of(tag, tagged), (*where, "model"))
         kind = tagged[tag]
-    fields = attrs.fields_dict(kind)
+    fields = saved_fields(kind)
     for key in value:
         if key not in fields and only_known_keys:
             raise InputError(f"the key {one_of(key, fields)}", (*where, key))

@@ -62,6 +62,6 @@ def certify(
         method="certify",
         routes=solution.routes,
         unserved=unserved,
-        notes=[f"The plan is infeasible: {fault}." for fault in faults],
+        notes=[*instance._notes, *(f"The plan is infeasible: {fault}." for fault in faults)],
     )
     return Certificate(**attrs.asdict(given, recurse=False), better=best if is_better else None)

@@ -12,6 +12,7 @@ from greenroute.experiments.grid import DEFAULTS, Case, combinations, new_settin
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.formats import read
+from greenroute.instances.formats.documents import saved_fields
 from greenroute.instances.formats.text import read_text
 from greenroute.instances.instance import Instance
 from greenroute.instances.recipes import generate
@@ -98,7 +99,7 @@ def _made(group: dict[str, Any], source: Any, chosen: dict[str, Any], objective:
 
 
 def _variant(instance: Instance, column: dict[str, Any]) -> Instance:
-    changes = dict(_table("instance", column.get("instance", {}), tuple(attrs.fields_dict(Instance))))
+    changes = dict(_table("instance", column.get("instance", {}), tuple(saved_fields(Instance))))
     fleet = instance.vehicle_types
     if "vehicles_like" in column:
         model = fleet[whole("vehicles_like", column["vehicles_like"], 0, len(fleet) - 1)]
