@@ -15,12 +15,17 @@ class Best(NamedTuple):
     sizes: Nodes
     score: Records
     counts_vehicles: bool
+    tie: float  # costs that differ by less are equal
 
 
-def new_best(plan: Plan, counts_vehicles: bool) -> Best:
+def new_best(plan: Plan, counts_vehicles: bool, tie: float) -> Best:
     score = np.array([(len(plan.jobs) + 1, 0, math.inf)], record(integers="missing fleet", reals="cost"))
     return Best(
-        np.zeros(plan.stops.shape, np.uint32), np.zeros(len(plan.routes), np.uint32), score, counts_vehicles
+        np.zeros(plan.stops.shape, np.uint32),
+        np.zeros(len(plan.routes), np.uint32),
+        score,
+        counts_vehicles,
+        tie,
     )
 
 
@@ -30,7 +35,7 @@ def remember(plan: Plan, best: Best) -> bool:
     totals, score = plan.totals[0], best.score[0]
     fleet = totals.used * best.counts_vehicles
     ahead = score.missing - totals.waiting if totals.waiting != score.missing else score.fleet - fleet
-    if ahead < 0 or (ahead == 0 and totals.cost >= score.cost - 1e-9):
+    if ahead < 0 or (ahead == 0 and totals.cost >= score.cost - best.tie):
         return False
     score.missing, score.fleet, score.cost = totals.waiting, fleet, totals.cost
     for route in plan.in_play[: totals.in_play]:

@@ -41,7 +41,7 @@ class Engine(ABC):
         self.settings: Settings = family.SETTINGS
         self._problem = family.new_problem(network)
         self._plan = new_plan(self._problem)
-        self._best = new_best(self._plan, network.instance.objective == "vehicles")
+        self._best = new_best(self._plan, network.instance.objective == "vehicles", network.cost_tie)
         self._room, self._rng = new_room(self._plan), new_rng(seed, stream)
         load(self._problem, self._plan, {})
         _ = self.itineraries

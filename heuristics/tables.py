@@ -4,7 +4,7 @@ import numpy as np
 
 from greenroute.heuristics.family import SLACK, Nodes, Records, record
 from greenroute.instances.fields import Table
-from greenroute.instances.networks.base import Network
+from greenroute.instances.networks.base import FOREVER, Network
 
 _NEIGHBOURS = 100
 
@@ -65,7 +65,7 @@ def new_neighbours(network: Network, nodes: Records, time_weight: float = 0.3) -
     """The weight is that of the time between two windows, against the time to drive."""
     stops = slice(1, len(network.stops) + 1)
     early, late = nodes["early"][stops], nodes["late"][stops]
-    middle = (early + np.minimum(late, late[np.isfinite(late)].max(initial=early.max(initial=0)))) / 2
+    middle = (early + np.minimum(late, late[late < FOREVER].max(initial=early.max(initial=0)))) / 2
     count = min(_NEIGHBOURS, len(network.stops))
     neighbours = np.zeros((len(nodes), count), np.uint32)
     for stop in network.stops:

@@ -11,7 +11,7 @@ from greenroute.hybrid.run import Run
 from greenroute.hybrid.unserved import explain
 from greenroute.instances.checker import check
 from greenroute.instances.networks.base import Network
-from greenroute.instances.result import Result, Unserved, relative_gap
+from greenroute.instances.result import OPTIMAL_GAP, Result, Unserved, relative_gap
 from greenroute.instances.solution import Route
 
 _RECORDED = ("formulation", "solver", "warm_start", "time_limit", "iterations", "threads")
@@ -31,6 +31,8 @@ def conclude(run: Run, method: str) -> Result:
     faults = [violation.message for violation in verdict if violation.kind != "unserved"]
     if faults:
         raise RuntimeError(f"a bug in greenroute: the checker rejects the plan of {method}: {faults}")
+    if run.complete:  # the claims are about the cost that is reported
+        run.standing = run.standing._replace(cost=verdict.objective)
     if run.is_contradicted():
         source = run.bound_source or "solver"
         run.forget_proofs()
@@ -61,7 +63,7 @@ def conclude(run: Run, method: str) -> Result:
         fixed_costs=None if objective is None else verdict.fixed_costs,
         unserved=[Unserved(name, reasons[job]) for job in left_out for name in network.names(job)],
         routes=[_named(network, route) for route in solution.routes],
-        notes=[*network.instance._notes, *run.notes],
+        notes=[*network.instance._notes, *run.notes, *_caveats(run)],
         instance_name=network.instance.name,
         method=method,
         seed=run.options.seed,
@@ -71,6 +73,19 @@ def conclude(run: Run, method: str) -> Result:
         history=[*run.history, run.progress()],
         operators=run.operators,
     )
+
+
+def _caveats(run: Run) -> list[str]:
+    if run.proved or run.infeasible:
+        return []
+    caveats = list(dict.fromkeys(run.caveats))
+    if run.complete and run.bound and run.yardstick < run.standing.cost and (run.gap or 0) > OPTIMAL_GAP:
+        over = max(0, run.standing.cost - run.bound)
+        caveats.append(
+            f"Most of the cost is in huge legs or constants, so the gap looks small. The plan may be "
+            f"{over:.6g} over the best, and its ordinary legs cost {run.yardstick:.6g}."
+        )
+    return caveats
 
 
 def _reasons(run: Run, method: str, left_out: list[int]) -> dict[int, str]:

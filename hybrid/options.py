@@ -31,7 +31,7 @@ def seconds(time_limit: float | None, iterations: int | None) -> float | None:
 
 def solver(name: str) -> str:
     if name != "highs":
-        from greenroute.models.other_solvers import find_solver
+        from greenroute.models.solvers.others import find_solver
 
         find_solver(name)
     return name

@@ -4,6 +4,8 @@ import contextlib
 import math
 import time
 
+import numpy as np
+
 from greenroute.hybrid.exact import Milp
 from greenroute.hybrid.routes.bounding import Bounding
 from greenroute.hybrid.routes.table import NONE, Routes
@@ -86,7 +88,7 @@ class Prover:
         checkpoints = [(run.after(share), gap) for share, gap in _CHECKPOINTS[-1 if self._is_alone else 0 :]]
 
         def worth_going_on(bound: float) -> bool:
-            gap = 1 - bound / run.standing.cost if run.complete and run.standing.cost else math.inf
+            gap = (run.standing.cost - bound) / run.yardstick if run.complete and run.yardstick else math.inf
             return not any(time.monotonic() > moment and gap > most for moment, most in checkpoints)
 
         milp.solve(checkpoints[-1][0], None, worth_going_on)
@@ -100,7 +102,7 @@ def _suits_the_milp(run: Run) -> bool:
             50 if network.instance.family == "visits" and not network.is_estimated else 25
         )
     narrowest = [min(network.late[node] - network.early[node] for node in job) for job in network.jobs]
-    is_narrow = (
-        sum(narrowest) / len(narrowest) <= 2 * network.duration[network.stops][:, network.stops].mean()
-    )
+    legs = np.ix_(network.stops, network.stops)
+    is_ordinary = network.is_open[legs] & (True if network.huge is None else ~network.huge[legs])
+    is_narrow = sum(narrowest) / len(narrowest) <= 2 * network.duration[legs].mean(where=is_ordinary)
     return len(network.jobs) <= (100 if is_narrow else _FEW_JOBS)

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import attrs
 
 from greenroute.instances.networks.base import Network, Standing, Tours
-from greenroute.instances.result import OPTIMAL_GAP, OperatorRecord, Progress, relative_gap
+from greenroute.instances.networks.conditioning import without_dear_legs
+from greenroute.instances.result import OPTIMAL_GAP, OperatorRecord, Progress, fine_gap
 
 _REPORT_EVERY = 0.1
 _SAMPLE_GROWTH = 1.02
@@ -41,6 +42,7 @@ class Run:
         self.counts_vehicles = network.instance.objective == "vehicles"
         self.tours: Tours | None = None
         self.standing = Standing(len(network.jobs) + 1, 0, math.inf)
+        self.yardstick = math.inf  # of the plan
         self.bound: float | None = None  # under `vehicles`, it holds for plans with no more than ours
         self.least_fleet = min(1, len(network.jobs))
         self.infeasible = False
@@ -50,6 +52,7 @@ class Run:
         self.current: float | None = None
         self.operators: list[OperatorRecord] = []
         self.notes: list[str] = []
+        self.caveats: list[str] = []  # notes that are needless if there is a proof in the end
         self.history: list[Progress] = []
         self._listener, self._reported = listener, -math.inf
         self._sampled = 0
@@ -70,11 +73,33 @@ class Run:
 
     @property
     def gap(self) -> float | None:
-        return relative_gap(self.standing.cost if self.complete else None, self.bound)
+        """Measured by the yardstick, so that a huge constant does not hide it."""
+        with self._lock:
+            if not self.complete or self.bound is None:
+                return None
+            return fine_gap(self.standing.cost, self.bound, self.yardstick)
 
     @property
     def proved(self) -> bool:
-        return self.gap is not None and self.gap <= OPTIMAL_GAP and self.standing.fleet <= self.least_fleet
+        gap = self.gap
+        return gap is not None and gap <= OPTIMAL_GAP and self.has_fewest and not self.is_contradicted()
+
+    @property
+    def has_fewest(self) -> bool:
+        """Whether no plan can be better by its number of vehicles."""
+        return self.complete and self.standing.fleet <= self.least_fleet
+
+    @property
+    def precision(self) -> float | None:
+        """How near a solver must come to the optimum, where a relative gap would not do."""
+        if not self.network.is_lopsided:
+            return None
+        return OPTIMAL_GAP / 10 * (self.yardstick if self.complete else self.network.typical_cost)
+
+    @property
+    def lean_network(self) -> Network:
+        """Without the huge legs that no better plan can have."""
+        return without_dear_legs(self.network, self.standing.cost) if self.has_fewest else self.network
 
     def offer(self, tours: Tours, source: str) -> None:
         """Keep a feasible plan, complete or not, if it is the best so far."""
@@ -84,8 +109,9 @@ class Run:
         )
         with self._lock:
             if standing < self.standing and standing.cost < math.inf:
-                is_new = (*standing[:2], standing.cost * (1 + 1e-9)) < self.standing
-                self.tours, self.standing = tours, standing
+                yardstick = network.yardstick(tours, standing.cost)
+                is_new = (*standing[:2], standing.cost + 1e-9 * yardstick) < self.standing
+                self.tours, self.standing, self.yardstick = tours, standing, yardstick
                 self.plan_source = source if is_new else self.plan_source
                 self.report(changed=self.complete)
 
@@ -122,7 +148,9 @@ class Run:
         if not self.complete:
             return False
         too_few = self.counts_vehicles and self.standing.fleet < self.least_fleet
-        return self.infeasible or too_few or (self.bound or 0) > self.standing.cost * (1 + OPTIMAL_GAP) + 1e-9
+        rounding = 1e-9 * self.network.typical_cost + 16 * math.ulp(self.standing.cost)
+        highest = self.standing.cost + OPTIMAL_GAP * self.yardstick + rounding
+        return self.infeasible or too_few or (self.bound or 0) > highest
 
     def forget_proofs(self) -> None:
         self.bound, self.infeasible, self.least_fleet = None, False, min(1, len(self.network.jobs))

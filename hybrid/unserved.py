@@ -17,7 +17,7 @@ def explain(run: Run, jobs: list[int]) -> dict[int, str]:
     if not jobs:
         return {}
     network, complete = run.network, _completion(run)
-    on_direct_legs = network.obstacles_at(jobs, network.duration)
+    on_direct_legs = network.given.obstacles_at(jobs, network.given.duration)
     reasons = {}
     for job in jobs:
         if routes := _alone(network, job, complete):

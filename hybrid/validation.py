@@ -5,13 +5,15 @@ import random
 from typing import NamedTuple
 
 from greenroute.hybrid.parts import Part
+from greenroute.instances.checker import check
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import network_of
-from greenroute.instances.networks.base import Network, Tours
+from greenroute.instances.networks.conditioning import without_dear_legs
 from greenroute.instances.solution import Solution
 from greenroute.models import formulations
-from greenroute.models.highs import Program
 from greenroute.models.limits import Allowance, TooLarge
+from greenroute.models.program import Program
+from greenroute.models.solvers.matrix import Settings
 
 
 class Reading(NamedTuple):
@@ -33,31 +35,23 @@ def cut(instance: Instance, jobs: int, rng: random.Random) -> Instance:
 
 def read_into(formulation: str, instance: Instance, solution: Solution, deadline: float) -> Reading:
     """Fix the plan's order of stops, and let the model choose the rest."""
-    network = network_of(instance)
+    whole = network_of(instance)
+    tours = whole.tours_of(solution)
+    network = without_dear_legs(whole, check(instance, solution).objective)
     try:
         model = formulations.build(network, formulation, Allowance(deadline))
     except TooLarge as reason:
         return Reading(skipped=str(reason))
-    if (encoding := model._encoding).restriction:
-        return Reading(skipped=encoding.restriction)
-    for variable, value in encoding.start(model, _tours(network, solution)):
+    encoding = model._encoding
+    if encoding.caveat:
+        return Reading(skipped=encoding.doubt or encoding.restriction)
+    for variable, value in encoding.start(model, tours):
         variable.fix(value)
     program = Program(model)
     program.aim_at(model.travel_cost)
-    outcome = program.run({"threads": 1}, deadline)
+    outcome = program.run(Settings(), deadline)
     if not outcome.finished:
         return Reading(skipped="it was not solved in time")
     if outcome.values is None or outcome.objective is None:
         return Reading()
     return Reading(outcome.objective, bool(encoding.refinements(model, program.reader(outcome.values))))
-
-
-def _tours(network: Network, solution: Solution) -> Tours:
-    nodes: dict[str, list[int]] = {}
-    for node in network.stops:
-        nodes.setdefault(network.sites[node].id, []).append(node)
-    fleets = ((route, network.fleet_of[route.vehicle]) for route in solution.routes)
-    return {
-        r.vehicle: [f.origin, *(n for step in r.stops for n in nodes.get(step.id, [])), f.destination]
-        for r, f in fleets
-    }

@@ -185,10 +185,7 @@ def table(*, lowest: float, highest: float = LARGEST, may_close: bool = False) -
     return validate
 
 
-def legs() -> Any:
-    """A field for a matrix of distances or times."""
-    validator = table(lowest=0, may_close=True)
-    return attrs.field(default=None, converter=to_legs, validator=validator, eq=same_table, hash=False)
+legs = table(lowest=0, may_close=True)
 
 
 def label() -> Any:

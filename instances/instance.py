@@ -94,8 +94,12 @@ class Instance:
     coordinates: f.Table | None = field(
         default=None, converter=f.to_table, validator=f.table(lowest=-f.LARGEST), eq=f.same_table, hash=False
     )
-    distances: f.Table | None = f.legs()
-    durations: f.Table | None = f.legs()
+    distances: f.Table | None = field(
+        default=None, converter=f.to_legs, validator=f.legs, eq=f.same_table, hash=False
+    )
+    durations: f.Table | None = field(
+        default=None, converter=f.to_legs, validator=f.legs, eq=f.same_table, hash=False
+    )
     slopes: f.Table | None = field(
         default=None,
         converter=f.to_table,

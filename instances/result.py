@@ -1,5 +1,6 @@
 """What a solver returns: a checked plan, how good it is, and how it was found."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 from attrs import field, frozen
@@ -21,6 +22,16 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     if objective is None or bound is None:
         return None
     return (objective - bound) / abs(objective) if objective else abs(bound)
+
+
+def fine_gap(objective: float, bound: float, yardstick: float) -> float:
+    """The gap as a share of a part of the objective. It is negative if the bound is too high."""
+    rounding, gap = 16 * math.ulp(objective), objective - bound
+    if not yardstick:
+        return 0.0
+    if rounding > 100 * OPTIMAL_GAP * yardstick:  # that part is lost in the last digits of the whole
+        return max(gap, rounding) / yardstick
+    return math.copysign(max(0.0, abs(gap) - rounding), gap) / yardstick
 
 
 @frozen

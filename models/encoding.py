@@ -38,6 +38,7 @@ class Encoding:
     """Translates between tours and the values of a model's variables."""
 
     restriction = ""  # why the model does not hold every feasible plan, if so. Its bound is then no bound
+    doubt = ""  # why a solver cannot be trusted with its numbers, if so
 
     def __init__(self, network: Network, groups: list[tuple[int, ...]], arcs: list[Arc]) -> None:
         self.network, self.groups, self.arcs = network, groups, arcs
@@ -46,6 +47,13 @@ class Encoding:
 
     def __deepcopy__(self, _: object) -> "Encoding":
         return self  # it never changes, so a model's clones can share it
+
+    @property
+    def caveat(self) -> str:
+        """A note on why the solver's bound is not passed on, or nothing."""
+        if self.doubt:
+            return f"The model's numbers span too much for the solver to prove anything: {self.doubt}."
+        return self.restriction and f"There is no bound: {self.restriction}."
 
     def fleet(self, arc: Arc) -> Fleet:
         return self.network.fleet_of[self.groups[arc.group][0]]

@@ -15,20 +15,21 @@ import highspy
 import numpy as np
 
 from greenroute.instances.fields import Table
+from greenroute.instances.networks.highs import Highs
 
 _POLL, _PATIENCE = 0.05, 0.7  # seconds
 _NAME = "greenroute HiGHS"
 
 
 def run_highs(
-    highs: highspy.Highs,
+    highs: Highs,
     deadline: float,
     keep_going: Callable[[float], bool] = lambda _: True,
     on_solution: Callable[[Table], object] = lambda _: None,
 ) -> bool:
     """`keep_going` hears of the bound, often. False if HiGHS was left behind, and must not be used again."""
     highs.setOptionValue("time_limit", highs.getRunTime() + max(0.0, deadline - time.monotonic()))
-    solving = _Solving(highs, keep_going, on_solution)
+    solving = _Solving(highs.unchecked, keep_going, on_solution)
     try:
         solving.start()
         while not solving.ended.wait(_POLL) and time.monotonic() < deadline + _PATIENCE:
@@ -70,7 +71,7 @@ class _Solving(threading.Thread):
         highs.cbMipInterrupt.subscribe(self._ask)
         highs.cbMipImprovingSolution.subscribe(self._improved)
         try:
-            highs.run()
+            highs.run()  # an error shows in the model's status
         except BaseException as error:
             self.error = error
         finally:

@@ -67,7 +67,7 @@ def is_worth_queueing(work: Work, prizes: Prizes, number: int, rules: Any) -> bo
 @kernel
 def _replaces(work: Work, prizes: Prizes, one: int, other: int, rules: Any) -> bool:
     ours, theirs = work.labels[one], work.labels[other]
-    if (ours.cost > theirs.cost + EQUAL) | (ours.key != theirs.key) | (ours.node != theirs.node):
+    if (ours.cost > theirs.cost + rules.tie) | (ours.key != theirs.key) | (ours.node != theirs.node):
         return False
     if rules.mode == QUICK:
         return True
@@ -78,7 +78,7 @@ def _replaces(work: Work, prizes: Prizes, one: int, other: int, rules: Any) -> b
     for at in range(ours.held if is_ahead else 0):
         a, b = work.limits[ours.limits + at], work.limits[theirs.limits + at]
         is_ahead &= (a.node == b.node) & (a.spare >= b.spare - EQUAL) & (a.due >= b.due - EQUAL)
-    lead = theirs.cost - ours.cost + EQUAL
+    lead = theirs.cost - ours.cost + rules.tie
     for word in range(prizes.members.shape[1] if is_ahead else 0):
         lead -= tolls_of(prizes, word, work.odd[one, word] & ~work.odd[other, word])
     return bool(is_ahead & (lead >= 0))

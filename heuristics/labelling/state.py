@@ -23,7 +23,7 @@ NODE = record(integers="item opens closes first last code", reals="early late sp
 ARC = record(small="head fills needs_empty", reals="cost time haul before after")  # litres round a fill
 RULES = record(
     integers="origin destination by_time mode width writes_steps reads_steps",
-    reals="shift tank room wage scale start threshold",
+    reals="shift tank room wage scale start threshold tie",  # costs within `tie` are equal
 )
 _LABEL = record(small="node parent next limits held", integers="riders key", reals="cost time demand burnt")
 _LIMIT = record(integers="node", reals="spare due")

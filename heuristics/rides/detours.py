@@ -53,14 +53,20 @@ def memo_key(fleet: int, stops: Nodes, size: int) -> int:
 def best_label(extras: Extras, distance: Table, route: int, calls: Records, size: int) -> int:
     """The last label of the cheapest way. The calls are a feasible route, as if detours took no time.
 
-    Of many stations, one for each leg is tried first, and all only if that fails.
+    Of many stations, one for each leg is tried first. What that costs leaves few others that could pay.
     """
-    quick = extras.drivers[route].stations > extras.settings[0].few_stations
-    while True:
-        label = _sweep(extras, distance, route, calls, size, quick)
-        if label >= 0 or not quick:
-            return label
-        quick = False
+    settings = extras.settings[0]
+    quick, excess = extras.drivers[route].stations > settings.few_stations, settings.excess
+    label = _sweep(extras, distance, route, calls, size, quick)
+    if quick and label < 0:
+        label = _sweep(extras, distance, route, calls, size, not quick)
+    elif quick and settings.detours_never_pay and not settings.takes_nearest:
+        settings.excess = extras.labels[label].cost * (1 + 1e-9) - direct_cost(extras, route, calls, size)
+        label = _sweep(extras, distance, route, calls, size, not quick)
+        settings.excess = excess
+        if label < 0:  # there was no room for its labels
+            label = _sweep(extras, distance, route, calls, size, quick)
+    return label
 
 
 @kernel

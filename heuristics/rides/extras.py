@@ -12,7 +12,7 @@ from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.rides import RidesNetwork
 
 _MEMO = 1 << 18
-_FEW_STATIONS = 8
+_FEW_STATIONS, _FEW_WITH_SHORTCUTS = 8, 24
 
 _DRIVER = record(
     small="model breaks stations",  # its matrix of litres, and how many it has of the others
@@ -29,7 +29,7 @@ _LABEL = record(small="parent node site waits next alive", integers="taken", rea
 _LIMIT = record(reals="spare due")
 _SETTINGS = record(
     small="detours_never_pay refuel_with_riders first_break few_stations widest takes_nearest",
-    reals="fuss excess",
+    reals="tie fuss excess",
 )
 
 
@@ -64,7 +64,18 @@ def new_extras(network: RidesNetwork) -> Extras | None:
     first_station = sites - stations
     matrices = network.distance, network.duration, *models.values()
     never_pay = all(network.by_detours(matrix) is matrix for matrix in matrices)
-    settings = never_pay, network.refuel_with_riders, sites, _FEW_STATIONS, 16, False, 0.0, math.inf
+    few = _FEW_STATIONS if never_pay else _FEW_WITH_SHORTCUTS
+    settings = (
+        never_pay,
+        network.refuel_with_riders,
+        sites,
+        few,
+        16,
+        False,
+        network.cost_tie / 10,
+        0.0,
+        math.inf,
+    )
     return Extras(
         drivers=np.array([drivers[fleet.vehicles] for fleet in fleets], _DRIVER),
         breaks=breaks,
@@ -86,15 +97,16 @@ def thorough(extras: Extras, labels: int) -> Extras:
     """The same, set to try every station, keep every label, and spare the riders where that is free."""
     settings = extras.settings.copy()
     settings["few_stations"] = settings["widest"] = labels
-    settings["fuss"] = 1e-9
+    settings["fuss"] = 10 * settings["tie"]
     return extras._replace(
         settings=settings, labels=np.zeros(labels, _LABEL), limits=np.zeros(8 * labels, _LIMIT)
     )
 
 
 def _driver(network: RidesNetwork, fleet: Fleet, models: list[object]) -> tuple[float, ...]:
-    kind, total = fleet.kind, network.distance.sum()
-    litres_per_distance = fleet.burn.empty.sum() / total if total else 0.0
+    kind, legs = fleet.kind, True if network.huge is None else ~network.huge
+    total = network.distance.sum(where=legs)
+    litres_per_distance = fleet.burn.empty.sum(where=legs) / total if total else 0.0
     return (
         models.index(kind.fuel) if kind.fuel in models else 0,
         len(kind.breaks),

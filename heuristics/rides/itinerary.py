@@ -47,7 +47,9 @@ def with_best_detours(network: RidesNetwork, tours: Tours) -> Tours:
         cost = network.cost({route: tour})
         for labels in _LABELS:
             extras = thorough(rides.extras, labels)
-            extras.settings["excess"] = cost - network.cost({route: stops}) + 1e-6 * (1 + cost)
+            extras.settings["excess"] = (
+                cost - network.cost({route: stops}) + 1e-6 * (network.typical_cost + cost)
+            )
             if (found := _itinerary(rides, extras, route, stops)) is not None:
                 best[route] = found if found and network.cost({route: found}) <= cost * (1 + 1e-12) else tour
                 break

@@ -72,12 +72,12 @@ def _file(extras: Extras, limits: Limits, new: int, trips: int) -> bool:
     """
     labels, heads, stride = extras.labels, extras.heads, limits.stride
     label, bucket = labels[new], 2 * labels[new].site + labels[new].waits
-    other, last, width = heads[bucket], -1, 0
+    other, last, width, tie = heads[bucket], -1, 0, extras.settings[0].tie
     while other >= 0:
         old = labels[other]
         alike = (old.taken ^ label.taken) & trips == 0
-        keeps = alike & _is_ahead(old, label)
-        drops = alike & _is_ahead(label, old)
+        keeps = alike & _is_ahead(old, label, tie)
+        drops = alike & _is_ahead(label, old, tie)
         for slot in range(limits.held if keeps | drops else 0):
             ours, theirs = limits.records[new * stride + slot], limits.records[other * stride + slot]
             keeps &= (theirs.spare >= ours.spare - _EQUAL) & (theirs.due >= ours.due - _EQUAL)
@@ -98,9 +98,9 @@ def _file(extras: Extras, limits: Limits, new: int, trips: int) -> bool:
 
 
 @kernel
-def _is_ahead(one: Any, other: Any) -> bool:
+def _is_ahead(one: Any, other: Any, tie: float) -> bool:
     ahead: bool = (
-        (one.cost <= other.cost + _EQUAL)
+        (one.cost <= other.cost + tie)
         & (one.burnt <= other.burnt + _EQUAL)
         & (one.time <= other.time + _EQUAL)
         & (other.taken & ~one.taken == 0)

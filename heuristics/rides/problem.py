@@ -34,6 +34,8 @@ class Rides(NamedTuple):
     duration: Table  # the least, if a detour can save time
     distance_to: Table  # transposed, so that the legs into a node lie side by side in memory
     duration_to: Table
+    distance_on: Table  # from a pickup, straight or by way of its delivery, whichever is less
+    duration_on: Table
     load: Table
     capacity: Table
     calls: Records  # by route and position; the last row is room for a trial
@@ -55,6 +57,8 @@ def new_problem(network: RidesNetwork) -> Rides:
         duration=duration,
         distance_to=distance_to,
         duration_to=distance_to if duration is network.distance else transposed(duration),
+        distance_on=_onward(network, network.distance),
+        duration_on=_onward(network, duration),
         load=network.load,
         capacity=np.array([network.fleet_of[vehicle].capacity + SLACK for vehicle in range(len(vehicles))]),
         calls=np.zeros(shape, _CALL),
@@ -62,6 +66,13 @@ def new_problem(network: RidesNetwork) -> Rides:
         trial=np.zeros(shape[1], np.uint32),
         extras=new_extras(network),
     )
+
+
+def _onward(network: RidesNetwork, legs: Table) -> Table:
+    p, d = network.pickups, network.deliveries
+    if network.is_plane:
+        return legs
+    return np.vstack([legs[:1], np.minimum(legs[p], legs[p, d][:, None] + legs[d])])
 
 
 def _nodes(network: RidesNetwork) -> Records:

@@ -38,6 +38,7 @@ def _scan(
     to_d, from_d = rides.distance_to[d], rides.distance[d]
     time_to_p, time_from_p = rides.duration_to[p], rides.duration[p]
     time_to_d, time_from_d = rides.duration_to[d], rides.duration[d]
+    on_from_p, time_on_from_p = rides.distance_on[p], rides.duration_on[p]
     for route in routes:
         if not is_open(rides, plan, route):
             continue
@@ -47,12 +48,11 @@ def _scan(
             if before.earliest > late:
                 break
             to_pickup = to_p[before.node] - before.leg
-            pickup_cost = (to_pickup + from_p[after.node]) * _rate(extras, route, before)
-            if pickup_cost >= best.cost:
+            if (to_pickup + on_from_p[after.node]) * _rate(extras, route, before) >= best.cost:
                 continue
             approach = before.service + time_to_p[before.node]
             time = max(before.earliest + approach, early)
-            onward = pickup.service + time_from_p[after.node]
+            onward = pickup.service + time_on_from_p[after.node]
             latest_pickup = min(late, after.latest - onward)
             delay = approach - (after.elapsed - before.elapsed)
             if (time > latest_pickup) | (delay + onward > before.spare):
@@ -61,6 +61,8 @@ def _scan(
             # Walk on from the pickup. The delivery would follow `last`, which starts at `time`.
             last, service, ride = p, pickup.service, 0.0
             paid, detour, onward_leg = 0.0, to_pickup, from_p[after.node]
+            pickup_cost = (to_pickup + onward_leg) * _rate(extras, route, before)
+            onward = pickup.service + time_from_p[after.node]
             deadline = min(delivery.late, latest_pickup + span)
             for j in range(i, gaps):
                 gap, following = calls[j], calls[j + 1]

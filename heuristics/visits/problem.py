@@ -9,7 +9,7 @@ from greenroute.heuristics.loads import CALL_REALS, priced_vehicles
 from greenroute.heuristics.tables import fill, new_jobs, new_neighbours, new_nodes, transposed
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Fleet
-from greenroute.instances.networks.visits import PaceCost, VisitsNetwork
+from greenroute.instances.networks.visits import VisitsNetwork
 
 _CALL = record(
     nodes="node",
@@ -43,7 +43,7 @@ class Visits(NamedTuple):
 
 def new_problem(network: VisitsNetwork) -> Visits:
     def leg_costs(fleet: Fleet) -> Table:
-        paced = network.pace_cost(fleet).at(_cruise(network, fleet)) if network.paces else 0.0
+        paced = network.pace_cost(fleet).at(network.cruise(fleet)) if network.paces else 0.0
         return network.leg_costs(fleet) + paced * network.distance
 
     vehicles, costs, haul = priced_vehicles(
@@ -58,7 +58,7 @@ def new_problem(network: VisitsNetwork) -> Visits:
                 fleet.vehicles,
                 **cost._asdict(),
                 fastest=fastest,
-                cruise=_cruise(network, fleet),
+                cruise=network.cruise(fleet),
                 easy=easy,
             )
     nodes, shape = _nodes(network), (len(vehicles) + 1, len(network.stops) + 2)
@@ -80,13 +80,6 @@ def new_problem(network: VisitsNetwork) -> Visits:
         trial=np.zeros(shape[1], np.uint32),
         has_shortcuts=bool(network.instance.pairs and (network.least_duration < network.duration).any()),
     )
-
-
-def _cruise(network: VisitsNetwork, fleet: Fleet) -> float:
-    """The best pace where every minute on the road is a minute of wages."""
-    slow, fast = network.pace_cost(fleet)
-    cost = PaceCost(slow + fleet.prices.wage, fast)
-    return cost.best(*network.paces) if network.instance.speed_range_kmh else min(network.paces, key=cost.at)
 
 
 def _nodes(network: VisitsNetwork) -> Records:

@@ -19,7 +19,7 @@ from greenroute.models.limits import TooLarge
 
 MOST_ITEMS = 420
 _MOST_ROUNDS, _MOST_CUT_ROUNDS = 300, 10  # in place of a clock, when the run stops by iterations
-_FIRST_STEP, _STEP_GROWTH = 0.0005, 1.5  # of the target: a share of the plan's cost, and a factor
+_FIRST_STEP, _STEP_GROWTH = 0.0005, 1.5  # of the target: a share of the plan's yardstick, and a factor
 _FEW_LISTED = 2_000  # few enough to list in every order, and price one choice at a time
 _REUSED = 3_000  # columns, from one linear program to the next
 _PROBE, _UNPAIRED = 0.03, 0.7  # shares of the time
@@ -54,7 +54,7 @@ class Bounding:
         """
         run = self._run
         with contextlib.suppress(TooLarge):
-            pricer = Pricer(run.network, until(deadline, run.is_wanted))
+            pricer = Pricer(run.lean_network, until(deadline, run.is_wanted))
             self._generation = self._unpaired = None
             if run.network.instance.requests and not self._is_in_reach(pricer, deadline):
                 self._guide(pricer, seen, latest)
@@ -100,7 +100,7 @@ class Bounding:
             return
         master, pricer = generation.master, generation.pricer
         pricer.in_time, fleet_range = until(deadline, run.is_wanted), (master.fewest, master.most)
-        step, target = _FIRST_STEP * run.standing.cost, proof.bound
+        step, target = _FIRST_STEP * run.yardstick, proof.bound
         cuts = proof.prices.cuts.unforgetting()
         with contextlib.suppress(TooLarge):
             while run.gap and target < run.standing.cost and pricer.in_time():
@@ -132,9 +132,9 @@ class Bounding:
         """Take a bound with pickups and deliveries unpaired, and let its prices prune exact pricing."""
         run, deadline = self._run, self._run.after(_UNPAIRED, latest)
         with contextlib.suppress(TooLarge):
-            loose = Pricer(run.network, until(deadline, run.is_wanted), unpaired=True)
+            loose = Pricer(pricer.graphs.network, until(deadline, run.is_wanted), unpaired=True)
             self._unpaired = self._new_generation(loose, seen)
-            self._converge(self._unpaired, deadline, 0.002 * (run.bound or 0))
+            self._converge(self._unpaired, deadline, 0.002 * min(run.bound or 0, run.yardstick))
         if self._unpaired and self._unpaired.best:
             pricer.be_guided_by(self._unpaired.pricer, self._unpaired.best.prices)
 
@@ -152,7 +152,8 @@ class Bounding:
         most = run.standing.fleet if run.counts_vehicles and run.complete else most
         fewest = min(most, max(run.least_fleet, fewest_vehicles(network)))
         dearest = run.standing.cost if run.complete else network.dearest_plan
-        master = Master(network, pricer.graphs.items, (fewest, most), dearest + 1)
+        yardstick = run.yardstick if run.complete else math.inf
+        master = Master(network, pricer.graphs.items, (fewest, most), dearest, yardstick)
         return Generation(pricer, master, joined(of_plan(network, run.tours or {}), seen))
 
     def _converge(self, generation: Generation, deadline: float, within: float = 0.0) -> None:
@@ -164,7 +165,7 @@ class Bounding:
     def _bound_the_fleet(self, of_cost: Generation, deadline: float) -> None:
         run, pricer, used = self._run, of_cost.pricer, len(self._run.tours or {})
         first = joined(of_plan(run.network, run.tours or {}), self.columns.only(slice(-_REUSED, None)))
-        master = Master(run.network, pricer.graphs.items, (0, used), used + 1)
+        master = Master(run.network, pricer.graphs.items, (0, used), used)
         enough = max(
             run.least_fleet, 0 if run.counts_vehicles else math.floor(of_cost.master.vehicles + 1e-6)
         )

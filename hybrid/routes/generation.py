@@ -18,7 +18,6 @@ _SMOOTHING = 0.7
 _NEW_COLUMNS = 150  # in a round
 _KEPT_COLUMNS = 1_000
 _NEW_CUTS = 40
-_NEGATIVE = 1e-7
 
 
 class Generation:
@@ -53,7 +52,10 @@ class Generation:
                 now = time.monotonic()
                 next_exact = max(next_exact, now + 2 * (now - before))
                 yield self.best.bound
-                if not found.length or self.best.bound + within >= self.master.value * (1 - 1e-8):
+                if (
+                    not found.length
+                    or self.best.bound + within >= self.master.value - 1e-8 * self.master.scale
+                ):
                     self._is_solved = True
                     return
             if _WIDTHS[level] is None:
@@ -79,9 +81,9 @@ class Generation:
         """New routes that would lower the master's value."""
         centre = self._centre or real
         tolls = smoothing * centre.tolls + (1 - smoothing) * real.tolls
-        tolls[tolls < 1e-5 * self.master.value / len(real.items)] *= not smoothing  # each one slows pricing
+        tolls[tolls < 1e-5 * self.master.scale / len(real.items)] *= not smoothing  # each one slows pricing
         self._centre = Prices(smoothing * centre.items + (1 - smoothing) * real.items, tolls, real.cuts)
-        prices, noise = self._centre.in_force(), _NEGATIVE * max(1e-3, self.master.value / len(real.items))
+        prices, noise = self._centre.in_force(), self.master.noise
         priced = [
             self.pricer.cheapest(fleet, prices, earned + 1e3 * noise, width)
             for fleet, earned in enumerate(by_fleet)

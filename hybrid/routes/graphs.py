@@ -13,7 +13,7 @@ from greenroute.hybrid.routes.relaxation import Legs, least_legs
 from greenroute.hybrid.routes.table import count_items
 from greenroute.instances.fields import Table
 from greenroute.instances.instance import TOLERANCE
-from greenroute.instances.networks.base import Fleet, Network
+from greenroute.instances.networks.base import FOREVER, Fleet, Network
 from greenroute.instances.networks.freight import FreightNetwork
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
@@ -33,6 +33,7 @@ class Graphs:
         """If rides are `unpaired`, each stop is an item of its own, and only its window is kept."""
         self.network, self.is_exact, self._in_time, self._unpaired = network, not unpaired, in_time, unpaired
         self.items = len(network.stops) if unpaired else count_items(network)
+        self._slack = network.tolerance - _SLACK  # on times
         self._pruning = RidesPruning(network) if isinstance(network, RidesNetwork) else VisitsPruning(network)  # type: ignore[arg-type]
         self.forward = [self._graph(fleet) for fleet in network.fleets]
 
@@ -44,7 +45,9 @@ class Graphs:
         lasts = np.where(nodes["opens"][firsts] > 0, nodes["opens"][firsts], firsts)
         least, early, late = self._pruning.least, self._pruning.early, self._pruning.late
         there, back = least[np.ix_(lasts, stops)].T, least[np.ix_(stops, firsts)]
-        again = np.maximum(early[lasts] + there, early[stops, None]) + back <= late[firsts] + TOLERANCE
+        again = (
+            np.maximum(early[lasts] + there, early[stops, None]) + back <= late[firsts] + network.tolerance
+        )
         apart = np.where(
             again, network.distance[np.ix_(lasts, stops)].T + network.distance[np.ix_(stops, firsts)], np.inf
         )
@@ -78,22 +81,23 @@ class Graphs:
         self._check_the_time()
         network, pruning, legs = self.network, self._pruning, least_legs(self.network, fleet)
         nodes, rules = np.zeros(len(network.sites), NODE), np.zeros(1, RULES)
-        nodes["early"], nodes["late"] = pruning.early, pruning.late + _SLACK
+        nodes["early"], nodes["late"] = pruning.early, pruning.late + self._slack
         nodes["item"][network.stops] = np.arange(len(network.stops)) % self.items
         nodes["code"][network.stops] = np.random.default_rng(0).integers(1, 2**62, len(nodes))[
             nodes["item"][network.stops]
         ]
-        opening, shift = network.early[fleet.origin], fleet.kind.max_duration + _SLACK
-        # If nobody waits, the shift may as well begin at once.
-        if (network.early[network.stops] <= opening).all():
+        opening, shift = network.early[fleet.origin], fleet.kind.max_duration + self._slack
+        # If nobody waits, for a window or a partner, the shift may as well begin at once.
+        if (network.early[network.stops] <= opening).all() and not network.instance.pairs:
             nodes["late"] = np.minimum(nodes["late"], opening + shift - pruning.least[:, fleet.destination])
         binds = nodes["late"][fleet.destination] - opening > shift + 1e-9
         fill(rules, (0,), origin=fleet.origin, destination=fleet.destination, by_time=True, width=1, scale=1)
         fill(rules, (0,), shift=shift if binds else math.inf, tank=math.inf, room=math.inf, wage=legs.wage)
+        rules["tie"] = network.cost_tie
         load, capacity = np.zeros((len(nodes), 0)), np.zeros(0)
         if isinstance(pruning, RidesPruning) and self._unpaired:
             rules["shift"] = math.inf
-            tails, arcs = _arcs(legs._replace(usable=legs.usable & pruning.arcs(fleet)), pruning.leg)
+            tails, arcs = _ride_arcs(pruning, fleet, legs)
         elif isinstance(pruning, RidesPruning):
             load, capacity = np.abs(network.load), fleet.capacity + _SLACK
             tails, arcs = self._with_rides(pruning, fleet, legs, nodes, rules)
@@ -110,8 +114,8 @@ class Graphs:
         network = pruning.network
         p, d = network.pickups, network.deliveries
         nodes["opens"][p], nodes["closes"][d], nodes["weight"] = d, True, np.abs(network.weight)
-        nodes["span"][p] = nodes["span"][d] = pruning.span[p] + _SLACK
-        tails, arcs = _arcs(legs._replace(usable=legs.usable & pruning.arcs(fleet)), pruning.leg)
+        nodes["span"][p] = nodes["span"][d] = pruning.span[p] + self._slack
+        tails, arcs = _ride_arcs(pruning, fleet, legs)
         is_cheap = len(arcs) * len(fleet.stations) ** 2 <= _MOST_WORK_FOR_TANKS
         if (
             not (fleet.stations and is_cheap)
@@ -147,7 +151,7 @@ class Graphs:
         network: VisitsNetwork = pruning.network
         self.is_exact &= legs.is_exact
         nodes["late"] = np.minimum(
-            nodes["late"], pruning.closing(fleet) + _SLACK - pruning.least[:, fleet.destination]
+            nodes["late"], pruning.closing(fleet) + self._slack - pruning.least[:, fleet.destination]
         )
         if network.demand.sum() > fleet.capacity[0]:
             nodes["demand"], rules["room"] = network.demand, fleet.capacity[0] + _SLACK
@@ -174,9 +178,18 @@ def mirrored(graph: Graph) -> Graph:
         graph.rules["origin"],
         0,
     )
-    nodes["late"] += 1e-9  # against rounding, which falls the other way
+    nodes["late"] += 1e-9 + 32 * np.spacing(
+        -nodes["early"][nodes["early"] > -FOREVER].min()
+    )  # against rounding, which falls the other way
     arcs = _filed(nodes, graph.arcs["head"], arcs)
     return graph._replace(nodes=nodes, arcs=arcs, least=np.ascontiguousarray(graph.least.T), rules=rules)
+
+
+def _ride_arcs(pruning: RidesPruning, fleet: Fleet, legs: Legs) -> tuple[Records, Records]:
+    """Only its own detours can make a fleet quicker."""
+    network = pruning.network
+    time = network.service[:, None] + network.by_detours(network.duration, fleet)
+    return _arcs(legs._replace(usable=legs.usable & pruning.arcs(fleet)), time)
 
 
 def _arcs(legs: Legs, time: Table) -> tuple[Records, Records]:

@@ -13,7 +13,7 @@ from greenroute.hybrid.routes.realising import true_cost
 from greenroute.hybrid.routes.table import Routes, joined
 from greenroute.hybrid.run import Run
 from greenroute.instances.fields import Table
-from greenroute.instances.result import OPTIMAL_GAP
+from greenroute.instances.result import OPTIMAL_GAP, fine_gap
 from greenroute.models.limits import TooLarge
 
 MOST_ROUTES = 300_000
@@ -29,10 +29,11 @@ def enumerate_routes(run: Run) -> None:
         routes = listed(
             pricer, pricer.no_prices, np.full(len(pricer.fleets), np.inf), MOST_ROUTES, exactly=True
         )
+        vehicles, rounds = len(run.network.fleet_of), 1 if pricer.graphs.is_exact else math.inf
         if run.counts_vehicles:
-            choose(run, routes, (0, len(run.network.fleet_of)), run.deadline, counts=True)
+            choose(run, routes, (0, vehicles), run.deadline, counts=True, rounds=rounds)
         if run.complete or not run.counts_vehicles:
-            choose(run, routes, (0, run.standing.fleet or len(run.network.fleet_of)), run.deadline)
+            choose(run, routes, (0, run.standing.fleet or vehicles), run.deadline, rounds=rounds)
     except TooLarge as reason:
         run.notes.append(f"The routes were not listed: {reason}. Try the method auto.")
 
@@ -77,7 +78,8 @@ def choose(
                 barred=barred + barred_alone,
                 cuts=cuts,
                 nodes=nodes,
-                cap=cap * (1 + 1e-9),
+                cap=cap + _rounding(run, cap),
+                precision=None if counts else run.precision,
             ),
             rounds - 1,
         )
@@ -96,9 +98,16 @@ def choose(
             run.raise_bound(bound, _SOURCE)
         if not choice.finished or choice.rows is None or choice.bound >= cap:
             return
-        if cost < math.inf and (counts or cost <= choice.bound * (1 + OPTIMAL_GAP / 2)):
+        if cost < math.inf and (
+            counts or fine_gap(cost, choice.bound, min(cost, run.yardstick)) <= OPTIMAL_GAP / 2
+        ):
             return
-        if run.network.instance.pairs:
-            barred.append(choice.rows)
-        else:
+        before = routes.cost[choice.rows]
+        if not run.network.instance.pairs:
             routes.cost[choice.rows] = [true_cost(run, routes, [row], _SOURCE) for row in choice.rows]
+        if (routes.cost[choice.rows] == before).all():
+            barred.append(choice.rows)
+
+
+def _rounding(run: Run, cost: float) -> float:
+    return 1e-9 * min(cost, run.yardstick) + 16 * math.ulp(cost)

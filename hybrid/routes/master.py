@@ -1,5 +1,6 @@
 """The linear program that covers every item by routes, in HiGHS, and the bounds that its duals give."""
 
+import math
 from typing import Any, NamedTuple
 
 import highspy
@@ -10,11 +11,13 @@ from greenroute.hybrid.routes.cuts import Cuts, no_cuts, violated
 from greenroute.hybrid.routes.table import NONE, Routes, joined
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network
+from greenroute.instances.networks.highs import Highs
+from greenroute.instances.networks.magnitudes import unit_for
 from greenroute.models.limits import TooLarge
 from greenroute.models.running import run_highs
 
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
-_ZERO = 1e-6
+_ZERO, _NEGATIVE = 1e-6, 1e-7
 
 
 class Prices(NamedTuple):
@@ -43,28 +46,47 @@ class Proof(NamedTuple):
 
 
 class Master:
-    def __init__(self, network: Network, items: int, fleet_range: tuple[int, int], dearest: float) -> None:
-        """Not covering an item costs `dearest`."""
+    def __init__(
+        self,
+        network: Network,
+        items: int,
+        fleet_range: tuple[int, int],
+        dearest: float,
+        yardstick: float = math.inf,
+    ) -> None:
+        """Not covering an item costs a little over `dearest`. Tolerances are shares of the `yardstick`."""
+        dearest += min(1.0, max(dearest, network.typical_cost))
+        self._unit, self._yardstick = unit_for(dearest, 16, 2.0**24), yardstick
+        self._most_cost = (items + 2) * dearest  # of a column: a dearer one is of no more use
         self.items, (self.fewest, self.most) = items, fleet_range
         self.routes, self.cuts = NONE, no_cuts(len(network.sites))
         self.value, self.vehicles = np.inf, 0.0  # of the last solution
         self._sizes = [min(self.most, len(fleet.vehicles)) for fleet in network.fleets]
-        self._lp = highspy.Highs()
-        self._lp.silent()
-        self._lp.setOptionValue("threads", 1)
+        self._lp = Highs(TooLarge, threads=1)
         lower = [*[1] * items, *[0] * len(self._sizes), self.fewest]
         upper = [*[np.inf] * items, *self._sizes, self.most]
         self._add_rows(np.array(lower, float), np.array(upper, float), csr_array((len(lower), 0)))
         for row in *range(items), len(lower) - 1:
-            self._lp.addCol(dearest, 0, np.inf, 1, np.array([row], np.int32), np.ones(1))
+            self._lp.addCol(dearest / self._unit, 0, np.inf, 1, np.array([row], np.int32), np.ones(1))
         self._first_route, self._first_cut = self._lp.getNumCol(), len(lower)
+
+    @property
+    def scale(self) -> float:
+        """The part of the last value that its gap is measured by."""
+        return min(self.value, self._yardstick)
+
+    @property
+    def noise(self) -> float:
+        """A reduced cost must be under minus this to count. HiGHS would not take a column that is not."""
+        return _NEGATIVE * max(self.scale / self.items, self._unit * (1e-3 if self._unit == 1 else 2))
 
     def add(self, routes: Routes) -> None:
         count, self.routes = routes.length, joined(self.routes, routes)
         fleets = np.eye(len(self._sizes))[routes.fleet]
         blocks = routes.matrix(self.items), fleets, np.ones((count, 1)), self.cuts.matrix(routes)
         entries = _entries(hstack(list(map(csr_array, blocks)), format="csr"))
-        self._lp.addCols(count, routes.cost, np.zeros(count), np.full(count, np.inf), *entries)
+        costs = routes.cost.clip(max=self._most_cost) / self._unit
+        self._lp.addCols(count, costs, np.zeros(count), np.full(count, np.inf), *entries)
         self._lp.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)  # the basis stays feasible
 
     def add_cuts(self, cuts: Cuts) -> None:
@@ -77,12 +99,14 @@ class Master:
 
     def solve(self, deadline: float) -> tuple[Prices, Table]:
         """Also what a route of each fleet earns, from the rows on the numbers of vehicles."""
-        is_solved = run_highs(self._lp, deadline)
-        if not is_solved or self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if not run_highs(self._lp, deadline) or not self._lp.is_optimal:
             raise TooLarge("the time ran out")
         solution, total = self._lp.getSolution(), self._first_cut - 1
-        self.value, self.vehicles = self._lp.getObjectiveValue(), float(solution.row_value[total])
-        duals = np.array(solution.row_dual)
+        self.value, self.vehicles = (
+            self._unit * self._lp.getObjectiveValue(),
+            float(solution.row_value[total]),
+        )
+        duals = self._unit * np.array(solution.row_dual)
         prices = Prices(duals[: self.items], (-duals[self._first_cut :]).clip(min=0), self.cuts)
         return prices, duals[self.items : total] + duals[total]
 
@@ -124,12 +148,14 @@ class Master:
         """By fleet, a net cost that no route reaches in a plan that costs up to `cost`."""
         left = np.array(self._sizes, int) - np.eye(len(self._sizes), dtype=int)
         others = [self._at_least(proof.prices, np.repeat(proof.least, sizes), 1) for sizes in left]
-        return np.array([cost * (1 + 1e-9) + 1e-9 - each for each in others])
+        cost += 1e-9 * (min(cost, self._yardstick) + min(1, self._unit))
+        return np.array([cost - each for each in others])
 
     def _at_least(self, prices: Prices, net_costs: Table, taken: int) -> float:
         cheapest, needed = np.sort(net_costs)[: self.most - taken], max(0, self.fewest - taken)
         routes = cheapest[:needed].sum() + cheapest[needed:].clip(max=0).sum()
-        return float(prices.items.sum() - prices.tolls.sum() + routes)
+        rounding = 16 * math.ulp(np.abs(prices.items).sum() + prices.tolls.sum())
+        return float(prices.items.sum() - prices.tolls.sum() + routes - rounding)
 
     def _add_rows(self, lower: Table, upper: Table, rows: Any) -> None:
         self._lp.addRows(len(lower), lower, upper, *_entries(rows))
@@ -137,4 +163,5 @@ class Master:
 
 
 def _entries(matrix: Any) -> tuple[Any, ...]:
+    matrix.sum_duplicates()  # HiGHS refuses repeated entries
     return matrix.nnz, matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data

@@ -1,20 +1,18 @@
 """Set partitioning, in PuLP: the cheapest choice of routes that serves every item once."""
 
 import math
-import time
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 import pulp
 
 from greenroute.hybrid.routes.cuts import Cuts
 from greenroute.hybrid.routes.table import Routes, count_items
 from greenroute.hybrid.run import Run
-from greenroute.models.running import run_highs
+from greenroute.models.solvers.matrix import Matrix, Settings
+from greenroute.models.solvers.minimising import minimise, solver_named
 
 
 class Choice(NamedTuple):
@@ -34,6 +32,7 @@ def partition(
     cuts: Cuts | None = None,
     nodes: int | None = None,
     cap: float = math.inf,
+    precision: float | None = None,
 ) -> Choice:
     """The routes of each of `barred` may not all be chosen. A choice that costs over `cap` is none."""
     network, by_item = run.network, routes.matrix(count_items(run.network)).tocsc()
@@ -64,72 +63,33 @@ def partition(
     for clash in barred:
         model += total(clash) <= len(clash) - 1
 
-    seconds = None if deadline == math.inf else max(0.01, deadline - time.monotonic())
-    solver = (
-        _cbc(seconds, nodes)
-        if run.options.solver == "cbc"
-        else _Highs(seconds, nodes, start, cap, run.is_wanted)
+    # Presolve probes every column, which takes longer than the search that follows.
+    settings = Settings(seed=0, gap=1e-9, nodes=nodes, presolve=False, cutoff=cap, precision=precision)
+    solver = solver_named("cbc" if run.options.solver == "cbc" else "highs")
+    values = np.isin(range(routes.length), start).astype(float) if start else None
+    finished, values, _, bound = minimise(
+        solver, _as_matrix(model, chosen), settings, deadline, values, keep_going=run.is_wanted
     )
-    try:
-        model.solve(solver)
-    except TimeoutError:
-        return Choice(False, None, -math.inf)
-    # PuLP calls a run that timed out "Optimal", and only `sol_status` tells the difference.
-    found = model.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
-    rows = [row for row, each in enumerate(chosen) if (each.varValue or 0) > 0.5] if found else None
+    rows = None if values is None else values.nonzero()[0].tolist()
     if rows is not None and not (by_item[rows].sum(axis=0) == 1).all():
         return Choice(False, None, -math.inf)
-    if rows is not None and model.sol_status == pulp.LpSolutionOptimal:
-        return Choice(True, rows, min(cap, float(routes.cost[rows].sum())))
-    if isinstance(solver, _Highs):
-        return (
-            Choice(True, None, cap) if solver.is_infeasible else Choice(False, rows, min(cap, solver.bound))
-        )
-    is_infeasible = model.status == pulp.LpStatusInfeasible and time.monotonic() < deadline
-    return Choice(is_infeasible, rows, math.inf if is_infeasible else -math.inf)
+    if bound is None:
+        return Choice(finished, rows, math.inf if finished and rows is None else -math.inf)
+    return Choice(finished, rows, bound)
 
 
-def _cbc(seconds: float | None, nodes: int | None) -> Any:
-    with warnings.catch_warnings(action="ignore"):  # that PuLP 4 no longer bundles it
-        return pulp.PULP_CBC_CMD(msg=False, timeLimit=seconds, gapRel=1e-9, maxNodes=nodes)
-
-
-class _Highs(pulp.HiGHS):  # type: ignore[misc]
-    """PuLP's own interface takes no start, cannot be stopped, and does not report the bound."""
-
-    def __init__(
-        self,
-        seconds: float | None,
-        nodes: int | None,
-        start: Sequence[int],
-        cap: float,
-        wanted: Callable[[], bool],
-    ) -> None:
-        limit = {} if nodes is None else {"mip_max_nodes": nodes}
-        # Presolve probes every column, which takes longer than the search that follows.
-        super().__init__(
-            msg=False, gapRel=1e-9, gapAbs=0.0, threads=1, presolve="off", objective_bound=cap, **limit
-        )
-        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
-        self._start, self._wanted = start, wanted
-        self.bound, self.is_infeasible = -math.inf, False
-
-    def callSolver(self, model: Any) -> None:
-        highs = model.solverModel
-        if self._start:
-            values = np.zeros(highs.getNumCol())
-            values[list(self._start)] = 1
-            highs.setSolution(len(values), np.arange(len(values), dtype=np.int32), values)
-        if not run_highs(highs, self._deadline, lambda _: self._wanted()):
-            raise TimeoutError
-        self.bound = highs.getInfo().mip_dual_bound
-        self.is_infeasible = highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-
-    def findSolutionValues(self, model: Any) -> tuple[int, int]:
-        highs = model.solverModel
-        if highs.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-            return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
-        for variable, value in zip(model.variables(), highs.getSolution().col_value, strict=True):
-            variable.varValue = value
-        is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return pulp.LpStatusOptimal, pulp.LpSolutionOptimal if is_optimal else pulp.LpSolutionIntegerFeasible
+def _as_matrix(model: Any, variables: list[Any]) -> Matrix:
+    """PuLP's own interfaces take no start, cannot be stopped, and call a run that timed out optimal."""
+    column = {variable.name: number for number, variable in enumerate(variables)}
+    rows = model.constraints()
+    return Matrix(
+        costs=np.array([model.objective.get(variable, 0) for variable in variables], float),
+        lower=np.zeros(len(variables)),
+        upper=np.ones(len(variables)),
+        is_integer=np.ones(len(variables), bool),
+        starts=np.cumsum([0, *map(len, rows)]).astype(np.int32),
+        columns=np.array([column[variable.name] for row in rows for variable, _ in row.items()], np.int32),
+        weights=np.array([weight for row in rows for _, weight in row.items()], float),
+        row_lower=np.array([-math.inf if row.getLb() is None else row.getLb() for row in rows], float),
+        row_upper=np.array([math.inf if row.getUb() is None else row.getUb() for row in rows], float),
+    )

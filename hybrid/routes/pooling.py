@@ -36,7 +36,14 @@ def recombine(run: Run, seen: Routes, deadline: float) -> None:
         for _ in range(_TRIES if network.instance.pairs else 1):
             nodes = _MOST_NODES if deadline == math.inf else None
             rows = partition(
-                run, routes, (0, most), deadline, start=range(ours.length), barred=barred, nodes=nodes
+                run,
+                routes,
+                (0, most),
+                deadline,
+                start=range(ours.length),
+                barred=barred,
+                nodes=nodes,
+                precision=run.precision,
             ).rows
             if (
                 rows is None
@@ -49,7 +56,7 @@ def recombine(run: Run, seen: Routes, deadline: float) -> None:
 
 def _promising(run: Run, ours: Routes, seen: Routes, most: int, deadline: float) -> Routes:
     """Those with the lowest reduced costs."""
-    master = Master(run.network, count_items(run.network), (0, most), ours.cost.sum())
+    master = Master(run.network, count_items(run.network), (0, most), ours.cost.sum(), run.yardstick)
     master.add(joined(ours, seen.only(slice(_MOST_COLUMNS))))
     proof, net = sift(master, joined(seen, ours), len(run.network.fleets), deadline)
     over = net[: seen.length] - master.leeway(proof, ours.cost.sum())[seen.fleet]

@@ -24,6 +24,7 @@ _BATCH = 2_000
 _REMEMBERED = 8
 _CANDIDATES = 3_000  # routes from one pricing, of all fleets
 _BACKWARD = {"mode": state.EXACT, "threshold": -math.inf, "start": 0, "reads_steps": 0, "writes_steps": 1}
+_COUNTING = {"scale": 0, "tie": state.EQUAL}
 
 Rules = Mapping[str, float]
 
@@ -116,7 +117,7 @@ class Pricer:
 
     def _ruled(self, graph: Graph, rules: Rules) -> Graph:
         graph = graph._replace(rules=graph.rules.copy())
-        for name, value in {"scale": not self.counts_routes, **rules}.items():
+        for name, value in {**(_COUNTING if self.counts_routes else {}), **rules}.items():
             graph.rules[name] = value
         return graph
 

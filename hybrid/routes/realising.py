@@ -9,6 +9,7 @@ from greenroute.hybrid.run import Run
 from greenroute.instances.checker import check
 from greenroute.instances.networks.base import Tours
 from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.instances.networks.visits import VisitsNetwork
 from greenroute.models.limits import TooLarge
 
 
@@ -25,6 +26,10 @@ def true_cost(run: Run, routes: Routes, rows: list[int], source: str) -> float:
         return math.inf
     if not network.left_out(tours):
         run.offer(tours, source)
+    if isinstance(network, VisitsNetwork) and not all(
+        drive.is_best for drive in network.drives(tours).values()
+    ):
+        raise TooLarge("HiGHS failed to find a route's best speeds")
     return network.cost(tours)
 
 

@@ -40,21 +40,19 @@ def least_legs(network: Network, fleet: Fleet) -> Legs:
 def _of_rides(network: RidesNetwork, fleet: Fleet) -> Legs:
     """Breaks and fills are left out, and a leg is as short as any detour could make it."""
     prices, burn, p, d = fleet.prices, fleet.burn, network.pickups, network.deliveries
-    usable = (network.early + network.service)[:, None] + network.quickest_leg <= network.late + TOLERANCE
+    quickest = network.by_detours(network.duration, fleet)
+    usable = (network.early + network.service)[:, None] + quickest <= network.late + network.tolerance
     usable[fleet.origin, d] = usable[p, fleet.destination] = usable[d, p] = False
-    cost = network.by_detours(prices.litre * burn.empty if prices.litre else network.distance)
-    haul = (
-        prices.litre * burn.per_load * network.by_detours(network.distance)
-        if prices.litre * burn.per_load
-        else None
-    )
+    cost = network.by_detours(network.least_costs(fleet, slice(None)), fleet)
+    per_load = prices.litre * burn.per_load
+    haul = per_load * network.by_detours(network.distance, fleet) if per_load else None
     return Legs(usable, cost, haul, is_exact=not (fleet.kind.breaks or fleet.stations))
 
 
 def _of_visits(network: VisitsNetwork, fleet: Fleet) -> Legs:
     """Pairs are left out. Each leg has its cheapest speed, and each demand goes the shortest way."""
     prices, per_load = fleet.prices, fleet.prices.litre * fleet.burn.per_load * network.demand.any()
-    usable = (network.early + network.service)[:, None] + network.duration <= network.late + TOLERANCE
+    usable = (network.early + network.service)[:, None] + network.duration <= network.late + network.tolerance
     usable &= network.demand[:, None] + network.demand <= fleet.capacity[0] + TOLERANCE
     cost, wage = network.leg_costs(fleet).copy(), prices.wage
     is_freight, pace_cost = isinstance(network, FreightNetwork), network.pace_cost(fleet)

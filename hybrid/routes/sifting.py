@@ -24,7 +24,7 @@ def sift(master: Master, routes: Routes, fleets: int, deadline: float) -> tuple[
         prices, by_fleet = master.solve(deadline)
         net = routes.cost - by_item @ prices.items + by_cut @ prices.tolls
         reduced = net - by_fleet[routes.fleet]
-        wanted = np.flatnonzero(left & (reduced < -_NEGATIVE * master.value))
+        wanted = np.flatnonzero(left & (reduced < -_NEGATIVE * master.scale))
         if not len(wanted):
             least = np.array([net[routes.fleet == fleet].min(initial=np.inf) for fleet in range(fleets)])
             return master.proof(prices, least), net
@@ -40,7 +40,7 @@ def thin_out(
     if routes.length <= _FEW_ROUTES:
         return routes, cuts
     network, bound, stalls = run.network, -np.inf, 0
-    master = Master(network, count_items(network), fleet_range, cap + 1)
+    master = Master(network, count_items(network), fleet_range, cap, run.yardstick)
     master.add_cuts(cuts)
     master.add(routes.only(slice(_KEPT_COLUMNS)))
     while True:

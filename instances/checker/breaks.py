@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from greenroute.instances.checker.calls import Call, break_call
+from greenroute.instances.checker.times import tolerance
 from greenroute.instances.checker.verdict import Fault
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE
@@ -75,8 +76,10 @@ def _settle(calls: Calls, missing: Calls, judge: Judge) -> Calls | None:
 
 def _ways_to_add(calls: Calls, call: Call) -> Iterator[Calls]:
     for at in range(1, len(calls)):
-        too_late = any(before.early > call.late + TOLERANCE for before in calls[:at])
-        too_soon = any(after.late < call.early + call.service - 2 * TOLERANCE for after in calls[at:])
+        too_late = any(before.early > call.late + tolerance(before.early) for before in calls[:at])
+        too_soon = any(
+            after.late < call.early + call.service - 2 * tolerance(call.early) for after in calls[at:]
+        )
         if not too_late and not too_soon:
             longer = [*calls[:at], call, *calls[at:]]
             yield from _at_each_site(longer, at) if call.anywhere else [longer]

@@ -35,6 +35,7 @@ class Leg(NamedTuple):
     distance: float
     duration: float
     slope: float = 0.0
+    is_closed: bool = False  # it then has no length, and takes no time
 
 
 def break_call(rest: Break, vehicle: VehicleType) -> Call:
@@ -98,6 +99,10 @@ class Atlas:
                 if instance.geographic
                 else math.dist(*ends)
             )
+        if distance == math.inf or (
+            instance.durations is not None and instance.durations[places] == math.inf
+        ):
+            return Leg(0.0, 0.0, is_closed=True)
         metres, slope = distance * (instance.metres_per_unit or 1), 0.0
         if instance.heights is not None:
             slope = math.atan2(instance.heights[places[1]] - instance.heights[places[0]], metres)

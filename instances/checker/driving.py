@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from greenroute.instances.checker import breaks, fuel, rides, speeds, visits
@@ -77,6 +78,9 @@ class Driver:
     def _faults_on_the_road(self, calls: list[Call]) -> Iterator[Fault]:
         """Those that depend on where the breaks are."""
         legs = self._atlas.legs(calls)
+        for (here, there), leg in zip(pairwise(calls), legs, strict=True):
+            if leg.is_closed:
+                yield Fault("closed-leg", there.id, 1, f"the leg from {here.at} to {there.at} is closed")
         yield from rides.company_faults(self._instance, calls)
         if self._vehicle.tank < math.inf:
             yield from fuel.tank_faults(self._vehicle, calls, self.burnt(calls, legs))

@@ -1,14 +1,21 @@
 """The rules of chosen speeds, and of a cap on them that changes through the day."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 
 from greenroute.instances.checker.calls import Atlas, Call
+from greenroute.instances.checker.times import said, tolerance
 from greenroute.instances.checker.verdict import Fault
 from greenroute.instances.instance import TOLERANCE, Instance
 
 
 def cap_at(instance: Instance, time: float) -> float:
+    """The highest within the rounding of the time."""
+    return max(_cap(instance, time + steps * math.ulp(time)) for steps in (-4, 0, 4))
+
+
+def _cap(instance: Instance, time: float) -> float:
     points = instance.speed_cap_kmh
     for (before, first), (after, second) in pairwise(points):
         if before <= time <= after:
@@ -37,9 +44,9 @@ def speed_faults(atlas: Atlas, calls: list[Call]) -> Iterator[Fault]:
     if instance.speed_cap_kmh:
         arrivals = [calls[0].early, *(_arrival(atlas, here, there) for here, there in pairwise(calls))]
         for call, arrival in zip(calls, arrivals, strict=True):
-            if (wait := (call.start or 0) - arrival) > TOLERANCE:
+            if (wait := (call.start or 0) - arrival) > tolerance(arrival):
                 message = (
-                    f"{call.id} starts {wait:g} after {arrival:g}, and nobody may wait under a speed cap"
+                    f"{call.id} starts {wait:g} after {said(arrival)}, and nobody may wait under a speed cap"
                 )
                 yield Fault("waiting", call.id, wait, message)
 
@@ -59,7 +66,7 @@ def _leg_faults(instance: Instance, call: Call, speed: float) -> Iterator[Fault]
         departure = (call.start or 0) + call.service
         if speed > (cap := cap_at(instance, departure)) + TOLERANCE:
             yield Fault(
-                "speed-cap", call.id, speed - cap, f"{leaves}, and the cap at {departure:g} is {cap:g}"
+                "speed-cap", call.id, speed - cap, f"{leaves}, and the cap at {said(departure)} is {cap:g}"
             )
 
 

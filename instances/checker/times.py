@@ -26,6 +26,16 @@ class Span(NamedTuple):
     limit: float
 
 
+def tolerance(time: float) -> float:
+    """A time as large as 1e10 cannot be written to six decimals."""
+    return TOLERANCE + 4 * math.ulp(time)
+
+
+def said(time: float) -> str:
+    """Six digits would not tell two Unix times apart."""
+    return f"{time:g}" if abs(time) < 1e5 else f"{round(time, 2):.15g}"
+
+
 def time_faults(calls: list[Call], drives: list[float], spans: list[Span]) -> Iterator[Fault]:
     starts = [call.start for call in calls if call.start is not None]
     if starts:
@@ -38,27 +48,29 @@ def _faults_of_schedule(
 ) -> Iterator[Fault]:
     for at, (call, start) in enumerate(zip(calls, starts, strict=True)):
         arrival = starts[at - 1] + calls[at - 1].service + drives[at - 1] if at else start
-        if start < arrival - TOLERANCE:
-            message = f"{call.id} starts at {start:g}, but the vehicle cannot be there before {arrival:g}"
+        if start < arrival - tolerance(start):
+            message = (
+                f"{call.id} starts at {said(start)}, but the vehicle cannot be there before {said(arrival)}"
+            )
             yield Fault("travel-time", call.id, arrival - start, message)
         yield from _window_faults(call, start, "starts at")
     for span in spans:
         taken = starts[span.last] - starts[span.first] - calls[span.first].service
-        yield from _span_faults(calls, span, taken, "takes")
+        yield from _span_faults(calls, span, taken, "takes", tolerance(starts[span.last]))
 
 
 def _faults_of_order(calls: list[Call], drives: list[float], spans: list[Span]) -> Iterator[Fault]:
     """Take on the windows, then each limit in turn. One that cannot be kept is reported, and eased."""
-    zero = len(calls)
-    arcs = [(zero, at, call.early) for at, call in enumerate(calls)]
+    zero, shift = len(calls), max(call.early for call in calls)  # times near 0 keep their digits
+    arcs = [(zero, at, call.early - shift) for at, call in enumerate(calls)]
     arcs += [(at, at + 1, calls[at].service + drive) for at, drive in enumerate(drives)]
     for at, earliest in enumerate(_longest_paths(arcs, zero, zero + 1)[:zero]):
-        yield from _window_faults(calls[at], earliest, "cannot start before")
-        arcs.append((at, zero, -max(calls[at].late, earliest)))
+        yield from _window_faults(calls[at], shift + earliest, "cannot start before")
+        arcs.append((at, zero, -max(calls[at].late - shift, earliest)))
     for span in spans:
         service = calls[span.first].service
         least = _longest_paths(arcs, span.first, zero + 1)[span.last] - service
-        yield from _span_faults(calls, span, least, "takes at least")
+        yield from _span_faults(calls, span, least, "takes at least", tolerance(shift))
         arcs.append((span.last, span.first, -max(span.limit, least) - service))
 
 
@@ -79,12 +91,13 @@ def _longest_paths(arcs: list[tuple[int, int, float]], source: int, nodes: int) 
 
 def _window_faults(call: Call, start: float, verb: str) -> Iterator[Fault]:
     miss = max(call.early - start, start - call.late)
-    if miss > TOLERANCE:
-        message = f"{call.kind} {call.id} {verb} {start:g}, and its window is {call.early:g} to {call.late:g}"
+    if miss > tolerance(start):
+        window = f"{said(call.early)} to {said(call.late)}"
+        message = f"{call.kind} {call.id} {verb} {said(start)}, and its window is {window}"
         yield Fault("window", call.id, miss, message)
 
 
-def _span_faults(calls: list[Call], span: Span, taken: float, verb: str) -> Iterator[Fault]:
-    if taken > span.limit + TOLERANCE:
+def _span_faults(calls: list[Call], span: Span, taken: float, verb: str, slack: float) -> Iterator[Fault]:
+    if taken > span.limit + slack:
         message = f"{span.name} {verb} {taken:g}, and its limit is {span.limit:g}"
         yield Fault(span.kind, calls[span.last].id, taken - span.limit, message)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from greenroute.instances.checker.calls import Atlas, Call, Trip
+from greenroute.instances.checker.times import said, tolerance
 from greenroute.instances.checker.verdict import Fault, Violation
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE
@@ -59,8 +60,8 @@ def synchronised(atlas: Atlas, trips: list[Trip]) -> tuple[list[Trip], list[floa
     trips = [trip._replace(calls=list(trip.calls)) for trip in trips]
     for one, other in pairs:
         first, second = (times[t][at] for t, at in (one, other))
-        if abs(first - second) > TOLERANCE and not stuck:
-            message = f"pair {{}} and {{}} start at {first:g} and at {second:g}"
+        if abs(first - second) > tolerance(first) and not stuck:
+            message = f"pair {{}} and {{}} start at {said(first)} and at {said(second)}"
             faults.append((one, "synchronisation", abs(first - second), message, other))
         for t, at in (spot for spot in (one, other) if trips[spot[0]].calls[0].start is None):
             trips[t].calls[at] = trips[t].calls[at]._replace(early=times[t][at])
@@ -88,7 +89,7 @@ def _earliest(
         moved = None
         for one, other in pairs:
             first, second = times[one[0]][one[1]], times[other[0]][other[1]]
-            if abs(first - second) > _ROUNDING * max(1.0, first / 1e3):
+            if abs(first - second) > _ROUNDING + 4 * math.ulp(first):
                 times[one[0]][one[1]] = times[other[0]][other[1]] = max(first, second)
                 moved = one, other
         if moved is None:

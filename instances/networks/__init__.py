@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks.base import Network
+from greenroute.instances.networks.conditioning import conditioned
 from greenroute.instances.networks.freight import FreightNetwork
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
@@ -16,4 +17,4 @@ _NETWORKS: dict[str, Callable[[Instance], Network]] = {
 
 
 def network_of(instance: Instance) -> Network:
-    return _NETWORKS[instance.family](instance)
+    return conditioned(_NETWORKS[instance.family](instance))

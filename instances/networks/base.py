@@ -2,14 +2,17 @@
 
 The numbers are the literature's. The stops come from 1 on. The first depot is node 0 when a vehicle leaves
 it, and follows the stops when it returns. Each further depot adds two nodes likewise. Stations come last.
+
+A closed leg takes longer than any window stays open, so whatever keeps the windows also keeps off it.
 """
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from typing import Any, NamedTuple, Self
 
 import attrs
 import numpy as np
@@ -17,11 +20,24 @@ import numpy as np
 from greenroute.instances.fields import Table
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE, Instance
-from greenroute.instances.networks.legs import Burn, burn, by_any_way, distances_and_durations
+from greenroute.instances.networks.legs import (
+    Burn,
+    Mask,
+    burn,
+    by_any_way,
+    distances_and_durations,
+    pace,
+    with_stand_ins,
+)
+from greenroute.instances.networks.magnitudes import blur, huge_from
 from greenroute.instances.sites import Site
 from greenroute.instances.solution import Solution
 
 Tours = dict[int, list[int]]  # each used vehicle's nodes, with both its depot nodes
+
+FOREVER, CLOSED = 1e20, 1e30  # where legs are closed: the end of the last window, and the time of such a leg
+_SAMPLE = 100  # nodes
+_LARGE_FIXED_COST, _LONG_WAIT = 100, 1e4  # in typical legs
 
 
 class Prices(NamedTuple):
@@ -59,10 +75,13 @@ class Network(ABC):
     jobs: list[tuple[int, ...]]  # the nodes of each: what is served or left out as one
     has_detours = False  # breaks or fills, which stand in a tour beside its stops
     is_estimated = False  # the search only estimates a plan's cost, because `cost` takes a while
+    most_legs = 1  # from one stop to the next
+    holds_under = math.inf  # plans from this cost on may be missing, where dear legs were dropped
 
     def __init__(self, instance: Instance, stops: Sequence[Site], load: Table) -> None:
         """`load` has a row for each stop, and a column for each kind of room that it takes or frees."""
         self.instance = instance
+        self.given = self  # with the instance's own times, where `conditioning` has changed these
         self.stops = range(1, len(stops) + 1)
         depots = [depot for depot in instance.depots for _ in range(2)]
         self.sites: list[Site] = [depots[0], *stops, *depots[1:], *instance.stations]
@@ -72,13 +91,30 @@ class Network(ABC):
         )
         self.load = np.zeros((len(self.sites), load.shape[1]))
         self.load[self.stops] = load
+        self.max_ride = np.full(len(self.sites), np.inf)  # by pickup
+        self.weight = np.zeros(len(self.sites))  # a rider's load as one number, which is what fuel depends on
+        # The levels, or the ends of the range, fastest first. There are none if speeds are not chosen.
+        self.paces = [pace(instance, kmh) for kmh in reversed(instance._speeds)]
+        self.cap = instance.speed_cap_kmh
+        self.is_plane = instance.distances is None and instance.durations is None
         self.distance, self.duration = distances_and_durations(instance, self.sites)
+        closed = None
+        if max(self.distance.max(), self.duration.max()) == math.inf:
+            closed = np.isinf(self.distance) | np.isinf(self.duration)
+            self.distance, self.duration = with_stand_ins(self.distance, self.duration, closed)
+        self.huge = self._huge_legs(closed)
         self.fleets = self._fleets()
         self.fleet_of = {vehicle: fleet for fleet in self.fleets for vehicle in fleet.vehicles}
+        if closed is not None:
+            self.close(closed)
 
     @abstractmethod
     def cost(self, tours: Tours) -> float:
         """Of feasible tours, at their best times and speeds."""
+
+    @abstractmethod
+    def least_costs(self, fleet: Fleet, legs: Any) -> Table:
+        """Of the legs that an index picks: empty, at the cheapest speed, and with no waiting."""
 
     @abstractmethod
     def to_solution(self, tours: Tours) -> Solution:
@@ -104,7 +140,44 @@ class Network(ABC):
     def obstacles(self, jobs: Iterable[int]) -> dict[int, str]:
         """The jobs, of those given, that no plan can serve, each with a reason that proves it."""
         jobs = list(jobs)
-        return self.obstacles_at(jobs, self.least_duration) if jobs else {}
+        return self.given.obstacles_at(jobs, self.given.least_duration) if jobs else {}
+
+    def twin(self) -> Self:
+        """A copy to change, which has worked nothing out yet."""
+        twin = copy.copy(self)
+        for name in vars(self):
+            if isinstance(getattr(type(self), name, None), cached_property):
+                delattr(twin, name)
+        twin.early, twin.fleets = self.early.copy(), list(self.fleets)
+        return twin
+
+    def close(self, legs: Mask) -> None:
+        if legs.any():
+            self.duration, self.late = np.where(legs, CLOSED, self.duration), self.late.clip(max=FOREVER)
+            self.is_plane = False
+
+    def change_vehicles(self, changes: Callable[[Fleet], dict[str, Any]]) -> None:
+        self.fleets = [f._replace(kind=attrs.evolve(f.kind, **changes(f))) for f in self.fleets]
+        self.fleet_of = {vehicle: fleet for fleet in self.fleets for vehicle in fleet.vehicles}
+
+    def tours_of(self, solution: Solution) -> Tours:
+        """A feasible plan's stops, without its breaks and fills."""
+        nodes: dict[str, list[int]] = defaultdict(list)
+        for node in self.stops:
+            nodes[self.sites[node].id].append(node)
+        fleets = ((route, self.fleet(route.vehicle)) for route in solution.routes)
+        return {
+            route.vehicle: [
+                f.origin,
+                *(node for step in route.stops for node in nodes[step.id]),
+                f.destination,
+            ]
+            for route, f in fleets
+        }
+
+    def path(self, fleet: Fleet, tour: list[int]) -> list[int]:
+        """The site at which each node of a tour is."""
+        return tour
 
     def only_stops(self, tour: list[int]) -> list[int]:
         """A tour without its breaks and fills."""
@@ -123,8 +196,64 @@ class Network(ABC):
         return self.fleet_of[min(vehicle, len(self.fleet_of) - 1)]
 
     @property
-    def is_plane(self) -> bool:
-        return self.instance.distances is None and self.instance.durations is None
+    def is_open(self) -> Mask:
+        return self.duration < CLOSED
+
+    @cached_property
+    def tolerance(self) -> float:
+        """By how much a time may seem too late, and yet not be."""
+        moments = np.concatenate([self.early, self.late[self.late < FOREVER]])
+        return TOLERANCE + blur(moments.max())
+
+    def typical(self, figure: Callable[[Any], Table]) -> float:
+        """The median of a figure over a sample of the ordinary legs where it is not 0, or else 0."""
+        nodes = np.arange(0, len(self.sites), 1 + len(self.sites) // _SAMPLE)
+        legs = np.ix_(nodes, nodes)
+        values, is_ordinary = figure(legs), self.duration[legs] < CLOSED
+        values = values[is_ordinary & (values > 0) & (True if self.huge is None else ~self.huge[legs])]
+        return float(np.median(values)) if len(values) else 0.0
+
+    @cached_property
+    def typical_distance(self) -> float:
+        return self.typical(self.distance.__getitem__)
+
+    @cached_property
+    def typical_cost(self) -> float:
+        """Of a leg, on the cheapest fleet that pays for one. Tolerances on costs are shares of this."""
+        kinds = {(f.prices._replace(fixed=0.0), f.kind.fuel): f for f in self.fleets}
+        costs = (self.typical(partial(self.least_costs, fleet)) for fleet in kinds.values())
+        fixed = min(filter(None, (fleet.prices.fixed for fleet in self.fleets)), default=1.0)
+        return min(filter(None, costs), default=fixed)
+
+    @property
+    def cost_tie(self) -> float:
+        """Costs that differ by less than this are equal."""
+        return 1e-10 * self.typical_cost
+
+    @cached_property
+    def has_huge_legs(self) -> bool:
+        return self.huge is not None and bool((self.huge & self.is_open).any())
+
+    @cached_property
+    def is_lopsided(self) -> bool:
+        """Whether a plan's cost may be mostly a huge constant: legs, fixed costs, or pay for waiting."""
+
+        def has_constant(fleet: Fleet) -> bool:
+            prices, wait = fleet.prices, self.early[self.stops].max(initial=0) - self.early[fleet.origin]
+            still = prices.wage * wait + (prices.wage + prices.work) * self.service.max()
+            return bool(max(prices.fixed / _LARGE_FIXED_COST, still / _LONG_WAIT) > self.typical_cost)
+
+        return self.has_huge_legs or any(map(has_constant, self.fleets))
+
+    def yardstick(self, tours: Tours, cost: float) -> float:
+        """What a plan's gap is measured by: its cost or, if that is mostly a constant, its ordinary legs."""
+        rest = 0.0
+        for vehicle, tour in tours.items() if self.is_lopsided else ():
+            path = self.path(fleet := self.fleet(vehicle), tour)
+            legs = path[:-1], path[1:]
+            is_ordinary = (self.duration[legs] < CLOSED) & (True if self.huge is None else ~self.huge[legs])
+            rest += float(self.least_costs(fleet, legs)[is_ordinary].sum())
+        return rest if 0 < rest < cost / 2 else cost
 
     @cached_property
     def points(self) -> Table:
@@ -134,9 +263,9 @@ class Network(ABC):
 
     @cached_property
     def longest_leg(self) -> float:
-        """Of those that the windows allow."""
+        """Of the ordinary ones that the windows allow."""
         in_time = (self.early + self.service)[:, None] + self.duration <= self.late
-        return float(self.distance[in_time].max())
+        return float(self.distance[in_time if self.huge is None else in_time & ~self.huge].max())
 
     @cached_property
     def least_duration(self) -> Table:
@@ -145,6 +274,14 @@ class Network(ABC):
         A matrix may break the triangle inequality, and then the direct leg is not such a bound.
         """
         return self.duration if self.is_plane else by_any_way(self.duration, self.service)
+
+    def _huge_legs(self, closed: Mask | None) -> Mask | None:
+        """Those that are far longer or slower than the others, such as a road that was given 1e9."""
+        huge = None
+        for matrix in [self.distance] + [self.duration] * (self.instance.durations is not None):
+            if (least := huge_from(matrix if closed is None else matrix[~closed])) < math.inf:
+                huge = matrix >= least if huge is None else huge | (matrix >= least)
+        return huge
 
     def _with_room_for(self, node: int) -> list[Fleet]:
         return [fleet for fleet in self.fleets if (self.load[node] <= fleet.capacity + TOLERANCE).all()]
@@ -160,7 +297,8 @@ class Network(ABC):
         stations = range(len(self.sites) - len(instance.stations), len(self.sites))
         models = {kind.fuel for kind in alike}
         burns = {model: burn(instance, model, self.sites, self.distance, self.duration) for model in models}
-        fleets = []
+        fleets, total = [], self.load.clip(min=0).sum(axis=0)
+        total += [blur(each) for each in total]
         for kind, vehicles in alike.items():
             origin, destination = (node for node, site in enumerate(self.sites) if site.id == kind.depot)
             fleets.append(
@@ -169,7 +307,7 @@ class Network(ABC):
                     kind=kind,
                     origin=origin,
                     destination=destination,
-                    capacity=np.minimum(self._room(kind), self.load.clip(min=0).sum(axis=0)),
+                    capacity=np.minimum(self._room(kind), total),
                     stations=(*stations, origin) if kind.tank < math.inf else (),
                     burn=burns[kind.fuel].of(kind),
                     prices=_prices(instance, kind),

@@ -7,28 +7,33 @@ import numpy as np
 
 from greenroute.instances.fields import Table
 from greenroute.instances.instance import TOLERANCE
+from greenroute.instances.networks.base import FOREVER
+from greenroute.instances.networks.highs import Highs
+
+_OPTIONS = {
+    "primal_feasibility_tolerance": 1e-10,
+    "dual_feasibility_tolerance": 1e-10,
+    "mip_feasibility_tolerance": 1e-9,
+    "mip_rel_gap": 1e-12,
+    "mip_abs_gap": 0.0,
+    "large_matrix_value": FOREVER,
+}
 
 
 class Clock:
     """Its first columns are times in windows. Limits are kept exactly if they can be, else nearly."""
 
-    def __init__(self, early: Table, late: Table) -> None:
-        import highspy  # here, so that reading and checking do not wait for it
-
-        self._lp, self._optimal = highspy.Highs(), highspy.HighsModelStatus.kOptimal
-        self._lp.silent()
-        options = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-        for name, value in (
-            options | {"mip_feasibility_tolerance": 1e-9, "mip_rel_gap": 1e-9, "mip_abs_gap": 0.0}
-        ).items():
-            self._lp.setOptionValue(name, value)
+    def __init__(self, early: Table, late: Table, cost_unit: float = 1.0) -> None:
+        self._lp, self._cost_unit = Highs(**_OPTIONS), cost_unit
         self._zero = float(early.max())  # times near zero keep their digits, even if the day starts at 1e9
-        self._early, self._late = early - self._zero, late - self._zero
+        self._early, self._late = early - self._zero, np.where(late < FOREVER, late - self._zero, np.inf)
+        self._rounding = 2 * np.spacing(np.where(late < FOREVER, late, 0))  # in the times that were given
         self._lp.addVars(len(early), self._early, self._late)
         self._limits: list[tuple[int, float, float]] = []
+        self._is_closed = False
 
     def column(self, lower: float, upper: float, cost: float, *, whole: bool = False) -> int:
-        self._lp.addCol(cost, lower, upper, 0, np.zeros(0, np.int32), np.zeros(0))
+        self._lp.addCol(cost / self._cost_unit, lower, upper, 0, np.zeros(0, np.int32), np.zeros(0))
         number: int = self._lp.getNumCol() - 1
         if whole:
             self._lp.changeColsIntegrality(1, np.array([number], np.int32), np.ones(1, np.uint8))
@@ -40,6 +45,9 @@ class Clock:
         )
 
     def apart(self, first: int, last: int, *, least: float = 0.0, most: float = np.inf) -> None:
+        if least >= FOREVER:
+            self._is_closed = True
+            return
         if most < np.inf:
             self._limits.append((self._lp.getNumRow(), least, most))
         self.row(least, {first: -1, last: 1}, most)
@@ -47,14 +55,13 @@ class Clock:
     def solve(self, weights: Sequence[float] | Table) -> Any:
         """All columns' values, or None. The weights are the costs of the times."""
         times = np.arange(len(self._early), dtype=np.int32)
-        self._lp.changeColsCost(len(times), times, np.array(weights, float))
-        for slack in 0.0, 0.99 * TOLERANCE:
+        self._lp.changeColsCost(len(times), times, np.array(weights, float) / self._cost_unit)
+        for slack in () if self._is_closed else (0.0, 0.99 * TOLERANCE):
             if slack:
-                self._lp.changeColsBounds(len(times), times, self._early, self._late + slack)
+                self._lp.changeColsBounds(len(times), times, self._early, self._late + slack + self._rounding)
                 for row, least, most in self._limits:
                     self._lp.changeRowBounds(row, least, most + slack)
-            self._lp.run()
-            if self._lp.getModelStatus() == self._optimal:
+            if self._lp.solves():
                 return self._lp.getSolution().col_value
         return None
 

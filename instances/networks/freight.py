@@ -1,11 +1,13 @@
 """The freight family: visits without windows or pairs. Vehicles leave as the depot opens, and never wait."""
 
 import math
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from greenroute.instances.instance import TOLERANCE, Instance
+from greenroute.instances.fields import Table
+from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.levels import Spells, best_levels
 from greenroute.instances.networks.speeds import Drive, Group
@@ -13,10 +15,10 @@ from greenroute.instances.networks.visits import VisitsNetwork
 
 
 class FreightNetwork(VisitsNetwork):
-    def __init__(self, instance: Instance) -> None:
-        super().__init__(instance)
-        # For each pace, the spells of the day in which the cap allows it.
-        self.spells = [_spells(instance.speed_cap_kmh, kmh) for kmh in reversed(instance.speed_levels_kmh)]
+    @cached_property
+    def spells(self) -> list[Spells]:
+        """For each pace, the spells of the day in which the cap allows it."""
+        return [_spells(self.cap, kmh) for kmh in reversed(self.instance.speed_levels_kmh)]
 
     def closing(self, fleet: Fleet) -> float:
         """When a vehicle must be back."""
@@ -26,20 +28,26 @@ class FreightNetwork(VisitsNetwork):
         """For a unit of distance at each pace. With no waiting, the wage is a part of it."""
         return [float(self.pace_choice(fleet).at(pace)) + fleet.prices.wage * pace for pace in self.paces]
 
+    def drives_at(self, group: Group, paces: list[Table | None]) -> list[Drive] | None:
+        ((vehicle, tour),), (chosen,) = group, paces
+        legs, opening = (list(tour[:-1]), list(tour[1:])), self.early[self.fleet_of[vehicle].origin]
+        driving = self.duration[legs] if chosen is None else self.distance[legs] * chosen
+        starts = [opening, *(opening + np.cumsum(driving + self.service[legs[0]]))]
+        return [Drive([round(float(start), 9) for start in starts], chosen)]
+
     def _best_drives(self, group: Group) -> list[Drive] | None:
         ((vehicle, tour),) = group
-        fleet, legs = self.fleet_of[vehicle], (list(tour[:-1]), list(tour[1:]))
-        opening, closing = self.early[fleet.origin], self.closing(fleet) + 0.9 * TOLERANCE
-        driving, service, paces = self.duration[legs], self.service[legs[1]], None
+        fleet, legs, paces = self.fleet_of[vehicle], (list(tour[:-1]), list(tour[1:])), None
+        closing = self.closing(fleet) + 0.9 * TOLERANCE
         if self.paces:
-            day = opening, closing, self.spells
-            levels = best_levels(self.distance[legs], service, self.paces, self.level_costs(fleet), *day)
+            day = self.early[fleet.origin], closing, self.spells
+            costs = self.level_costs(fleet)
+            levels = best_levels(self.distance[legs], self.service[legs[1]], self.paces, costs, *day)
             if levels is None:
                 return None
             paces = np.array(self.paces)[levels]
-            driving = self.distance[legs] * paces
-        starts = [opening, *(opening + np.cumsum(driving + service) - service)]
-        return [Drive([round(float(start), 9) for start in starts], paces)] if starts[-1] <= closing else None
+        drives = self.drives_at(group, [paces])
+        return drives if drives and drives[0].starts[-1] <= closing else None
 
 
 def _spells(cap: tuple[tuple[float, float], ...], kmh: float) -> Spells:

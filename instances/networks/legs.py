@@ -4,12 +4,15 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from greenroute.instances.fields import Table
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.fuel import KMH, Cmem, ConstantFuel, FuelModel, LinearFuel, resistance
 from greenroute.instances.instance import Instance
 from greenroute.instances.sites import Site
+
+Mask = NDArray[np.bool_]
 
 _MOST_NODES_FOR_SHORTEST_PATHS = 600
 
@@ -56,6 +59,12 @@ def distances_and_durations(instance: Instance, sites: Sequence[Site]) -> tuple[
         for matrix in distance, duration:
             matrix[node, node] = matrix[node, twin] = matrix[twin, node] = 0
     return distance, duration
+
+
+def with_stand_ins(distance: Table, duration: Table, closed: Mask) -> tuple[Table, Table]:
+    """A closed leg gets the figures of the longest open one, so that every cost is a number."""
+    longest = np.unravel_index(np.where(closed, -1, distance).argmax(), closed.shape)
+    return np.where(closed, distance[longest], distance), np.where(closed, duration[longest], duration)
 
 
 def burn(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from greenroute.instances.instance import TOLERANCE, Instance
+from greenroute.instances.networks.base import FOREVER, Network
 from greenroute.instances.units import rounded
 
 Wording = Callable[[Instance, float, int], str]  # of a number, to so many decimals
@@ -40,9 +41,14 @@ def over_capacity(what: str, load: Sequence[float], capacity: Sequence[float], e
     return Limit(excess, 0, reason)
 
 
-def first_failure(instance: Instance, limits: Iterable[Limit]) -> Failure | None:
+def by_open_roads(*times: float) -> Limit:
+    return Limit(max(times), FOREVER, "every way to it, or on from it, has a closed leg")
+
+
+def first_failure(network: Network, limits: Iterable[Limit]) -> Failure | None:
+    instance = network.instance
     for passed, (needed, allowed, reason, wording) in enumerate(limits):
-        if needed > allowed + TOLERANCE:
+        if needed > allowed + (TOLERANCE if wording is plain else network.tolerance):
             for decimals in 1, 2, 4, 6:  # as few as tell the two apart
                 numbers = wording(instance, needed, decimals), wording(instance, allowed, decimals)
                 if numbers[0] != numbers[1]:

@@ -26,7 +26,7 @@ def obstacles(network: RidesNetwork, jobs: list[int], times: Table) -> dict[int,
     found = {}
     for job in jobs:
         failures = [
-            reasons.first_failure(network.instance, _limits(network, fleet, job + 1, times, litres(job + 1)))
+            reasons.first_failure(network, _limits(network, fleet, job + 1, times, litres(job + 1)))
             for fleet, litres in zip(network.fleets, ranges, strict=True)
         ]
         if reason := reasons.nearest_miss(failures):
@@ -77,6 +77,7 @@ def _limits(network: RidesNetwork, fleet: Fleet, p: int, times: Table, litres: f
     too_late = " cannot be reached before {}, and the window ends at {}"
     return [
         reasons.over_capacity("load", network.requests[p - 1].load, kind.capacity, excess),
+        reasons.by_open_roads(out, ride, home),
         Limit(ride, max_ride, "the quickest trip takes {}, and its ride limit is {}", said_span),
         Limit(at_pickup, late[p], pickup + too_late, said_time),
         Limit(at_delivery, late[d], "its delivery" + too_late, said_time),

@@ -7,6 +7,7 @@ In a tour, a vehicle's origin stands for a fill if it is not first. Numbers past
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,8 @@ _UPGRADES = np.array([[1, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 0], [0, 0, 0, 1]], d
 
 
 class RidesNetwork(Network):
+    given: "RidesNetwork"
+
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.requests = requests = instance.requests or tuple(map(_as_request, instance.visits))
@@ -35,8 +38,8 @@ class RidesNetwork(Network):
         self.jobs = list(zip(self.pickups, self.deliveries, strict=True))
         self.refuel_with_riders = instance.refuel_with_riders and not instance.visits
         self.has_detours = any(fleet.stations or fleet.kind.breaks for fleet in self.fleets)
-        self.max_ride = np.full(len(self.sites), np.inf)  # by pickup
-        self.weight = np.zeros(len(self.sites))  # the load as one number, which is what fuel depends on
+        # Between two breaks, no station is worth a second call.
+        self.most_legs = max((1 + len(f.stations)) * (1 + len(f.kind.breaks)) for f in self.fleets)
         for pickup, request in enumerate(instance.requests, 1):
             self.max_ride[pickup] = request.max_ride
             self.weight[[pickup, n + pickup]] = sum(request.load), -sum(request.load)
@@ -48,8 +51,12 @@ class RidesNetwork(Network):
             p.distance * d + p.litre * litres for p, (d, litres) in zip(prices, driven, strict=True)
         )
 
+    def least_costs(self, fleet: Fleet, legs: Any) -> Table:
+        prices = fleet.prices
+        return np.asarray(prices.distance * self.distance[legs] + prices.litre * fleet.burn.empty[legs])
+
     def to_solution(self, tours: Tours) -> Solution:
-        return Solution([ride_times.route(self, vehicle, tour) for vehicle, tour in sorted(tours.items())])
+        return Solution([ride_times.route(self.given, k, tour) for k, tour in sorted(tours.items())])
 
     def obstacles_at(self, jobs: list[int], times: Table) -> dict[int, str]:
         return ride_obstacles.obstacles(self, jobs, times)
@@ -71,7 +78,6 @@ class RidesNetwork(Network):
         return fleet.kind.breaks[(node - len(self.sites)) // 2] if node >= len(self.sites) else None
 
     def path(self, fleet: Fleet, tour: list[int]) -> list[int]:
-        """The site at which each node of a tour is."""
         path = list(tour)
         rests = {at: rest for at, node in enumerate(tour) if (rest := self.break_at(fleet, node))}
         for at, rest in rests.items():
@@ -96,16 +102,11 @@ class RidesNetwork(Network):
 
     @cached_property
     def dearest_plan(self) -> float:
-        longest = self.distance.max(axis=0)
+        longest = self.distance.max(axis=0, where=self.is_open, initial=0)
         if self.has_detours:
-            longest = np.full(len(longest), longest.max() * max(map(self.most_legs, self.fleets)))
+            longest = np.full(len(longest), longest.max() * self.most_legs)
         legs = longest[self.stops].sum() + self.n * max(longest[fleet.destination] for fleet in self.fleets)
-        return float(legs * max(map(self._highest_rate, self.fleets)) + 1)
-
-    @staticmethod
-    def most_legs(fleet: Fleet) -> int:
-        """From one stop to the next. Between two breaks, no station is worth a second call."""
-        return (1 + len(fleet.stations)) * (1 + len(fleet.kind.breaks))
+        return float(legs * max(map(self._highest_rate, self.fleets)) + min(1, self.typical_cost))
 
     @staticmethod
     def waypoints(fleet: Fleet) -> tuple[int, ...]:
@@ -117,8 +118,9 @@ class RidesNetwork(Network):
         """The least time between two nodes with no stop between. It is `duration` if no detour saves time."""
         return self.by_detours(self.duration)
 
-    def by_detours(self, matrix: Table) -> Table:
-        waypoints = {node for fleet in self.fleets for node in self.waypoints(fleet)}
+    def by_detours(self, matrix: Table, fleet: Fleet | None = None) -> Table:
+        """The least by the detours of one fleet, or of any."""
+        waypoints = {node for each in ([fleet] if fleet else self.fleets) for node in self.waypoints(each)}
         return matrix if self.is_plane else by_way_of(matrix, sorted(waypoints))
 
     def _room(self, kind: VehicleType) -> Table:

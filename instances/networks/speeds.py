@@ -13,6 +13,7 @@ import numpy as np
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.clock import Clock
+from greenroute.instances.networks.magnitudes import unit_for
 
 if TYPE_CHECKING:
     from greenroute.instances.networks.visits import VisitsNetwork
@@ -25,6 +26,7 @@ _MOST_ROUNDS = 100
 class Drive(NamedTuple):
     starts: list[float]
     paces: Table | None  # of each leg, where they are chosen
+    is_best: bool = True  # False if the solver failed, and the paces are merely feasible
 
 
 class _Leg(NamedTuple):
@@ -41,9 +43,9 @@ def best_drives(network: VisitsNetwork, group: Group) -> list[Drive] | None:
     fastest = np.array([each[0] for each in choices]) if choices else None
     if any(len(each) > 1 for each in choices):
         best = _best_paces(network, group, legs, choices)
-        if best is not None and (drives := _timed(network, group, legs, best)):
-            return drives
-    return _timed(network, group, legs, fastest)
+        drives = None if best is None else timed(network, group, best)
+        return drives or [d._replace(is_best=False) for d in timed(network, group, fastest) or []] or None
+    return timed(network, group, fastest)
 
 
 def _legs(network: VisitsNetwork, group: Group) -> Iterator[_Leg]:
@@ -55,10 +57,12 @@ def _legs(network: VisitsNetwork, group: Group) -> Iterator[_Leg]:
         first += len(tour)
 
 
-def _new_clock(network: VisitsNetwork, group: Group) -> tuple[Clock, list[tuple[int, int]]]:
+def _new_clock(
+    network: VisitsNetwork, group: Group, cost_unit: float = 1.0
+) -> tuple[Clock, list[tuple[int, int]]]:
     """With all rules but those of the legs. Also the columns of each tour's departure and return."""
     nodes = [node for _, tour in group for node in tour]
-    clock, ends, first = Clock(network.early[nodes], network.late[nodes]), [], 0
+    clock, ends, first = Clock(network.early[nodes], network.late[nodes], cost_unit), [], 0
     for vehicle, tour in group:
         ends.append((first, first + len(tour) - 1))
         clock.apart(*ends[-1], most=network.fleet_of[vehicle].kind.max_duration)
@@ -70,10 +74,10 @@ def _new_clock(network: VisitsNetwork, group: Group) -> tuple[Clock, list[tuple[
     return clock, ends
 
 
-def _timed(network: VisitsNetwork, group: Group, legs: list[_Leg], paces: Table | None) -> list[Drive] | None:
+def timed(network: VisitsNetwork, group: Group, paces: Table | None) -> list[Drive] | None:
     """As early as can be. Without a wage, short shifts come first."""
     clock, ends = _new_clock(network, group)
-    for at, leg in enumerate(legs):
+    for at, leg in enumerate(_legs(network, group)):
         drive = network.duration[leg[2:]] if paces is None else network.distance[leg[2:]] * paces[at]
         clock.apart(leg.first, leg.first + 1, least=network.service[leg.tail] + drive)
     weights = np.ones(ends[-1][1] + 1)
@@ -90,7 +94,8 @@ def _timed(network: VisitsNetwork, group: Group, legs: list[_Leg], paces: Table 
 def _best_paces(
     network: VisitsNetwork, group: Group, legs: list[_Leg], choices: list[list[float]]
 ) -> Table | None:
-    clock, ends = _new_clock(network, group)
+    rate = max(float(network.pace_choice(leg.fleet).at(network.paces[0])) for leg in legs)
+    clock, ends = _new_clock(network, group, unit_for(rate * network.typical_distance, 0.1, 1e4))
     weights = np.zeros(ends[-1][1] + 1)
     weights[[last for _, last in ends]] = [network.fleet_of[vehicle].prices.wage for vehicle, _ in group]
     add = _add_range if network.instance.speed_range_kmh else _add_level

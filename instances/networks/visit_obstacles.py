@@ -24,8 +24,7 @@ def _obstacle(network: VisitsNetwork, nodes: tuple[int, ...], times: Table) -> s
     able: set[int] = set()
     for node in nodes:
         failures = [
-            reasons.first_failure(network.instance, _limits(network, fleet, node, times))
-            for fleet in network.fleets
+            reasons.first_failure(network, _limits(network, fleet, node, times)) for fleet in network.fleets
         ]
         if reason := reasons.nearest_miss(failures):
             return f"for visit {network.sites[node].id} of its pair, {reason}" if len(nodes) > 1 else reason
@@ -43,6 +42,7 @@ def _limits(network: VisitsNetwork, fleet: Fleet, node: int, times: Table) -> li
     demand, capacity = network.demand[node], fleet.kind.capacity[0]
     return [
         reasons.over_capacity("demand", [demand], [capacity], demand - capacity),
+        reasons.by_open_roads(out, home),
         Limit(start, late[node], "it cannot be reached before {}, and the window ends at {}", said_time),
         Limit(
             start, late[partner], "it cannot start before {}, and its partner's window ends at {}", said_time

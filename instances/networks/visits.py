@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product, zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from greenroute.instances.fields import Table
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import speeds, visit_obstacles
-from greenroute.instances.networks.base import Fleet, Network, Tours
+from greenroute.instances.networks.base import CLOSED, Fleet, Network, Tours
 from greenroute.instances.networks.legs import pace
+from greenroute.instances.networks.magnitudes import blur
 from greenroute.instances.networks.speeds import Drive, Group
 from greenroute.instances.solution import Route, Solution, Step
 
@@ -35,6 +36,8 @@ class PaceCost(NamedTuple):
 
 
 class VisitsNetwork(Network):
+    given: "VisitsNetwork"
+
     def __init__(self, instance: Instance) -> None:
         super().__init__(
             instance, instance.visits, np.array([v.demand for v in instance.visits]).reshape(-1, 1)
@@ -46,10 +49,7 @@ class VisitsNetwork(Network):
             self.partner[[node[first], node[second]]] = node[second], node[first]
         partners = ((i, int(self.partner[i])) for i in self.stops)
         self.jobs = [(i, j) if j else (i,) for i, j in partners if not 0 < j < i]
-        # The levels, or the ends of the range, fastest first. There are none if speeds are not chosen.
-        self.paces = [pace(instance, kmh) for kmh in reversed(instance._speeds)]
         self.is_estimated = bool(self.paces or any(fleet.prices.wage for fleet in self.fleets))
-        self._drives: dict[Group, list[Drive] | None] = {}
 
     def cost(self, tours: Tours) -> float:
         drives = self.drives(tours) if self.is_estimated else {}
@@ -57,9 +57,21 @@ class VisitsNetwork(Network):
             return math.inf
         return math.fsum(self._cost(vehicle, tour, drives.get(vehicle)) for vehicle, tour in tours.items())
 
+    def least_costs(self, fleet: Fleet, legs: Any) -> Table:
+        prices, distance = fleet.prices, self.distance[legs]
+        costs = prices.distance * distance + prices.litre * fleet.burn.empty[legs]
+        if not self.paces:
+            return np.asarray(costs + (prices.work + prices.wage) * self.duration[legs])
+        return np.asarray(costs + distance * self._with_wage(fleet).at(self.cruise(fleet)))
+
     def to_solution(self, tours: Tours) -> Solution:
         drives = self.drives(tours)
-        return Solution([self._route(k, tour, drives.get(k)) for k, tour in sorted(tours.items())])
+        for vehicles in self._coupled(tours) if self.given is not self else ():
+            if vehicles[0] in drives:  # at the same speeds, by the instance's own clock
+                paces = [drives.pop(vehicle).paces for vehicle in vehicles]
+                timed = self.given.drives_at(self._group(tours, vehicles), paces)
+                drives |= dict(zip(vehicles, timed or [], strict=False))
+        return Solution([self.given._route(k, tour, drives.get(k)) for k, tour in sorted(tours.items())])
 
     def obstacles_at(self, jobs: list[int], times: Table) -> dict[int, str]:
         return visit_obstacles.obstacles(self, jobs, times)
@@ -93,7 +105,8 @@ class VisitsNetwork(Network):
         in_time = (self.early + self.service)[:, None] + self.duration <= self.late + 1
         longest = np.where(in_time, slowest, 0).max(axis=1)
         outward = max(longest[fleet.origin] for fleet in self.fleets)
-        return float(self.early.max() + outward + self.service.sum() + longest[self.stops].sum())
+        day = float(self.early.max() + outward + self.service.sum() + longest[self.stops].sum())
+        return day + blur(day)
 
     @property
     def horizon(self) -> float:
@@ -101,14 +114,16 @@ class VisitsNetwork(Network):
 
     @cached_property
     def dearest_plan(self) -> float:
+        most = partial(np.max, where=self.is_open, initial=0)
+
         def dearest_visit(fleet: Fleet) -> float:
             prices, burn = fleet.prices, fleet.burn
-            paced = max(map(self.pace_cost(fleet).at, self.paces), default=0.0) * self.distance.max()
-            laden = prices.litre * burn.per_load * fleet.capacity[0] * burn.haul.max()
-            leg = self.leg_costs(fleet).max() + paced + laden
+            paced = max(map(self.pace_cost(fleet).at, self.paces), default=0.0) * most(self.distance)
+            laden = prices.litre * burn.per_load * fleet.capacity[0] * most(burn.haul)
+            leg = most(self.leg_costs(fleet)) + paced + laden
             return float(prices.fixed + 2 * leg + prices.wage * self.horizon)
 
-        return len(self.stops) * max(map(dearest_visit, self.fleets)) + 1
+        return len(self.stops) * max(map(dearest_visit, self.fleets)) + min(1, self.typical_cost)
 
     def leg_costs(self, fleet: Fleet) -> Table:
         """What each leg costs, with the service at its end, apart from its load, its pace and the wage."""
@@ -141,11 +156,31 @@ class VisitsNetwork(Network):
         """The best times and paces, for the tours that have any."""
         found: dict[int, Drive] = {}
         for vehicles in self._coupled(tours):
-            group = tuple((self.fleet(vehicle).vehicles[0], tuple(tours[vehicle])) for vehicle in vehicles)
-            if group not in self._drives:
-                self._drives[group] = self._best_drives(group)
+            if (group := self._group(tours, vehicles)) not in self._drives:
+                is_open = all(self.duration[tour[:-1], tour[1:]].max() < CLOSED for _, tour in group)
+                self._drives[group] = self._best_drives(group) if is_open else None
             found |= dict(zip(vehicles, self._drives[group] or [], strict=False))
         return found
+
+    def drives_at(self, group: Group, paces: list[Table | None]) -> list[Drive] | None:
+        """The best times, given each tour's paces."""
+        return speeds.timed(self, group, np.concatenate(paces) if self.paces else None)  # type: ignore[arg-type]
+
+    def cruise(self, fleet: Fleet) -> float:
+        """The best pace where every minute on the road is a minute of wages."""
+        cost = self._with_wage(fleet)
+        return cost.best(*self.paces) if self.instance.speed_range_kmh else min(self.paces, key=cost.at)
+
+    def _with_wage(self, fleet: Fleet) -> PaceCost:
+        slow, fast = self.pace_cost(fleet)
+        return PaceCost(slow + fleet.prices.wage, fast)
+
+    @cached_property
+    def _drives(self) -> dict[Group, list[Drive] | None]:
+        return {}
+
+    def _group(self, tours: Tours, vehicles: list[int]) -> Group:
+        return tuple((self.fleet(vehicle).vehicles[0], tuple(tours[vehicle])) for vehicle in vehicles)
 
     def _best_drives(self, group: Group) -> list[Drive] | None:
         return speeds.best_drives(self, group)

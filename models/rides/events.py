@@ -64,6 +64,7 @@ class EventGraph:
         self._early, self._late = pruning.early.tolist(), pruning.late.tolist()
         self._span, self._load = pruning.span.tolist(), pruning.network.load.tolist()
         self._room = (fleet.capacity + TOLERANCE).tolist()
+        self._tolerance = pruning.network.tolerance
         self._next = [set(np.flatnonzero(row).tolist()) for row in pruning.arcs(fleet)]
         self._companions = [set(np.flatnonzero(row).tolist()) for row in pruning.together]
         self._pickups = set(pruning.network.pickups)
@@ -133,9 +134,9 @@ class EventGraph:
         for rider, length in ridden.items():
             onward = 0.0 if node == rider + self._n else least[rider + self._n]
             latest = min(latest, deadline[rider] - onward)
-            if length + onward > self._span[rider] + TOLERANCE:
+            if length + onward > self._span[rider] + self._tolerance:
                 return None
-        if time > latest + TOLERANCE or label.time > passage.latest + TOLERANCE:
+        if time > latest + self._tolerance or label.time > passage.latest + self._tolerance:
             return None
         for rider, length in ridden.items():  # a rider was fetched at least `length` before `latest`
             deadline[rider] = min(deadline[rider], latest - length + self._span[rider])
@@ -152,7 +153,7 @@ class EventGraph:
                 continue
             latest[head] = math.inf  # settled
             for (tail, passage), earliest in arrivals[head].items():
-                if earliest > -key + TOLERANCE:
+                if earliest > -key + self._tolerance:
                     continue
                 leave = min(passage.latest, -key - passage.elapsed)
                 moves.append(Move(tail, head, leave, earliest, passage))

@@ -69,7 +69,7 @@ class Passages:
                 if label.taken & errand.bit or (waits and (errand.site != site or self._is_after(errand))):
                     continue
                 new = self._extend(label, site, errand)
-                in_time = new.earliest - errand.duration <= errand.late + TOLERANCE
+                in_time = new.earliest - errand.duration <= errand.late + self._network.tolerance
                 if (
                     in_time
                     and (may_be_empty or not new.needs_empty)
@@ -148,8 +148,8 @@ class Passages:
         kind, pruning, onward = self._fleet.kind, self._pruning, self._network.quickest_leg.item(site, j)
         longest = pruning.span[i] if i in self._network.pickups else math.inf
         return bool(
-            label.earliest + onward <= pruning.late[j] + TOLERANCE
-            and label.elapsed + onward <= min(longest, kind.max_duration) + TOLERANCE
+            label.earliest + onward <= pruning.late[j] + self._network.tolerance
+            and label.elapsed + onward <= min(longest, kind.max_duration) + self._network.tolerance
             and max(label.before.litres, (label.after or label.before).litres) <= kind.tank + TOLERANCE
             and label.heaviest >= 0
         )
@@ -163,7 +163,8 @@ class Passages:
                 stretch.litres + per_distance * stretch.distance
                 for stretch in (label.whole, label.before, label.after or label.before)
             )
-            figures.append(fleet.prices.distance * label.whole.distance + fleet.prices.litre * whole)
+            cost = fleet.prices.distance * label.whole.distance + fleet.prices.litre * whole
+            figures.append(cost / min(1, self._network.typical_cost))  # or tiny costs would all be equal
             figures += [before, after, -min(label.heaviest, self._heaviest)] if fleet.stations else []
         if any(all(a <= b + _EQUAL for a, b in zip(old, figures, strict=True)) for old, _ in front):
             return False

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet
+from greenroute.instances.networks.magnitudes import blur
 from greenroute.instances.networks.rides import RidesNetwork
 
 Mask = NDArray[np.bool_]
@@ -37,7 +38,7 @@ class Pruning:
             self.possible[p]
             & (network.load[p] <= fleet.capacity + TOLERANCE).all(axis=1)
             & self._has_schedule([fleet.origin, p, d, fleet.destination], [(1, 2)])
-            & (out + least[p, d] + home <= fleet.kind.max_duration + TOLERANCE)
+            & (out + least[p, d] + home <= fleet.kind.max_duration + network.tolerance)
         )
         carried = np.zeros(len(network.sites), dtype=bool)
         carried[p] = carried[d] = fits
@@ -49,7 +50,7 @@ class Pruning:
         p, d = self._ends()
         arcs = self._between_stops & carried[:, None] & carried
         arcs[fleet.origin, p], arcs[d, fleet.destination] = carried[p], carried[d]
-        in_time: Mask = self.early[:, None] + self.leg <= self.late + TOLERANCE
+        in_time: Mask = self.early[:, None] + self.leg <= self.late + self.network.tolerance
         return arcs & in_time
 
     def _ends(self) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
@@ -62,15 +63,14 @@ class Pruning:
         breaks = [rest for kind in kinds for rest in kind.breaks]
         last_opening = max([network.early.max(), *(rest.early for rest in breaks)])
         if network.has_detours:
-            hop = network.duration.max() + max(kind.fill_time for kind in kinds)
-            work = (2 * network.n + 1) * max(
-                map(network.most_legs, network.fleets)
-            ) * hop + network.service.sum()
+            hop = network.duration[network.is_open].max() + max(kind.fill_time for kind in kinds)
+            work = (2 * network.n + 1) * network.most_legs * hop + network.service.sum()
             work += max(sum(rest.duration for rest in kind.breaks) for kind in kinds)
         else:
-            in_time = network.early[:, None] + self.leg <= network.late + TOLERANCE
+            in_time = network.early[:, None] + self.leg <= network.late + network.tolerance
             work = np.where(in_time, self.leg, 0).max(axis=1).sum()
-        return float(last_opening + min(work, max(kind.max_duration for kind in kinds)))
+        horizon = float(last_opening + min(work, max(kind.max_duration for kind in kinds)))
+        return horizon + blur(horizon)
 
     def _narrow_windows(self) -> Mask:
         early, late, least = self.early, self.late, self.least
@@ -106,21 +106,21 @@ class Pruning:
         arcs[i, n + j] = first_out.T
         arcs[n + i, n + j] = first_out | last_out.T
         arcs[n + i, j] = in_turn
-        arcs[p, d] = self.leg[p, d] <= self.span[p] + TOLERANCE
+        arcs[p, d] = self.leg[p, d] <= self.span[p] + network.tolerance
         return arcs
 
     def _has_schedule(self, order: list[Any], rides: list[tuple[int, int]]) -> Mask:
         """Whether these nodes, each an array, can be visited in this order, with others between or not."""
         steps = [self.least[here, there] for here, there in pairwise(order)]
         times = [self.early[node] for node in order]
-        feasible = np.array(True)
+        feasible, tolerance = np.array(True), self.network.tolerance
         for first, last in rides:
-            feasible = feasible & (sum(steps[first:last]) <= self.span[order[first]] + TOLERANCE)
+            feasible = feasible & (sum(steps[first:last]) <= self.span[order[first]] + tolerance)
         for _ in range(len(rides) + 1):
             for at, step in enumerate(steps):
                 times[at + 1] = np.maximum(times[at + 1], times[at] + step)
             for first, last in rides:
                 times[first] = np.maximum(times[first], times[last] - self.span[order[first]])
         for node, time in zip(order, times, strict=True):
-            feasible = feasible & (time <= self.late[node] + TOLERANCE)
+            feasible = feasible & (time <= self.late[node] + tolerance)
         return feasible

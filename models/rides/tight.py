@@ -13,6 +13,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.models.doubt import doubt
 from greenroute.models.encoding import Arc, Model, State, add_service_starts, flow, group_by, row
 from greenroute.models.limits import Allowance, TooLarge
 from greenroute.models.rides import compact
@@ -38,6 +39,7 @@ def build(network: RidesNetwork, allowance: Allowance, most_event_arcs: int = MO
         arcs, knows_riders = dict(_arcs(pruning, allowance, with_riders=False)), False
     groups = [fleet.vehicles for fleet in network.fleets]
     encoding = RidesEncoding(network, groups, list(arcs), knows_riders=knows_riders)
+    encoding.doubt = doubt(network, pruning.late)
     m = new_rides_model(encoding)
     add_objective(m, encoding)
     _add_routing(m, encoding)

@@ -1,6 +1,9 @@
 """What every solver is given, and what it gives back."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +24,17 @@ class Matrix(NamedTuple):
     row_lower: Table
     row_upper: Table
 
+    def with_row(self, lower: float, weights: Table, upper: float) -> "Matrix":
+        """There is a weight for every column."""
+        columns = weights.nonzero()[0]
+        return self._replace(
+            starts=np.append(self.starts, self.starts[-1] + len(columns)).astype(np.int32),
+            columns=np.append(self.columns, columns).astype(np.int32),
+            weights=np.append(self.weights, weights[columns]),
+            row_lower=np.append(self.row_lower, lower),
+            row_upper=np.append(self.row_upper, upper),
+        )
+
 
 class Settings(NamedTuple):
     threads: int = 1
@@ -28,10 +42,29 @@ class Settings(NamedTuple):
     gap: float = 1e-7  # relative
     nodes: int | None = None  # of branch and bound, at most
     presolve: bool = True
+    cutoff: float = math.inf  # dearer solutions are of no interest
+    precision: float | None = None  # absolute, where a huge constant would make any relative gap too wide
+    hints: Mapping[str, Any] = MappingProxyType({})  # options of HiGHS that suit the model
 
 
 class Outcome(NamedTuple):
-    finished: bool  # the search tree is exhausted: optimal with `values`, infeasible without
+    finished: bool  # the search tree is exhausted: optimal with `values`, and without them there is nothing
     values: Table | None
     objective: float | None
     bound: float | None
+
+
+class Solves(Protocol):
+    @property
+    def takes_start(self) -> bool: ...
+
+    def solve(
+        self,
+        matrix: Matrix,
+        settings: Settings,
+        deadline: float,
+        start: Table | None,
+        on_outcome: Callable[[Outcome], object],
+        keep_going: Callable[[], bool],
+    ) -> Outcome:
+        """`on_outcome` hears of solutions and bounds as soon as the solver tells them."""

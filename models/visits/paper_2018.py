@@ -10,6 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from greenroute.instances.networks.visits import VisitsNetwork
+from greenroute.models.doubt import doubt
 from greenroute.models.encoding import Model, flow, group_by, new_model, row, set_objective
 from greenroute.models.limits import Allowance
 from greenroute.models.visits import common
@@ -34,6 +35,7 @@ def build(network: VisitsNetwork, allowance: Allowance) -> Model:
     wages = _add_times(m, encoding, pruning)
     _add_pairs(m, encoding)
     common.forbid_circles(m, pruning, has_times=True)
+    encoding.doubt = doubt(network, pruning.late)
     weight = common.plain_costs(m, encoding) + common.add_loads(m, encoding)  # (2), and the PRP's load
     set_objective(m, network, weight + speeds + wages)
     return m

@@ -8,10 +8,12 @@ import math
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyomo.environ as pyo
 
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.freight import FreightNetwork
+from greenroute.models.doubt import doubt
 from greenroute.models.encoding import Model, new_model, set_objective
 from greenroute.models.limits import Allowance
 from greenroute.models.visits import common
@@ -43,6 +45,7 @@ def build(network: FreightNetwork, allowance: Allowance) -> Model:
     _add_times(m, network, pruning)
     _add_cap(m, network, pruning, periods)
     common.forbid_circles(m, pruning, has_times=True)
+    encoding.doubt = doubt(network, pruning.late)
 
     rates = {
         h: [float(network.pace_cost(f).at(pace)) for pace in network.paces]
@@ -58,12 +61,15 @@ def build(network: FreightNetwork, allowance: Allowance) -> Model:
 
 
 def _periods(network: FreightNetwork, horizon: float) -> list[_Period]:
-    cap = network.instance.speed_cap_kmh or ((0.0, math.inf),)
-    points = [(0.0, cap[0][1]), *cap, (max(horizon, cap[-1][0]) + 1, cap[-1][1])]
+    if not network.cap:
+        return [_Period(0.0, horizon + 1, math.inf, 0.0)]
+    times, kmh = zip(*network.cap, strict=True)
+    end = min([horizon + 1, *(time for time in times if time > horizon)])
+    edges = [0.0, *(time for time in times if 0 < time <= horizon), end]
+    points = zip(edges, np.interp(edges, times, kmh).tolist(), strict=True)
     return [
-        _Period(begin, end, first, 0.0 if first == last else (last - first) / (end - begin))
+        _Period(begin, end, first, (last - first) / (end - begin))
         for (begin, first), (end, last) in pairwise(points)
-        if begin < end and begin <= horizon
     ]
 
 

@@ -23,7 +23,7 @@ class Pruning:
         early[stops], late[stops] = np.maximum(early, reached)[stops], np.minimum(late, left)[stops]
         twin = np.where(network.partner > 0, network.partner, np.arange(len(early)))
         self.early, late = np.maximum(early, early[twin]), np.minimum(late, late[twin])
-        self._possible = self.early <= late + TOLERANCE
+        self._possible = self.early <= late + network.tolerance
         self.late = np.maximum(late, self.early)
         self.instant = instant(network, self.early, self.late)
 
@@ -48,8 +48,10 @@ class Pruning:
         out, home = self.least[origin].copy(), self.least[:, destination].copy()
         late = np.minimum(self.late, self.closing(fleet) - home)
         usable = tails[:, None] & heads
-        usable &= np.maximum(self.early, self.early[origin] + out)[:, None] + self.leg <= late + TOLERANCE
-        usable &= out[:, None] + self.leg + home <= fleet.kind.max_duration + TOLERANCE
+        usable &= (
+            np.maximum(self.early, self.early[origin] + out)[:, None] + self.leg <= late + network.tolerance
+        )
+        usable &= out[:, None] + self.leg + home <= fleet.kind.max_duration + network.tolerance
         usable &= network.demand[:, None] + network.demand <= fleet.capacity[0] + TOLERANCE
         paired = np.flatnonzero(network.partner)
         usable[paired, network.partner[paired]] = usable[origin, destination] = False

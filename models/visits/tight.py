@@ -11,10 +11,11 @@ import pyomo.environ as pyo
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.freight import FreightNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
+from greenroute.models.doubt import doubt
 from greenroute.models.encoding import Arc, Model, flow, group_by, new_model, set_objective
-from greenroute.models.highs import QUICK_NODES
 from greenroute.models.limits import Allowance
 from greenroute.models.sequence import add_route_names
+from greenroute.models.solvers.highs import QUICK_NODES
 from greenroute.models.visits import common, levels, tangents, times
 from greenroute.models.visits.common import VisitsEncoding
 from greenroute.models.visits.pruning import Pruning
@@ -50,6 +51,7 @@ def build(network: VisitsNetwork, allowance: Allowance) -> Model:
         times.add_shifts(m, encoding, pruning)
         _add_pairs(m, pruning)
     common.forbid_circles(m, pruning, has_times=hasattr(m, "B"))
+    encoding.doubt = doubt(network, pruning.late if hasattr(m, "B") else None)
     set_objective(m, network, cost)
     return m
 
@@ -72,7 +74,7 @@ def _arcs(pruning: Pruning, allowance: Allowance, copies: int) -> Iterator[Arc]:
 
 def _add_branching(m: Model, encoding: VisitsEncoding) -> None:
     """With several fleets, it is far better to branch on a leg, or on a visit's fleet, than on both."""
-    if len(encoding.groups) == 1:
+    if len(encoding.groups) == 1 or encoding.network.is_lopsided:  # only whole columns can carry huge costs
         return
     into = group_by((arc for arc in encoding.arcs if arc.head.node in m.N), lambda a: (a.group, a.head.node))
     m.x.domain = pyo.UnitInterval

@@ -17,8 +17,9 @@ from greenroute.hybrid.run import Options, Run
 from greenroute.hybrid.warm_start import share_fleet, sharing_graph
 from greenroute.instances.networks import network_of
 from greenroute.models import formulations
-from greenroute.models.highs import Program
 from greenroute.models.limits import Allowance
+from greenroute.models.program import Program
+from greenroute.models.solvers.matrix import Settings
 from tests.hybrid.test_visits import on_a_road
 from tests.lines import on_a_line
 from tests.public_data import DATA, needs_data
@@ -103,9 +104,9 @@ def test_highs_accepts_any_plan_as_its_start(kind, formulation, seed, geometry):
     program = Program(model)
     program.aim_at(model.travel_cost)
     start = program.complete(
-        model._encoding.start(model, validation._tours(network, result.solution)), {}, math.inf
+        model._encoding.start(model, network.tours_of(result.solution)), Settings(), math.inf
     )
-    outcome = program.run({"presolve": "off"}, 0, start)
+    outcome = program.run(Settings(presolve=False), 0, start)
     assert outcome.objective == pytest.approx(
         result.objective, rel=0.05 if "range" in kind else 1e-5, abs=1e-5
     )

@@ -6,7 +6,8 @@ import pytest
 import greenroute as gr
 from greenroute.heuristics.search import Search
 from greenroute.hybrid.proving import Prover
-from greenroute.models.highs import Outcome, Program
+from greenroute.models.program import Program
+from greenroute.models.solvers.matrix import Outcome
 from tests.public_data import DATA, needs_data, published
 
 METHODS = ["auto", "search", "milp"]
@@ -135,8 +136,8 @@ def test_a_plan_that_fails_the_checker_is_never_returned(tiny, monkeypatch):
 def test_a_claim_that_a_plan_refutes_is_never_reported(tiny, monkeypatch, lie, always):
     honest = Program.run
 
-    def run(self, options, *arguments):
-        return lie if always or options["presolve"] != "off" else honest(self, options, *arguments)
+    def run(self, settings, *arguments):
+        return lie if always or settings.presolve else honest(self, settings, *arguments)
 
     monkeypatch.setattr(Program, "run", run)
     result = gr.solve(tiny, method="milp", initial=gr.Solution.from_orders(tiny, ["abABcC"]))

@@ -7,8 +7,9 @@ import pytest
 import greenroute as gr
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.models import formulations
-from greenroute.models.highs import Program
 from greenroute.models.limits import Allowance, TooLarge
+from greenroute.models.program import Program
+from greenroute.models.solvers.matrix import Settings
 from tests.public_data import DATA, needs_data, published
 
 both = pytest.mark.parametrize("formulation", ["tight", "paper"])
@@ -98,8 +99,8 @@ def test_highs_accepts_a_plan_as_its_start(formulation):
             fleet.destination,
         ]
     program = Program(model)
-    start = program.complete(model._encoding.start(model, tours), {}, math.inf)
-    at_once = {"options": {"presolve": "off"}, "deadline": math.inf, "keep_going": lambda _: False}
+    start = program.complete(model._encoding.start(model, tours), Settings(), math.inf)
+    at_once = {"settings": Settings(presolve=False), "deadline": math.inf, "keep_going": lambda _: False}
     assert program.run(**at_once).objective is None
     assert program.run(**at_once, start=start).objective == pytest.approx(plan.objective)
 

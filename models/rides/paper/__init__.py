@@ -10,6 +10,7 @@ straight way from the ways by the depot or by stations.
 import numpy as np
 
 from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.models.doubt import doubt
 from greenroute.models.encoding import Arc, Model, State
 from greenroute.models.limits import Allowance
 from greenroute.models.passage import Passage, Stretch
@@ -31,6 +32,7 @@ def build(network: RidesNetwork, allowance: Allowance) -> Model:
     encoding = EncodingWithBreaks(
         network, [(k,) for k in range(len(network.fleet_of))], _arcs(pruning, allowance)
     )
+    encoding.doubt = doubt(network, pruning.late)
     m = new_rides_model(encoding)
     add_objective(m, encoding)
     add_routing(m, encoding)

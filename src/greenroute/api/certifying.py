@@ -1,5 +1,6 @@
 """`certify`: how good is this plan, from any source?"""
 
+import math
 from collections.abc import Callable
 
 import attrs
@@ -8,7 +9,16 @@ from greenroute.hybrid import options
 from greenroute.hybrid.solving import solve
 from greenroute.instances.checker import check
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import OPTIMAL_GAP, Certificate, Progress, Result, Unserved, relative_gap
+from greenroute.instances.networks import network_of
+from greenroute.instances.result import (
+    OPTIMAL_GAP,
+    Certificate,
+    Progress,
+    Result,
+    Unserved,
+    fine_gap,
+    relative_gap,
+)
 from greenroute.instances.solution import Solution
 
 
@@ -39,15 +49,18 @@ def certify(
     if counts and verdict.feasible and best.vehicles_used < verdict.vehicles_used:
         # That bound is for fewer vehicles. More of them can drive less.
         bounded = run(instance.replace(objective="distance"), seconds and max(0.1, seconds - best.seconds))
-    ours = len(best.unserved), best.vehicles_used * counts, (best.objective or 0) * (1 + 1e-7)
+    network, yardstick = network_of(instance), verdict.objective
+    if verdict.feasible:
+        yardstick = network.yardstick(network.tours_of(solution), verdict.objective)
+    cost = best.objective or 0
+    ours = len(best.unserved), best.vehicles_used * counts, cost + 1e-7 * yardstick + 16 * math.ulp(cost)
     is_better = best.objective is not None and (
         bool(faults) or ours < (len(unserved), verdict.vehicles_used * counts, verdict.objective)
     )
     bound = min(bounded.bound, verdict.objective) if verdict.feasible and bounded.bound is not None else None
     gap = relative_gap(verdict.objective, bound)
-    is_proved = (
-        gap is not None and gap <= OPTIMAL_GAP and verdict.vehicles_used * counts <= (best.fleet_bound or 0)
-    )
+    is_closed = bound is not None and fine_gap(verdict.objective, bound, yardstick) <= OPTIMAL_GAP
+    is_proved = is_closed and verdict.vehicles_used * counts <= (best.fleet_bound or 0)
     status = "unknown" if faults else "partial" if unserved else "optimal" if is_proved else "feasible"
     figures = ("objective", "vehicles_used", "distance", "litres", "co2", "wages", "fixed_costs")
     given = attrs.evolve(

@@ -1,8 +1,9 @@
 """A formulation in the user's hands: build it, edit it, solve it."""
 
 import contextlib
+import math
 import time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
@@ -13,8 +14,13 @@ from greenroute.instances.choices import FORMULATIONS
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import network_of
-from greenroute.instances.result import relative_gap
+from greenroute.instances.networks.base import Network
+from greenroute.instances.result import OPTIMAL_GAP, fine_gap, relative_gap
 from greenroute.instances.solution import Route, Solution
+
+if TYPE_CHECKING:
+    from greenroute.models.program import Program
+    from greenroute.models.solvers.matrix import Outcome, Settings
 
 
 @frozen(kw_only=True)
@@ -34,7 +40,7 @@ class ModelResult:
     `status`, `objective` and `bound` speak of the model as it was edited. `verdict` is the checker's view of
     the routes, against the instance. It is None, and there are no routes, if there is no solution or the
     arcs' values are fractions. A model with speed levels in place of a range has no bound, and is never
-    `optimal`.
+    `optimal`. Nor is one whose numbers span too much for the solver. `notes` then say so.
     """
 
     status: str
@@ -45,6 +51,7 @@ class ModelResult:
     size: ModelSize
     routes: tuple[Route, ...]
     verdict: Verdict | None
+    notes: tuple[str, ...] = ()
 
     @property
     def solution(self) -> Solution:
@@ -52,14 +59,17 @@ class ModelResult:
 
 
 def build_model(instance: Instance, formulation: str = "tight", *, objective: str | None = None) -> Any:
-    """The Pyomo `ConcreteModel` of a formulation, `tight` or `paper`."""
+    """The Pyomo `ConcreteModel` of a formulation, `tight` or `paper`.
+
+    Huge legs, such as roads that were given 1e9, are left out if a short search shows that they cannot pay.
+    """
     from greenroute.models.formulations import build
     from greenroute.models.limits import Allowance, TooLarge
 
     instance = options.with_objective(instance, objective)
     require_one_of("formulation", formulation, FORMULATIONS)
     try:
-        return build(network_of(instance), formulation, Allowance())
+        return build(_lean_network(instance), formulation, Allowance())
     except TooLarge as reason:
         raise InputError(f"{instance.name or 'the instance'} is too large for a MILP: {reason}") from None
 
@@ -69,27 +79,83 @@ def solve_model(
 ) -> ModelResult:
     """Solve a model from `build_model`, edited or not, and load the values of its variables."""
     started = time.monotonic()
-    from greenroute.models.limits import MOST_ROUNDS
-    from greenroute.models.other_solvers import new_program
+    from greenroute.models.program import Program
+    from greenroute.models.solvers.matrix import Settings
 
     encoding = getattr(model, "_encoding", None)
     if encoding is None:
         raise InputError("expected a model from build_model", ("model",))
-    settings = {
-        "threads": whole("threads", threads, 1, options.MOST_THREADS),
-        "random_seed": whole("seed", seed, 0) % 2**31,
-        "mip_rel_gap": 1e-9,  # under `vehicles`, the distance is a small part of the objective
-    }
-    deadline = started + (options.seconds(time_limit, None) or 0)
-    program = new_program(model, solver)
+    network = encoding.network
+    settings = Settings(
+        threads=whole("threads", threads, 1, options.MOST_THREADS),
+        seed=whole("seed", seed, 0),
+        gap=1e-9,  # under `vehicles`, the distance is a small part of the objective
+        precision=OPTIMAL_GAP / 10 * network.typical_cost if network.is_lopsided else None,
+    )
+    deadline, program = started + (options.seconds(time_limit, None) or 0), Program(model, solver)
+    finished, values, objective, bound = _solve_and_refine(model, program, settings, deadline)
+    solution, verdict, yardstick = Solution(()), None, abs(objective or 0)
+    if values is not None:
+        for variable, value in zip(program.variables, values.tolist(), strict=True):
+            variable.set_value(value if variable.is_continuous() else round(value), skip_validation=True)
+        if all(abs(x.value - round(x.value)) < 1e-6 for x in model.x.values()):
+            tours = encoding.tours(model, lambda variable: variable.value)
+            solution, yardstick = network.to_solution(tours), network.yardstick(tours, yardstick)
+            verdict = check(network.instance, solution)
+    notes = [encoding.caveat] if encoding.doubt or (encoding.restriction and values is not None) else []
+    cost = math.inf if values is None else verdict.objective if verdict is not None else 0
+    if finished and network.holds_under < cost:
+        notes.append(
+            f"Legs that cost {network.holds_under:.6g} or more were left out, and may now be needed."
+        )
+    if notes or encoding.restriction:
+        finished, bound = finished and not notes, None
+    if finished and objective is not None and bound is not None:
+        finished = abs(fine_gap(objective, bound, yardstick)) <= OPTIMAL_GAP
+        notes += (
+            []
+            if finished
+            else [f"The solver cannot tell costs apart that differ by {abs(objective - bound):.3g}."]
+        )
+    gap = relative_gap(objective, bound)
+    return ModelResult(
+        status=(("optimal", "infeasible") if finished else ("feasible", "unknown"))[values is None],
+        objective=objective,
+        bound=bound,
+        gap=None if gap is None else abs(gap),
+        seconds=time.monotonic() - started,
+        size=ModelSize(**program.size),
+        routes=solution.routes,
+        verdict=verdict,
+        notes=tuple(notes),
+    )
+
+
+def _lean_network(instance: Instance) -> Network:
+    network = network_of(instance)
+    if not network.has_huge_legs or not network.jobs:
+        return network
+    from greenroute.hybrid.run import Options, Run
+    from greenroute.hybrid.searching import Searchers
+
+    run = Run(network, Options("tight", None, 1, 1, 1, "highs", None, {}), time.monotonic(), None)
+    Searchers(run, 1).briefly()
+    return run.lean_network
+
+
+def _solve_and_refine(model: Any, program: "Program", settings: "Settings", deadline: float) -> "Outcome":
+    from greenroute.models.limits import MOST_ROUNDS, TooLarge
+
     try:
         outcome = program.run(settings, deadline)
     except KeyboardInterrupt:
-        outcome = program.so_far
+        return program.so_far
+    except TooLarge as reason:
+        raise InputError(f"the model cannot be solved: {reason}") from None
     for _ in range(MOST_ROUNDS):
         if not outcome.finished or outcome.values is None:
             break
-        if not (rows := encoding.refinements(model, program.reader(outcome.values))):
+        if not (rows := model._encoding.refinements(model, program.reader(outcome.values))):
             break
         for row in rows:
             program.add_row(0, row, None)
@@ -97,24 +163,4 @@ def solve_model(
         with contextlib.suppress(KeyboardInterrupt):
             refined = program.run(settings, deadline)
             outcome = refined if refined.finished else outcome
-    if encoding.restriction:
-        outcome = outcome._replace(finished=outcome.finished and outcome.values is None, bound=None)
-    solution, verdict = Solution(()), None
-    if outcome.values is not None:
-        for variable, value in zip(program.variables, outcome.values.tolist(), strict=True):
-            variable.set_value(value if variable.is_continuous() else round(value), skip_validation=True)
-        if all(abs(x.value - round(x.value)) < 1e-6 for x in model.x.values()):
-            solution = encoding.network.to_solution(encoding.tours(model, lambda variable: variable.value))
-            verdict = check(encoding.network.instance, solution)
-    gap = relative_gap(outcome.objective, outcome.bound)
-    statuses = ("optimal", "infeasible") if outcome.finished else ("feasible", "unknown")
-    return ModelResult(
-        status=statuses[outcome.values is None],
-        objective=outcome.objective,
-        bound=outcome.bound,
-        gap=None if gap is None else abs(gap),
-        seconds=time.monotonic() - started,
-        size=ModelSize(**program.size),
-        routes=solution.routes,
-        verdict=verdict,
-    )
+    return outcome

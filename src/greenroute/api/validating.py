@@ -115,7 +115,7 @@ def _put_into(formulation: str, instance: Instance, result: Result, seconds: flo
         read_into(formulation, instance, result.solution, time.monotonic() + seconds),
         result.objective or 0,
     )
-    margin = _CLOSE * max(1, cost)
+    margin = _CLOSE * (cost or 1)
     if reading.skipped or cost + margin >= reading.cost >= (-1 if reading.is_relaxed else cost - margin):
         return reading.skipped, ""
     return "", "rejects" if reading.cost == float("inf") else f"gives {reading.cost:.6f}, not {cost:.6f}, for"

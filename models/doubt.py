@@ -1,0 +1,22 @@
+"""When a model's numbers span too much for a solver's word to count."""
+
+import numpy as np
+
+from greenroute.instances.fields import Table
+from greenroute.instances.networks.base import Network
+
+# A binary variable may be off by 1e-6, and so a big M of this many legs lets a whole one through.
+_MOST_LEGS = 1e6
+_MOST_LOADS = 1e8
+
+
+def doubt(network: Network, late: Table | None) -> str:
+    """The reason, or nothing. `late` has the ends of the model's windows, if it has times."""
+    if late is not None:
+        leg = network.typical(lambda legs: network.service[legs[0]] + network.duration[legs]) or 1.0
+        if late.max() > _MOST_LEGS * leg:
+            return f"its times run to {late.max():.3g}, and a typical leg takes {leg:.3g}"
+    for loads in np.abs(network.load).T:
+        if loads.any() and loads.max() > _MOST_LOADS * (lightest := loads[loads > 0].min()):
+            return f"its loads run from {lightest:.3g} to {loads.max():.3g}"
+    return ""
