@@ -8,11 +8,18 @@ from pathlib import Path
 import numpy as np
 
 from greenroute.instances.fields import Table
-from greenroute.models.solvers.claims import at_least, cannot_be_unbounded
+from greenroute.models.solvers.claims import at_least
 from greenroute.models.solvers.job import MOST, Ending, Job
 from greenroute.models.solvers.mps import write_mps
 
-_START, _REPORT, _VALUES = Path("start.txt"), Path("report.txt"), Path("values.bin")
+_START, _VALUES = Path("start.txt"), Path("values.bin")
+_INFEASIBLE = r"^(Problem is infeasible|Result - (Problem proven|Linear relaxation) infeasible)"
+_BOUNDS = {  # and how many digits they have
+    r"Continuous objective value is (\S+) - (\S+) seconds": 6,
+    r"best possible ([-+.\de]+).* \((\S+) seconds\)": 8,
+}
+_TICK = 0.01  # seconds, in its log
+_LONG = 5  # seconds: a run that someone may want to break off
 
 
 def find_cbc() -> str | None:
@@ -23,23 +30,50 @@ def find_cbc() -> str | None:
 
 
 def solve(program: str, job: Job) -> Ending:
+    """CBC is deaf to Ctrl-C in its first heuristics, and a plan dies with it. So one is put by first."""
     model = write_mps(job.matrix)
+    if job.start is not None or job.seconds < _LONG:
+        return _run(job, program, model)
+    first = _run(job, program, model, "-maxSolutions", 1, "-maxNodes", 0, "-cuts", "off")
+    if first.is_proved or job.is_cut_short:
+        return first
+    last, costs = _run(job, program, model), job.matrix.costs
+    if last.values is None and first.values is not None:
+        return first
+    plans = [each.values for each in (last, first) if each.values is not None]
+    return Ending(last.is_proved, min(plans, key=costs.dot, default=None), max(first.bound, last.bound))
+
+
+def _run(job: Job, program: str, model: str, *options: object) -> Ending:
+    seconds = job.seconds
+    # Not its option -solution, which has eight digits, and crashes if the bounds alone prove infeasibility.
     log = job.execute(
-        program, model, *_options(job), "-solve", "-solution", _REPORT, "-saveSolution", _VALUES
+        program, model, *_options(job), *options, "-seconds", seconds, "-solve", "-saveSolution", _VALUES
     )
-    status = _REPORT.read_text().partition(" - objective value")[0]
-    if status in ("Infeasible", "Integer infeasible"):
-        return Ending("or unbounded" not in log or cannot_be_unbounded(job.matrix))
-    if status.startswith("Optimal"):
-        values = _values()
-        gaps = re.findall(r"Exiting as integer gap of (\S+)", log)
-        return Ending(True, values, job.matrix.costs @ values - 1.0001 * max(map(float, gaps), default=0))
-    if status.startswith("Stopped"):
-        # A heuristic's own search may print such a line too, before the last.
-        bounds = re.findall(r"Partial search - best objective \S+ \(best possible (\S+)\)", log)
-        bound = at_least(bounds[-1], digits=8) if bounds else -math.inf
-        return Ending(False, None if "no integer solution" in status else _values(), bound)
-    return Ending()
+    clocks = re.search(r"^Total time \(CPU seconds\): +(\S+) +\(Wallclock seconds\): +(\S+)", log, re.M)
+    values = _values() if clocks and "\nObjective value:" in log else None
+    # Once the limit has passed, on the processors' clock too, it breaks off every relaxation and takes what
+    # comes of that for the truth. Only what it said before counts.
+    if not clocks or max(map(float, clocks.groups())) + _TICK >= seconds or job.is_cut_short:
+        return Ending(False, values, _bound(log, before=seconds / job.settings.threads))
+    if re.search(_INFEASIBLE, log, re.M):
+        return Ending(True)
+    if "\nResult - Optimal solution found" in log and values is not None:
+        gaps = re.findall(r"Exiting as integer gap of (\d\S*)", log)
+        shortfall = min((at_least(f"-{gap}", digits=8) for gap in gaps), default=0)
+        return Ending(True, values, job.matrix.costs @ values + shortfall)
+    return Ending(False, values, _bound(log, before=seconds))
+
+
+def _bound(log: str, before: float) -> float:
+    """The last that it printed in time."""
+    bounds = [
+        at_least(bound, digits)
+        for pattern, digits in _BOUNDS.items()
+        for bound, moment in re.findall(pattern, log)
+        if float(moment) + _TICK < before
+    ]
+    return bounds[-1] if bounds else -math.inf
 
 
 def _options(job: Job) -> list[object]:
@@ -53,22 +87,20 @@ def _options(job: Job) -> list[object]:
         "randomCbcSeed": seed,
         "maxNodes": settings.nodes,
         "timeMode": "elapsed",
+        "preprocess": "off",  # it calls some feasible models infeasible
     }
     if settings.threads > 1:
         options["threads"] = min(settings.threads, 99)  # the hundreds choose a mode
     if not settings.presolve:
-        options |= {"presolve": "off", "preprocess": "off"}
+        options["presolve"] = "off"
     if job.start is not None:
         lines = (f"{column} x{column} {value}\n" for column, value in enumerate(job.start.tolist()))
         _START.write_text("".join(lines))
         options["mipStart"] = _START
-    options["seconds"] = job.seconds
     return [word for name, value in options.items() for word in (f"-{name}", value)]
 
 
 def _values() -> Table:
-    """The report has only eight digits. This file has the counts of rows and columns, and then doubles:
-    the objective, the rows' values and duals, and the columns' values and reduced costs.
-    """
+    """After the counts of rows and columns come the objective, the rows' values and duals, and the values."""
     rows, columns = np.fromfile(_VALUES, np.intc, count=2)
     return np.fromfile(_VALUES, offset=8)[1 + 2 * rows :][:columns]

@@ -47,6 +47,8 @@ def _solve(bridge: Bridge, job: Job) -> Outcome:
     matrix = _with_whole_bounds(job.matrix)
     if _is_plainly_infeasible(matrix):  # which solvers take for a faulty file
         return Outcome(True, None, None, None)
+    if job.is_cut_short:
+        return NOTHING
     matrix, start = _padded(matrix), None if job.start is None else np.append(job.start, 0)
     if start is not None:
         start = np.where(matrix.is_integer, start.round(), start)

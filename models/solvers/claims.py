@@ -16,8 +16,8 @@ _INFINITY = 1e20  # the least that a solver calls so
 
 
 def believed(ending: Ending, matrix: Matrix, gap: float, *, is_cut_short: bool) -> Outcome:
-    is_proved, values, bound = ending
-    if is_proved and is_cut_short:  # CBC takes a relaxation that it broke off for an infeasible one
+    is_proved, values, bound = bool(ending.is_proved), ending.values, float(ending.bound)
+    if is_proved and is_cut_short:  # a relaxation that was broken off may have been taken for infeasible
         is_proved, bound = False, -math.inf
     if values is None:
         return Outcome(is_proved, None, None, None if is_proved or not abs(bound) < _INFINITY else bound)

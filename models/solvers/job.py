@@ -37,7 +37,7 @@ class SolverFailed(Exception):
 
 def last_moment(deadline: float) -> float:
     """Until when a solver that is asked to stop now may hand in its plan."""
-    return min(time.monotonic() + 1.4, deadline + 0.7)
+    return min(time.monotonic() + 1.4, deadline + 0.65)
 
 
 def last_words(log: str) -> str:

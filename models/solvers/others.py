@@ -45,8 +45,10 @@ def find_solver(name: str) -> Solver:
     if family in _NOT_FOR_A_MILP:
         raise InputError(f"{name} is not a solver for linear integer models: {_HINT}", ("solver",))
     ways = [_as_library, _as_program, _through_pyomo]
-    if name in ("cplex", "_cplex_shell", "scip"):  # the programs: the library may have a smaller licence
-        ways = [_as_program, _through_pyomo, _as_library]
+    if name == "scip":  # these names are the programs', and the library is only the next best
+        ways = [_as_program, _as_library, _through_pyomo]
+    elif name in ("cplex", "_cplex_shell"):
+        ways = [_through_pyomo, _as_library]
     for way in ways:
         if solver := way(name, family):
             return solver

@@ -9,6 +9,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
+from greenroute.instances.fields import Table
 from greenroute.models.solvers.job import MOST, Ending, Job, press_ctrl_c
 from greenroute.models.solvers.libraries import cplex_parameters, gurobi_parameters
 from greenroute.models.solvers.matrix import Matrix
@@ -26,7 +27,7 @@ def solve(name: str, family: str, plugin: str, job: Job) -> Ending:
         solver.set_instance(model)
     arguments: dict[str, Any] = {}
     if job.start is not None:
-        model.x.set_values(dict(enumerate(job.start.tolist())), skip_validation=True)
+        _set(model, job.start)
         arguments["warmstart"] = True
     if family in _PARAMETERS:
         arguments["options"] = _PARAMETERS[family](job)
@@ -40,14 +41,18 @@ def solve(name: str, family: str, plugin: str, job: Job) -> Ending:
     if ending == pyo.TerminationCondition.infeasible or not len(results.solution):
         return Ending(ending == pyo.TerminationCondition.infeasible)
     results.solver.status = pyo.SolverStatus.ok  # or it would not be loaded after an interrupt
-    model.solutions.load_from(results, default_variable_value=0)
-    # A column that is in no row is not sent to the solver.
-    unused = np.clip(0, job.matrix.lower, job.matrix.upper)
-    values = np.array([unused[at] if x.stale or x.value is None else x.value for at, x in model.x.items()])
+    # Zeros may be left out of the results, and so is a column that is in no row.
+    _set(model, np.clip(0, job.matrix.lower, job.matrix.upper))
+    model.solutions.load_from(results)
+    values = np.array([x.value for x in model.x.values()], float)
     if ending != pyo.TerminationCondition.optimal:
         return Ending(False, values)
     objective = job.matrix.costs @ values
     return Ending(True, values, objective - job.settings.gap * abs(objective))
+
+
+def _set(model: Any, values: Table) -> None:
+    model.x.set_values(dict(enumerate(values.tolist())), skip_validation=True)
 
 
 def _model(matrix: Matrix) -> Any:
