@@ -61,7 +61,7 @@ def _run(job: Job, program: str, model: str, *options: object) -> Ending:
     if "\nResult - Optimal solution found" in log and values is not None:
         gaps = re.findall(r"Exiting as integer gap of (\d\S*)", log)
         shortfall = min((at_least(f"-{gap}", digits=8) for gap in gaps), default=0)
-        return Ending(True, values, job.matrix.costs @ values + shortfall)
+        return Ending(True, values, float(job.matrix.costs @ values) + shortfall)
     return Ending(False, values, _bound(log, before=seconds))
 
 
@@ -87,7 +87,7 @@ def _options(job: Job) -> list[object]:
         "randomCbcSeed": seed,
         "maxNodes": settings.nodes,
         "timeMode": "elapsed",
-        "preprocess": "off",  # it calls some feasible models infeasible
+        "preprocess": "off",  # it cuts off the optimum of some models, and crashes on others
     }
     if settings.threads > 1:
         options["threads"] = min(settings.threads, 99)  # the hundreds choose a mode
