@@ -9,6 +9,7 @@ from greenroute.instances.instance import Instance
 from greenroute.instances.sites import Depot, Request, Station, Stop, Visit
 from greenroute.instances.tables import schema
 from greenroute.instances.tables.book import Book
+from greenroute.instances.tables.ids import Ids
 from greenroute.instances.tables.loads import Loads
 from greenroute.instances.tables.mistakes import Spot, nearest
 from greenroute.instances.tables.origins import Origins
@@ -38,7 +39,6 @@ class Assembly:
     def instance(self, name: str) -> Instance:
         fields = {
             "name": name,
-            "metres_per_unit": 1000,
             "seconds_per_unit": 60,
             "clock_times": self._book.has_clock_times,
             "depots": [self._depot(*each) for each in self._numbered("depots", "depots")],
@@ -46,7 +46,9 @@ class Assembly:
             "visits": [self._visit(*each) for each in self._numbered("visits", *_VISITS)],
             "stations": [Station(**self._site(*each)) for each in self._numbered("stations", "stations")],
             "pairs": self._pairs(),
-            "vehicle_types": Vehicles(self._book, self._loads, self._origins).types(),
+            "vehicle_types": Vehicles(
+                self._book, self._loads, self._origins, has_distances=not self._places.has_only_times
+            ).types(),
             **self._settings(),
             **self._speeds(),
             **self._places.fields(),
@@ -60,7 +62,7 @@ class Assembly:
                 spot = self._places.spot(each._field) or self._origins.spot(each._field)
                 self._mistakes.add(spot, each._cause)
         self._mistakes.require_none()
-        return instance
+        return instance._noting(self._mistakes.notes)
 
     def _numbered(self, field: str, *tables: str) -> list[tuple[Field, Record]]:
         return [((field, number), record) for number, record in enumerate(self._book.rows(*tables))]
@@ -123,6 +125,7 @@ class Assembly:
         """Either visit may name the other, or both may."""
         records, pairs = self._book.rows(*_VISITS), dict[tuple[str, str], None]()
         ids = {record.id for record in records}
+        Ids((record.id for record in records), self._mistakes).respell(records, "together_with")
         for record in records:
             other, spot = record.get("together_with"), record.spot("together_with")
             if other is None or (other, record.id) in pairs:

@@ -1,15 +1,17 @@
 """All the sheets of one instance, sorted by what they hold."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from greenroute.instances.errors import InputError
-from greenroute.instances.tables import names, schema
+from greenroute.instances.tables import cells, matrices, names, schema
 from greenroute.instances.tables.mistakes import Mistakes, Spot
-from greenroute.instances.tables.records import Record, RecordReader, Records, unknown, without_unit
+from greenroute.instances.tables.records import Record, RecordReader, Records
 from greenroute.instances.tables.sheets import Sheet, Source
 
 _JOBS = "rides", "visits", "customers"
+# A row whose id the places or the breaks use is no total and no note. The depots set the plan's clock.
+_READ_FIRST = "places", "depots", "breaks"
 
 
 class Book:
@@ -27,9 +29,11 @@ class Book:
             name: found for name, found in sheets.items() if found[0].is_matrix and found[1].rows
         }
         self._tables: dict[str, Records] = defaultdict(lambda: Records({}, []))
-        for table in schema.TABLES:
+        self.labels = [label for _, sheet in self.matrices.values() for label in matrices.labels(sheet)]
+        for table in sorted(schema.TABLES, key=lambda table: (*_READ_FIRST, table.name).index(table.name)):
             if table.name in sheets and table is not schema.SETTINGS:
-                self._tables[table.name] = reader.table(sheets[table.name][1], table)
+                self._tables[table.name] = reader.table(sheets[table.name][1], table, self._is_named(table))
+        reader.settle_times()
         self.has_clock_times = reader.has_read_a_clock
         for choices in _JOBS, ("vehicles",), ("depots",):
             self._require_rows(choices, [sheets[name][1] for name in choices if name in sheets])
@@ -40,18 +44,27 @@ class Book:
     def header(self, table: str) -> dict[str, Spot]:
         return self._tables[table].header
 
+    def _is_named(self, table: schema.Table) -> Callable[[str], bool]:
+        if table.name == "vehicles":
+            ids = [rest.get("vehicle", "") for rest in self.rows("breaks")]
+            ids += [depot.id for depot in self.rows("depots")]
+        else:
+            ids = [*self.labels, *(place.id for place in self.rows("places"))]
+        folded = {id.casefold() for id in ids if id}
+        return lambda text: cells.identifier(text).casefold() in folded
+
     def _load(self, sources: Iterable[Source]) -> dict[str, tuple[names.Meaning, Sheet]]:
         sheets: dict[str, tuple[names.Meaning, Sheet]] = {}
         for title, load in sources:
             meaning = names.sheet(title)
             if meaning is None:
                 known = (each.name for each in (*schema.TABLES, *schema.MATRICES))
-                self.mistakes.warn(Spot(title), unknown(title, known))
+                self.mistakes.warn(Spot(title), names.unknown(title, known))
             elif meaning.name in sheets:
                 self.mistakes.add(Spot(title), f"there are two sheets of {meaning.name}: keep one")
             elif meaning.name != schema.HELP:
                 if meaning.lacks_unit:
-                    self.mistakes.warn(Spot(title), without_unit(title, meaning))
+                    self.mistakes.warn(Spot(title), names.without_unit(title, meaning))
                 try:
                     sheets[meaning.name] = meaning, load()
                 except InputError as error:

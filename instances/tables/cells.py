@@ -19,7 +19,7 @@ _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _CLOCK = re.compile(r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:\.\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
-_DATED = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d.*")
+_INFINITE = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 
 
@@ -66,6 +66,8 @@ class Number:
         if _is_number(cell):
             return float(f.to_float(cell))
         written = cell.replace("\u2212", "-") if isinstance(cell, str) else ""
+        if self.unit == "share" and written.endswith("%"):
+            return round(self._as_written(written[:-1].rstrip(), mark) / 100, 12)
         written = written.removesuffix({"percent": "%", "degrees": "°"}.get(self.unit, "")).rstrip()
         either = _EITHER_WAY.fullmatch(written)
         if either and either[1] != mark and self.highest >= 1000:
@@ -91,17 +93,12 @@ def count(cell: object) -> float:
     raise InputError(f"expected a whole number of 0 or more, or 'any', found {shown(cell)}")
 
 
-def dated(cell: object) -> datetime | None:
-    """The date and time in a cell that has both."""
-    if isinstance(cell, str) and _DATED.fullmatch(cell):
-        with suppress(ValueError):
-            return datetime.fromisoformat(cell)
-    return cell if isinstance(cell, datetime) else None
+def is_infinite(cell: object) -> bool:
+    return bool(_INFINITE.fullmatch(str(cell)))
 
 
 def clock(cell: object) -> float:
     """Minutes after midnight, to the millisecond: a spreadsheet's times are not exact."""
-    cell = dated(cell) or cell
     if isinstance(cell, datetime | time):
         seconds = 3600 * cell.hour + 60 * cell.minute + cell.second + cell.microsecond / 1e6
     elif isinstance(cell, timedelta):

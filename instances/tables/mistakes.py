@@ -32,6 +32,8 @@ class Mistakes:
     def __init__(self, source: str = "") -> None:
         self._source = f"{source}: " if source else ""
         self._found: list[tuple[Spot, str]] = []
+        self._warned: set[tuple[str, str]] = set()
+        self.notes: list[str] = []  # the warnings, for the result and the report
 
     def __len__(self) -> int:
         return len(self._found)
@@ -44,7 +46,14 @@ class Mistakes:
         self._found.append((spot, cause))
 
     def warn(self, spot: Spot, cause: str) -> None:
-        warnings.warn(self._source + _line(spot, cause), InputWarning, stacklevel=2)
+        self.notes.append(_line(spot, cause))
+        warnings.warn(self._source + self.notes[-1], InputWarning, stacklevel=2)
+
+    def warn_once(self, topic: str, spot: Spot, cause: str) -> None:
+        """Of the first cell in each sheet."""
+        if (topic, spot.sheet) not in self._warned:
+            self._warned.add((topic, spot.sheet))
+            self.warn(spot, cause)
 
     def require_none(self) -> None:
         if len(self._found) == 1:
@@ -65,8 +74,8 @@ def _line(spot: Spot, cause: str) -> str:
     return f"{spot}: {cause}" if spot.sheet else cause
 
 
-def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+def nearest(word: str, known: Iterable[str]) -> str:
     """A hint to end a message with, or nothing if no name is near."""
     by_case = {name.casefold(): name for name in known}
-    near = get_close_matches(word[:100].casefold(), by_case, n=1, cutoff=cutoff)
+    near = get_close_matches(word[:100].casefold(), by_case, n=1)
     return f" (did you mean {by_case[near[0]]!r}?)" if near else ""

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from difflib import SequenceMatcher
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -30,6 +31,7 @@ class Meaning(NamedTuple):
     read: Callable[[Any], Any]
     lacks_unit: bool = False
     is_matrix: bool = False
+    is_time: bool = False  # of day, on the clock or as a number
 
 
 def sheet(title: str) -> Meaning | None:
@@ -50,6 +52,36 @@ def column(table: schema.Table, title: object) -> Meaning | None:
 
 def is_header(title: str) -> bool:
     return _key(title) in _headers()
+
+
+def unknown(title: str, known: Iterable[str]) -> str:
+    """The warning for a title that means nothing."""
+    words = _words(title)
+    part, whole, name = max((_likeness(words, name), _in_common(words, _words(name)), name) for name in known)
+    is_near = part >= 0.85 or (part > 0.6 and whole >= 0.78)
+    hint = f" (did you mean {name!r}?)" if is_near else ""
+    return f"{title!r:.60} is not known, and is ignored{hint}"
+
+
+def without_unit(title: str, meaning: Meaning) -> str:
+    return f"{title!r:.60} names no unit, and is read as {meaning.name}"
+
+
+def _likeness(words: list[str], name: str) -> float:
+    """Only in the words that differ, or pickup_phone would be near pickup_place."""
+    whole = _words(name)
+    stem = whole[:-1] if whole[-1] in UNITS else whole
+    likeness = 0.0
+    for theirs, ours in (words, whole), (words, stem), (words[: len(stem)], stem):
+        only_theirs = [word for word in theirs if word not in ours]
+        only_ours = [word for word in ours if word not in theirs]
+        is_part = bool(theirs) and not only_theirs
+        likeness = max(likeness, 1.0 if is_part else _in_common(only_theirs, only_ours))
+    return likeness
+
+
+def _in_common(words: list[str], others: list[str]) -> float:
+    return SequenceMatcher(None, "".join(words), "".join(others)).ratio()
 
 
 def _words(title: str) -> list[str]:
@@ -84,11 +116,11 @@ def _headers() -> set[str]:
 
 
 def _in_any_unit(name: str, read: Callable[[Any], Any]) -> Iterator[tuple[str, Meaning]]:
-    yield name, Meaning(name, read)
+    yield name, Meaning(name, read, is_time=read is clock)
     stem, _, unit = name.rpartition("_")
     if read is clock:
         for other, factor in {"min": 1, **UNITS["min"]}.items():
-            yield f"{name}_{other}", Meaning(name, Number(factor=factor, unit="min"))
+            yield f"{name}_{other}", Meaning(name, Number(factor=factor, unit="min"), is_time=True)
     elif isinstance(read, Number) and unit in UNITS and "_per_" not in name:
         yield stem, Meaning(name, read, lacks_unit=True)
         for other, factor in UNITS[unit].items():

@@ -10,6 +10,8 @@ from greenroute.instances.tables.records import Record
 
 T = TypeVar("T")
 
+_OVERNIGHT = 8 * 60  # a window that ends this many minutes too early probably passes midnight
+
 
 class Origins:
     """The cell that each field of the instance came from."""
@@ -39,7 +41,10 @@ class Origins:
         window = self.take(where, record, {"early": early, "late": late})
         if len(window) == 2 and window["late"] < window["early"]:
             start, end = (shown(record.filled[column]).strip("'") for column in (early, late))
-            self._mistakes.add(record.spot(late), f"the window ends at {end}, before it starts at {start}")
+            cause = f"the window ends at {end}, before it starts at {start}"
+            if window["early"] - window["late"] >= _OVERNIGHT:
+                cause += ": for 1:30 on the next day, write 25:30, or give the times their dates"
+            self._mistakes.add(record.spot(late), cause)
             return {}
         return window
 

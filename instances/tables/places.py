@@ -7,6 +7,7 @@ import numpy as np
 from greenroute.instances.errors import Field
 from greenroute.instances.tables import schema
 from greenroute.instances.tables.book import Book
+from greenroute.instances.tables.ids import Ids
 from greenroute.instances.tables.matrices import MatrixSheet
 from greenroute.instances.tables.mistakes import Spot, nearest
 from greenroute.instances.tables.records import Record
@@ -31,33 +32,45 @@ class Places:
         self._users: dict[str, Spot] = {}
         self._numbers: dict[str, int] = {}
         self._matrices: dict[str, MatrixSheet] = {}
+        self._lost: list[tuple[str, Record, str]] = []  # the arguments of `_blame_lost`
         self._listed = {record.id: record for record in reversed(book.rows("places"))}
+        self._known = Ids(reversed(self._listed), self._mistakes)  # and those that have coordinates
+        self._labels = Ids(book.labels, self._mistakes)
         for place, record in reversed(self._listed.items()):
             self._note(place, record, "")
 
     def locate(self, record: Record, site: str, prefix: str = "") -> tuple[int, str]:
         """The number of a site's place, and its name if it has one."""
         column = f"{prefix}place"
+        spot = record.spot(column if column in record.spots else "id")
         place = record.get(column, site)
+        if not any(prefix + axis in record.filled for axis in (*_FLAT, *_GEOGRAPHIC)):
+            place = self._meant(place, spot)
         self._note(place, record, prefix)
         if place not in self._points and schema.DISTANCES.name not in self._book.matrices:
-            self._blame_lost(place, record, prefix)
-        self._users.setdefault(place, record.spot(column if column in record.spots else "id"))
-        name = record.get(column, "")
+            self._lost.append((place, record, prefix))
+        self._users.setdefault(place, spot)
+        name = place if column in record else ""
         if place in self._listed:
             name = self._listed[place].get("name", name)
         return self._numbers.setdefault(place, len(self._numbers)), name
 
+    @property
+    def has_only_times(self) -> bool:
+        """Once every site has been located: whether durations are all that is known of the legs."""
+        matrices = self._book.matrices
+        has_points = any(place in self._points for place in self._users)
+        return schema.DURATIONS.name in matrices and schema.DISTANCES.name not in matrices and not has_points
+
     def fields(self) -> dict[str, Any]:
         """For the instance, once every site has been located."""
-        for field, matrix in _MATRICES.items():
-            if matrix.name in self._book.matrices:
-                self._matrices[field] = MatrixSheet(
-                    *self._book.matrices[matrix.name], self._users, self._mistakes
-                )
-        fields: dict[str, Any] = {field: matrix.values() for field, matrix in self._matrices.items()}
-        if fields.get("slopes") is not None:
-            fields["slopes"] = np.arctan(fields["slopes"] / 100)
+        for lost in () if self.has_only_times else self._lost:
+            self._blame_lost(*lost)
+        fields = self._matrix_fields() | {"metres_per_unit": 1000}
+        if self.has_only_times:
+            cause = "there are no distances or coordinates, so minutes of driving stand in for distance"
+            self._mistakes.warn(Spot(self._book.matrices[schema.DURATIONS.name][1].name), cause)
+            fields |= {"distances": fields["durations"], "metres_per_unit": None}
         unmapped = [place for place in self._users if place not in self._points]
         if not unmapped or fields.get("distances") is None:
             fields["coordinates"] = [self._value(self._points, place) or (0, 0) for place in self._users]
@@ -77,6 +90,25 @@ class Places:
                 return next(iter(self._heights.values())).spot
         return None
 
+    def _meant(self, place: str, spot: Spot) -> str:
+        """A matrix may tell two places apart by letter case alone, and then each is its own."""
+        alike = self._known.alike(place)
+        if place in self._labels and all(other in self._labels for other in alike):
+            return place
+        return (self._known if alike else self._labels).meant(place, spot)
+
+    def _matrix_fields(self) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        for field, matrix in _MATRICES.items():
+            if matrix.name in self._book.matrices:
+                sheet = MatrixSheet(*self._book.matrices[matrix.name], self._users, self._mistakes)
+                closed = [np.isinf(legs) for legs in fields.values() if legs is not None]
+                self._matrices[field] = sheet
+                fields[field] = sheet.values(np.any(closed, axis=0) if closed else None)
+        if fields.get("slopes") is not None:
+            fields["slopes"] = np.arctan(fields["slopes"] / 100)
+        return fields
+
     @staticmethod
     def _value(known: dict[str, _Given], place: str) -> Any:
         return known[place].value if place in known else None
@@ -95,6 +127,7 @@ class Places:
             elif len(filled) == 1:
                 (other,) = set(columns) - set(filled)
                 self._mistakes.add(record.spot(other), f"this cell must be filled, because {filled[0]} is")
+            self._known.add(place)
             is_good = axes == self._axes and None not in point
             self._keep(self._points, place, _Given(point if is_good else None, record.spot(filled[0])))
         if "height_m" in record.filled:

@@ -1,15 +1,15 @@
 """From a sheet's cells to records of values, each of which knows its cell."""
 
-from collections.abc import Iterable
-from datetime import date
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from greenroute.instances.errors import InputError
 from greenroute.instances.tables import cells, names, schema
-from greenroute.instances.tables.mistakes import Mistakes, Spot, nearest
-from greenroute.instances.tables.sheets import Row, Sheet, Unreadable, letters
-
-_HEADER_WITHIN = 50  # rows that are not empty
+from greenroute.instances.tables.asides import Body
+from greenroute.instances.tables.headings import Heading, value_of
+from greenroute.instances.tables.mistakes import Mistakes, Spot
+from greenroute.instances.tables.sheets import HEADER_WITHIN, Row, Sheet, Unreadable, letters
+from greenroute.instances.tables.timescale import Time, on_one_scale
 
 
 class Record:
@@ -42,42 +42,47 @@ class Records(NamedTuple):
     rows: list[Record]
 
 
-class _Heading(NamedTuple):
-    at: int
-    title: str
-    meaning: names.Meaning
-    mark: str  # for decimals
-
-
 class RecordReader:
     def __init__(self, mistakes: Mistakes) -> None:
         self._mistakes = mistakes
-        self._day: date | None = None
+        self._times: list[tuple[Record, str, Time]] = []
         self.has_read_a_clock = False
 
-    def table(self, sheet: Sheet, table: schema.Table) -> Records:
+    def table(self, sheet: Sheet, table: schema.Table, is_named: Callable[[str], bool]) -> Records:
+        """Its times get their values from `settle_times`. `is_named` is as for a `Body`."""
         if not sheet.rows:
             return Records({}, [])
-        known = [sum(bool(names.column(table, c)) for c in row.cells) for row in sheet.rows[:_HEADER_WITHIN]]
+        known = [sum(bool(names.column(table, c)) for c in row.cells) for row in sheet.rows[:HEADER_WITHIN]]
         if not any(known):
             some = ", ".join(column.name for column in table.columns[:4])
             self._mistakes.add(sheet.spot(sheet.rows[0]), f"expected a row of headers, such as {some}")
             return Records({}, [])
         header, *body = sheet.rows[known.index(max(known)) :]
         headings = self._headings(sheet, table, header, body)
-        self._check_untitled(sheet, header, body)
         required = [column.name for column in table.columns if column.is_required]
         for name in required:
             if name not in headings:
                 self._mistakes.add(sheet.spot(header, name), "this column is missing")
-        return Records(
-            {name: sheet.spot(header, heading.title) for name, heading in headings.items()},
-            [self._record(sheet, row, headings, required) for row in body if row.cells != header.cells],
-        )
+        body = [row for row in body if row.cells != header.cells]
+        records, untitled = [], dict[int, Row]()
+        for row in Body(sheet, table, body, headings, is_named).real_rows(self._mistakes):
+            untitled = dict.fromkeys(self._untitled(sheet, header, row), row) | untitled
+            records.append(self._record(sheet, row, headings, required))
+        for at, row in sorted(untitled.items()):
+            self._mistakes.warn(sheet.spot(row, letters(at)), "this column has no header, and is ignored")
+        return Records({name: sheet.spot(header, each.title) for name, each in headings.items()}, records)
+
+    def settle_times(self) -> None:
+        """Once all sheets are read, because only then are the first day and the time zones known."""
+        minutes = on_one_scale([time for _, _, time in self._times], self._mistakes)
+        for (record, name, _), minute in zip(self._times, minutes or (), strict=False):
+            record.values[name] = minute
 
     def settings(self, sheet: Sheet) -> Record:
         settings, seen = Record(Spot(sheet.name)), dict[str, Spot]()
-        header, rows = self.table(sheet, schema.SETTING_ROWS)
+        header, rows = self.table(
+            sheet, schema.SETTING_ROWS, lambda text: bool(names.column(schema.SETTINGS, text))
+        )
         if "setting" in header and "value" not in header:
             self._mistakes.add(header["setting"]._replace(column="value"), "this column is missing")
         for row in rows:
@@ -91,13 +96,17 @@ class RecordReader:
 
     def _headings(
         self, sheet: Sheet, table: schema.Table, header: Row, body: list[Row]
-    ) -> dict[str, _Heading]:
+    ) -> dict[str, Heading]:
         headings, seen = {}, dict[str, Spot]()
         for at, cell in enumerate(header.cells):
             title = " ".join(str(cell).split())
-            if cell is not None and (meaning := self._meaning(table, title, sheet.spot(header, title), seen)):
+            if isinstance(cell, Unreadable):
+                self._mistakes.add(sheet.spot(header, letters(at)), cell.cause)
+            elif cell is not None and (
+                meaning := self._meaning(table, title, sheet.spot(header, title), seen)
+            ):
                 mark = cells.decimal_mark((row.cell(at) for row in body), sheet.separator)
-                headings[meaning.name] = _Heading(at, title, meaning, mark)
+                headings[meaning.name] = Heading(at, title, meaning, mark)
         return headings
 
     def _meaning(
@@ -106,33 +115,25 @@ class RecordReader:
         """Of a column's header, or of a setting's name."""
         meaning = names.column(table, title)
         if meaning is None:
-            self._mistakes.warn(spot, unknown(title, (column.name for column in table.columns)))
+            self._mistakes.warn(spot, names.unknown(title, (column.name for column in table.columns)))
         elif meaning.name in seen:
             self._mistakes.add(spot, f"{meaning.name} is given twice")
             return None
         else:
             seen[meaning.name] = spot
             if meaning.lacks_unit:
-                self._mistakes.warn(spot, without_unit(title, meaning))
+                self._mistakes.warn(spot, names.without_unit(title, meaning))
         return meaning
 
-    def _check_untitled(self, sheet: Sheet, header: Row, body: list[Row]) -> None:
+    def _untitled(self, sheet: Sheet, header: Row, row: Row) -> list[int]:
         """In a CSV file, a row that is too long has slipped. Elsewhere, people keep notes beside a table."""
-        untitled: dict[int, Row] = {}
-        for row in body:
-            if sheet.separator and len(row.cells) > len(header.cells):
-                cause = (
-                    f"this row is longer than the header: put a cell that has a {sheet.separator!r} in quotes"
-                )
-                self._mistakes.add(sheet.spot(row, letters(len(row.cells) - 1)), cause)
-                continue
-            for at, cell in enumerate(row.cells):
-                if cell is not None and header.cell(at) is None:
-                    untitled.setdefault(at, row)
-        for at, row in untitled.items():
-            self._mistakes.warn(sheet.spot(row, letters(at)), "this column has no header, and is ignored")
+        if sheet.separator and len(row.cells) > len(header.cells):
+            cause = f"this row is longer than the header: put a cell that has a {sheet.separator!r} in quotes"
+            self._mistakes.add(sheet.spot(row, letters(len(row.cells) - 1)), cause)
+            return []
+        return [at for at, cell in enumerate(row.cells) if cell is not None and header.cell(at) is None]
 
-    def _record(self, sheet: Sheet, row: Row, headings: dict[str, _Heading], required: list[str]) -> Record:
+    def _record(self, sheet: Sheet, row: Row, headings: dict[str, Heading], required: list[str]) -> Record:
         record = Record(sheet.spot(row))
         for name, (at, title, meaning, mark) in headings.items():
             self._read(record, meaning, row.cell(at), mark, sheet.spot(row, title))
@@ -145,31 +146,13 @@ class RecordReader:
         if cell is None:
             return
         record.filled[meaning.name] = cell
+        self.has_read_a_clock |= meaning.read is cells.clock
         try:
-            if meaning.read is cells.clock:
-                self._note_clock(cell)
-            record.values[meaning.name] = value_of(cell, meaning, mark)
+            value = value_of(cell, meaning, mark)
         except InputError as error:
             self._mistakes.add(spot, str(error))
-
-    def _note_clock(self, cell: object) -> None:
-        self.has_read_a_clock = True
-        if moment := cells.dated(cell):
-            self._day = self._day or moment.date()
-            if moment.date() != self._day:
-                cause = f"this is on {moment.date()}, and other times are on {self._day}"
-                raise InputError(f"{cause}: for 1:30 on the next day, write 25:30")
-
-
-def value_of(cell: object, meaning: names.Meaning, mark: str) -> Any:
-    if isinstance(cell, Unreadable):
-        raise InputError(cell.cause)
-    return meaning.read(cell, mark) if isinstance(meaning.read, cells.Number) else meaning.read(cell)
-
-
-def unknown(title: str, known: Iterable[str]) -> str:
-    return f"{title!r:.60} is not known, and is ignored{nearest(title, known, cutoff=0)}"
-
-
-def without_unit(title: str, meaning: names.Meaning) -> str:
-    return f"{title!r:.60} names no unit, and is read as {meaning.name}"
+            return
+        if meaning.is_time:
+            self._times.append((record, meaning.name, Time(value, cell, spot)))
+        else:
+            record.values[meaning.name] = value

@@ -37,6 +37,7 @@ class Matrix(NamedTuple):
 
 _AMOUNT, _POSITIVE, _SIGNED = Number(), Number(is_positive=True), Number(lowest=-LARGEST)
 _MINUTES = Number(unit="min")
+_SHARE = Number(unit="share", is_positive=True)
 _NOT_RIDES = VISITS, FREIGHT
 
 
@@ -127,8 +128,8 @@ _VEHICLES = (
     Column("displacement_l", _POSITIVE, "cmem: the engine's size. Empty: 5."),
     Column("drag", _POSITIVE, "cmem: the drag coefficient. Empty: 0.7."),
     Column("frontal_area_m2", _POSITIVE, "cmem: the area of its front. Empty: 3.912."),
-    Column("engine_efficiency", _POSITIVE, "cmem: as a share. Empty: 0.9."),
-    Column("drivetrain_efficiency", _POSITIVE, "cmem: as a share. Empty: 0.4."),
+    Column("engine_efficiency", _SHARE, "cmem: as a share. Empty: 0.9."),
+    Column("drivetrain_efficiency", _SHARE, "cmem: as a share. Empty: 0.4."),
     Column("heating_value_kj_per_g", _POSITIVE, "cmem: the energy in its fuel. Empty: 44."),
 )
 
@@ -237,9 +238,12 @@ TABLES = (
 )
 
 _LAYOUT = "from the place in the first column to the place in the header."
+_NO_ROAD = "Empty or inf: no road."
 MATRICES = DISTANCES, DURATIONS, SLOPES = (
-    Matrix("distances_km", f"Optional. Instead of straight lines, the distance {_LAYOUT}", _AMOUNT),
-    Matrix("durations_min", f"Optional. Instead of a speed, the driving time {_LAYOUT}", _MINUTES),
+    Matrix(
+        "distances_km", f"Optional. Instead of straight lines, the distance {_LAYOUT} {_NO_ROAD}", _AMOUNT
+    ),
+    Matrix("durations_min", f"Optional. Instead of a speed, the driving time {_LAYOUT} {_NO_ROAD}", _MINUTES),
     Matrix(
         "slopes_percent",
         f"Optional. Instead of heights, the climb {_LAYOUT}",

@@ -7,6 +7,7 @@ from greenroute.instances.errors import InputError
 from greenroute.instances.tables.mistakes import Spot
 
 MOST_ROWS, MOST_CELLS = 50_000, 10_000_000
+HEADER_WITHIN = 50  # rows that are not empty
 
 
 class Unreadable(NamedTuple):
@@ -18,6 +19,8 @@ class Unreadable(NamedTuple):
 class Row(NamedTuple):
     number: int | str
     cells: list[object]  # None where empty, and up to the last that is filled
+    width: int  # with the empty cells at its end
+    follows_a_gap: bool
 
     def cell(self, at: int) -> object:
         return self.cells[at] if at < len(self.cells) else None
@@ -40,7 +43,7 @@ Source = tuple[str, Callable[[], Sheet]]  # a name, and how to load the sheet if
 
 
 def filled_rows(rows: Iterable[tuple[int | str, Sequence[object]]]) -> list[Row]:
-    filled, size = list[Row](), 0
+    filled, size, follows_a_gap = list[Row](), 0, False
     for number, found in rows:
         size += len(found)
         require_size(len(filled), size)
@@ -48,7 +51,8 @@ def filled_rows(rows: Iterable[tuple[int | str, Sequence[object]]]) -> list[Row]
         while cells and cells[-1] is None:
             cells.pop()
         if cells:
-            filled.append(Row(number, cells))
+            filled.append(Row(number, cells, len(found), follows_a_gap))
+        follows_a_gap = not cells
     return filled
 
 

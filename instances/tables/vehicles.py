@@ -6,11 +6,12 @@ from greenroute.instances.errors import Field
 from greenroute.instances.fleet import Break, VehicleType
 from greenroute.instances.fuel import Cmem, ConstantFuel, FuelModel, LinearFuel, Naei
 from greenroute.instances.tables.book import Book
+from greenroute.instances.tables.ids import Ids
 from greenroute.instances.tables.loads import Loads
 from greenroute.instances.tables.mistakes import nearest
 from greenroute.instances.tables.origins import Origins
 from greenroute.instances.tables.records import Record
-from greenroute.instances.tables.schema import FUEL_COLUMNS
+from greenroute.instances.tables.schema import DISTANCES, FUEL_COLUMNS
 
 _COLUMNS = {
     "count": "count",
@@ -26,12 +27,15 @@ _STAND_IN = ConstantFuel(0)  # for a model with a mistake: without one, more wou
 
 
 class Vehicles:
-    def __init__(self, book: Book, loads: Loads, origins: Origins) -> None:
+    def __init__(self, book: Book, loads: Loads, origins: Origins, *, has_distances: bool) -> None:
+        self._has_distances = has_distances
         self._book, self._mistakes, self._loads, self._origins = book, book.mistakes, loads, origins
 
     def types(self) -> list[VehicleType]:
         records = self._book.rows("vehicles")
-        ids = {record.id for record in records}
+        ids = dict.fromkeys(record.id for record in records)
+        Ids(ids, self._mistakes).respell(self._book.rows("breaks"), "vehicle")
+        Ids((depot.id for depot in self._book.rows("depots")), self._mistakes).respell(records, "depot")
         for number, rest in enumerate(self._book.rows("breaks")):
             self._origins.window(("breaks", number), rest)  # also of a break that no vehicle takes
             if "vehicle" in rest and (vehicle := rest.get("vehicle")) not in ids:
@@ -68,6 +72,10 @@ class Vehicles:
         ]
         if not filled and "fuel_model" not in record:
             return None
+        if not self._has_distances:
+            cause = f"fuel needs distances: give coordinates or a matrix {DISTANCES.name}, or no fuel model"
+            self._mistakes.add(record.spot(filled[0] if filled else "fuel_model"), cause)
+            return _STAND_IN
         likeliest = max(
             FUEL_COLUMNS, key=lambda model: sum(name in filled for name in FUEL_COLUMNS[model].values())
         )

@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,16 @@ from typing import Any
 from greenroute.instances.errors import InputError
 from greenroute.instances.formats.text import MOST_BYTES, too_large
 from greenroute.instances.tables import OLD_OFFICE
+from greenroute.instances.tables.percentages import is_percentage
 from greenroute.instances.tables.sheets import Row, Sheet, Source, Unreadable, filled_rows, require_size
 
 _LAST_ROW = 1_048_576  # of any spreadsheet
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
-_NOT_COMPUTED = Unreadable("this formula has no saved value: open the workbook in a spreadsheet, and save it")
+_NEVER_CALCULATED = re.compile(rb"""calcPr\s[^>]*(fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false))""")
+_ZEROS = 0, "0", time(0), timedelta(0)  # as each kind of number format gives it
+_NOT_COMPUTED = Unreadable(
+    "this formula has no saved value: open the workbook in a spreadsheet, recalculate it, and save it"
+)
 
 
 def sources(path: Path, data: bytes) -> list[Source]:
@@ -65,6 +70,11 @@ class _Book:
 
         self._open = partial(load_workbook, io.BytesIO(data), read_only=True, keep_links=False)
         self.formulas = self._open()
+        # XlsxWriter saves 0 for every formula, and asks for a calculation on loading. openpyxl cannot tell:
+        # it reports that request also where there is none.
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+            self._has_false_zeros = any(map(_NEVER_CALCULATED.search, parts))
 
     @cached_property
     def _values(self) -> Any:
@@ -87,8 +97,9 @@ class _Book:
                 yield number, list(map(self._value, cells))
 
     def _saved(self, formula: Any, cell: Any) -> object:
-        is_lost = formula.data_type == "f" and cell.value is None and cell.data_type != "str"
-        return _NOT_COMPUTED if is_lost else self._value(cell)
+        is_missing = cell.value is None and cell.data_type != "str"
+        is_false = self._has_false_zeros and cell.value in _ZEROS
+        return _NOT_COMPUTED if formula.data_type == "f" and (is_missing or is_false) else self._value(cell)
 
     def _value(self, cell: Any) -> object:
         value = cell.value
@@ -98,7 +109,7 @@ class _Book:
             from openpyxl.utils.datetime import to_excel
 
             return timedelta(days=to_excel(value, self.formulas.epoch))  # a time from 24:00 on
-        if type(value) in (int, float) and cell.number_format.endswith("%"):
+        if type(value) in (int, float) and is_percentage(value, cell.number_format):
             return f"{100 * value:.10f}%"
         return value
 

@@ -2,15 +2,18 @@
 
 import csv
 import io
+import warnings
 
 import openpyxl
 import pandas as pd
+import pytest
 
 import greenroute as gr
 from greenroute.instances.tables.examples import EXAMPLES
 
 FAMILIES = list(EXAMPLES)
 JOBS = {"rides": "rides", "visits": "visits", "freight": "customers"}
+in_every_form = pytest.mark.parametrize("kind", ["csv", "xlsx", "frames"])
 
 
 def example(family):
@@ -69,3 +72,32 @@ def read_as(kind, sheets, folder):
     if kind == "frames":
         return from_rows(sheets)
     return gr.read({"csv": as_folder, "xlsx": as_workbook}[kind](sheets, folder / "day"))
+
+
+def noted(kind, sheets, folder):
+    """The instance and its notes, each of which was also a warning."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        instance = read_as(kind, sheets, folder)
+    assert [str(each.message).removeprefix(f"{folder / 'day'}: ") for each in caught] == list(instance._notes)
+    return instance, list(instance._notes)
+
+
+def refusal(kind, sheets, folder):
+    with warnings.catch_warnings(action="ignore"), pytest.raises(gr.InputError) as raised:
+        read_as(kind, sheets, folder)
+    return str(raised.value)
+
+
+def typed(**texts):
+    """As `parsed`, with numbers as numbers, and every row as wide as the widest."""
+
+    def value(cell):
+        try:
+            return float(cell) if cell[-1].isdigit() else cell
+        except (ValueError, IndexError):
+            return cell or None
+
+    return {
+        name: [[*map(value, row), *[None] * (max(map(len, rows)) - len(row))] for row in rows]
+        for name, rows in parsed(**texts).items()
+    }

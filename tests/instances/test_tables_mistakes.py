@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import greenroute as gr
-from tests.instances.sheets import FAMILIES, JOBS, as_folder, example, from_rows, parsed, put, read_as
+from greenroute.experiments.fingerprint import fingerprint
+from tests.instances.sheets import FAMILIES, JOBS, as_folder, example, from_rows, noted, parsed, put, read_as
 
 
 def told(read, *arguments):
@@ -76,11 +77,13 @@ def test_mistakes_in_a_matrix(family, kind, tmp_path):
         for row in sheets[name][1:]
     ]
     sheets["distances_km"] = [["from", *ids], *([each] + [2] * len(ids) for each in ids[:-1])]
-    put(sheets, "distances_km", 2, ids[1], None)
+    for row, each in enumerate(ids[:-1], 2):
+        put(sheets, "distances_km", row, each, 0)
+    put(sheets, "distances_km", 2, ids[1], "far")
     put(sheets, "distances_km", 3, ids[0], -1)
     expected = [
         f"sheet distances_km, (row 1, )?column {ids[-1]}: the matrix has {len(ids) - 1} rows and {len(ids)}",
-        f"sheet distances_km, row 2, column {ids[1]}: expected a number, found an empty cell or NaN",
+        f"sheet distances_km, row 2, column {ids[1]}: expected a number, found 'far': for no road, leave",
         f"sheet distances_km, row 3, column {ids[0]}: this cannot be negative",
     ]
     assert_match(told(read_as, kind, sheets, tmp_path), expected)
@@ -205,12 +208,6 @@ def test_a_name_without_its_unit_is_read_in_ours_with_a_warning():
         assert from_rows(sheets).visits[0].service == 15
 
 
-def test_times_on_two_days_are_refused():
-    sheets = example("visits")
-    sheets["depots"][1][4:] = "2025-03-03 22:00", "2025-03-04 06:00"
-    assert_match(told(from_rows, sheets), ["sheet depots, row 2, column latest: this is on 2025-03-04"])
-
-
 def test_an_open_quote_and_a_lone_csv_file(tmp_path):
     folder = as_folder(example("rides"), tmp_path)
     with pytest.raises(gr.InputError, match="give the folder"):
@@ -233,3 +230,29 @@ def test_a_flood_of_mistakes_is_cut_short():
 def test_what_is_not_frames(frames, message):
     with pytest.raises(gr.InputError, match=message):
         gr.from_frames(frames)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "title", "hint"),
+    [
+        ("rides", "pickup_latst", "pickup_latest"),
+        ("rides", "Max ride time", "max_ride_min"),
+        ("vehicles", "capcity_wheelchair", "capacity"),
+        ("vehicles", "duration", "max_duration_min"),
+        *(("rides", title, None) for title in ("pickup_phone", "delivery_notes", "date", "prize", "?")),
+        *(("vehicles", title, None) for title in ("comment", "colour", "driver", "skills", "shift_start")),
+    ],
+)
+def test_an_ignored_column_is_noted_with_a_hint_only_if_one_is_near(sheet, title, hint, tmp_path):
+    put(sheets := example("rides"), sheet, 2, title, 5)
+    cause = f"{title!r} is not known, and is ignored" + (f" (did you mean {hint!r}?)" if hint else "")
+    assert noted("csv", sheets, tmp_path)[1] == [f"sheet {sheet}, row 1, column {title}: {cause}"]
+
+
+def test_notes_change_neither_the_saved_instance_nor_its_fingerprint(tmp_path):
+    put(sheets := example("rides"), "rides", 2, "skills", "ramp")
+    instances = {"noted": noted("frames", sheets, tmp_path)[0], "plain": from_rows(example("rides"))}
+    for name, instance in instances.items():
+        gr.write(instance, tmp_path / name)
+    assert (tmp_path / "noted").read_text() == (tmp_path / "plain").read_text()
+    assert fingerprint(instances["noted"]) == fingerprint(instances["plain"])

@@ -1,0 +1,70 @@
+"""Reading a time with the date and the time zone that it may have."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime, time
+from typing import NamedTuple
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.tables import cells
+
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d.*")
+_DATED = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:T|,?\s+)(.+)")
+_ZONED = re.compile(r"(.*?[\dm])\s?(?:Z|UTC|GMT|(?:UTC|GMT)?([-+])([01]?\d)(?::?([0-5]\d))?)", re.IGNORECASE)
+_RANGE = re.compile(r"(?:\S+ )?(\d\d?):(\d\d) ?- ?(\d\d?):?(\d\d)?")
+
+
+class Moment(NamedTuple):
+    minutes: float  # after midnight, on its own clock
+    dates: tuple[date | None, ...] = ()  # read with the day first, and with the month first
+    offset: float | None = None  # by how many minutes its clock is ahead of UTC
+    is_counted: bool = False  # given as a number, which counts from the first day
+
+
+def moment(cell: object) -> Moment:
+    if isinstance(cell, str):
+        return _written(cell)
+    if not isinstance(cell, datetime | time):
+        return Moment(cells.clock(cell))
+    dates = (cell.date(),) * 2 if isinstance(cell, datetime) else ()
+    offset = cell.utcoffset()
+    return Moment(cells.clock(cell), dates, None if offset is None else offset.total_seconds() / 60)
+
+
+def _written(text: str) -> Moment:
+    _require_one_time(text)
+    if _ISO.fullmatch(text):
+        with suppress(ValueError):
+            return moment(datetime.fromisoformat(text))
+    dated = _DATED.fullmatch(text)
+    dates, clock = (_dates(*dated.groups()[:4]), dated[5]) if dated else ((), text)
+    if dated and not any(dates):
+        raise InputError(f"there is no such date as in {cells.shown(text)}: write it like 2027-03-04 22:00")
+    zoned = _ZONED.fullmatch(clock) if ":" in clock else None
+    if not zoned:
+        return Moment(cells.clock(clock), dates)
+    clock, sign, hours, minutes = zoned.groups("0")
+    return Moment(cells.clock(clock), dates, (60 * int(hours) + int(minutes)) * (-1 if sign == "-" else 1))
+
+
+def _require_one_time(text: str) -> None:
+    """08:00-10:00 is also how ISO 8601 writes 8 o'clock in Hawaii."""
+    if found := _RANGE.fullmatch(text):
+        hour, minute, other_hour, other_minute = map(int, found.groups("0"))
+        if (hour, minute) < (other_hour, other_minute) or not _ISO.fullmatch(text):
+            cause = "give each end its own column, or write a time zone like 08:00:00-05:00"
+            raise InputError(f"expected a time, but {cells.shown(text)} looks like a window: {cause}")
+
+
+def _dates(first: str, separator: str, second: str, third: str) -> tuple[date | None, ...]:
+    if len(first) == 4:
+        return (_date(first, second, third),) * 2
+    year = f"20{third}" if len(third) == 2 else third
+    day_first = _date(year, second, first)
+    return day_first, day_first if separator == "." else _date(year, first, second)
+
+
+def _date(year: str, month: str, day: str) -> date | None:
+    with suppress(ValueError):
+        return date(int(year), int(month), int(day))
+    return None
