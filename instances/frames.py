@@ -10,7 +10,7 @@ import pandas as pd
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result
 from greenroute.instances.schedule import Halt, schedule
-from greenroute.instances.units import speed_unit
+from greenroute.instances.units import has_only_times, speed_unit
 
 _MOST_ROWS = 16
 _BLANK = ("", 0, math.inf, None, ())
@@ -69,6 +69,8 @@ def result_stops(result: Result, instance: Instance | None) -> pd.DataFrame:
         return pd.DataFrame(rows, columns=["vehicle", *names])
     halts = [halt for route in schedule(instance, result).values() for halt in route]
     frame, unit = pd.DataFrame(halts, columns=Halt._fields).drop(columns="place"), speed_unit(instance)
+    if has_only_times(instance):
+        return frame.drop(columns="speed").rename(columns={"distance": "driving"})
     return frame.assign(speed=frame["speed"] * unit.factor).rename(
         columns={"speed": "speed_kmh"} if unit.name == "km/h" else {}
     )
@@ -97,7 +99,7 @@ def result_routes(result: Result) -> pd.DataFrame:
 def instance_html(instance: Instance) -> str:
     facts = {"instance": instance.name, "family": instance.family, "objective": instance.objective}
     facts |= {"jobs": str(len(instance.requests) + len(instance.visits))}
-    return _page(facts, instance_vehicles(instance), instance_stops(instance))
+    return _page(facts, instance_vehicles(instance), instance_stops(instance)) + _paragraphs(instance._notes)
 
 
 def result_html(result: Result) -> str:
@@ -109,9 +111,11 @@ def result_html(result: Result) -> str:
     unserved = pd.DataFrame(
         [(each.id, each.reason) for each in result.unserved], columns=["unserved", "reason"]
     )
-    return _page(facts, result_routes(result), unserved) + "".join(
-        f"<p>{html.escape(note)}</p>" for note in result.notes
-    )
+    return _page(facts, result_routes(result), unserved) + _paragraphs(result.notes)
+
+
+def _paragraphs(notes: tuple[str, ...]) -> str:
+    return "".join(f"<p>{html.escape(note)}</p>" for note in notes)
 
 
 def _page(facts: Mapping[str, str], *frames: pd.DataFrame) -> str:

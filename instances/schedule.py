@@ -13,7 +13,10 @@ from greenroute.instances.solution import Route, Solution
 
 
 class Halt(NamedTuple):
-    """Times are NaN in a plan that has none. `distance`, `litres` and `speed` are of the leg that leaves."""
+    """Times are NaN in a plan that has none. `distance`, `litres` and `speed` are of the leg that leaves.
+
+    A closed leg has an infinite distance, and no litres or speed.
+    """
 
     vehicle: int
     kind: str
@@ -73,6 +76,8 @@ def _halts(atlas: Atlas, route: Route) -> Iterator[Halt]:
     for at, (call, load) in enumerate(zip(calls, driver.loads(calls), strict=True)):
         start, is_last = math.nan if call.start is None else call.start, at == len(legs)
         distance, duration, litres = (0.0, 0.0, 0.0) if is_last else (*legs[at][:2], burnt[at])
+        if math.inf in (distance, duration):  # only in a plan that breaks a rule
+            distance, duration, litres = math.inf, math.nan, math.nan
         site = atlas.sites[call.at or ""]
         yield Halt(
             vehicle=route.vehicle,
@@ -82,7 +87,7 @@ def _halts(atlas: Atlas, route: Route) -> Iterator[Halt]:
             place=site.place,
             early=call.early,
             late=call.late,
-            arrival=min(arrival, start) if at else start,
+            arrival=min(start, arrival),
             start=start,
             departure=start + call.service,
             load=load,

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from greenroute.instances.instance import Instance
 
 _DISTANCES = {1: "m", 1000: "km", 1609.344: "miles"}
@@ -12,6 +14,15 @@ _TIMES: dict[float, str] = {1: "s", 60: "min", 3600: "h"}
 class Unit(NamedTuple):
     name: str
     factor: float = 1.0  # from the instance's own to this
+
+
+def has_only_times(instance: Instance) -> bool:
+    """Whether its distances, which have no unit, merely repeat its driving times."""
+    distances, durations = instance.distances, instance.durations
+    if distances is None or durations is None or instance.coordinates is not None:
+        return False
+    has_unit_of_time_only = instance.metres_per_unit is None and bool(own_time_unit(instance))
+    return has_unit_of_time_only and np.array_equal(distances, durations)
 
 
 def distance_unit(instance: Instance) -> Unit:

@@ -11,7 +11,7 @@ from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result
 from greenroute.instances.schedule import Halt, schedule, spells
 from greenroute.instances.solution import Solution
-from greenroute.instances.units import speed_unit
+from greenroute.instances.units import has_only_times, speed_unit
 from greenroute.plots import style
 
 if TYPE_CHECKING:
@@ -100,6 +100,8 @@ def plot_along(
     halts, kind = routes[vehicle], instance.vehicles[vehicle]
     if what == "fuel" and kind.fuel is None:
         raise InputError(f"vehicle {vehicle} has no fuel model", ("what",))
+    if what == "speed" and has_only_times(instance):
+        raise InputError("this instance has driving times but no distances, so it has no speeds", ("what",))
     ax = style.new_axis(ax, 7, 2.8)
     if what == "load":
         ax.step([halt.start for halt in halts], [halt.load for halt in halts], where="post", **_LINE)

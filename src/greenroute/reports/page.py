@@ -33,9 +33,7 @@ def _body(plan: Plan) -> Markup:
         "div.overview",
         _header(plan),
         _totals(plan),
-        _section("Notes", tag("ul.notes", (tag("li", note) for note in result.notes)))
-        if result.notes
-        else None,
+        _section("Notes", tag("ul.notes", (tag("li", note) for note in plan.notes))) if plan.notes else None,
         tag("div.side-by-side", _section("Map", route_map(plan)) if has_map else None, lists),
         _section(f"Timeline{time_name(plan)}", timeline(plan)) if plan.has_times else None,
         tag("p.origin", summary.origin(plan)),
@@ -86,11 +84,14 @@ def _routes(plan: Plan) -> list[Markup]:
 
 
 def _route(plan: Plan, shift: Shift) -> dict[str, Child]:
+    unit = summary.distance_name(plan)
     return {
         "Vehicle": tag("span.vehicle", looks.swatch(), shift.title, **looks.as_button(shift)),
         ">Jobs": str(shift.jobs),
         f">Out and back{time_name(plan)}": hours(plan, shift),
-        f">{summary.distance_name(plan) or 'Distance'}": summary.shown_distance(plan, shift.distance),
+        f">{'Driving ' * plan.has_only_times}{unit or 'Distance'}": summary.shown_distance(
+            plan, shift.distance
+        ),
         ">Litres": figure(shift.litres),
         ">kg CO₂": figure(shift.co2),
         "": tag("a.screen", "Sheet", href=f"#sheet-{shift.vehicle}"),

@@ -10,6 +10,7 @@ from greenroute.instances.instance import Instance
 from greenroute.instances.result import Certificate, Result
 from greenroute.instances.schedule import Halt, schedule
 from greenroute.instances.sites import Site
+from greenroute.instances.units import has_only_times
 
 JOB_KINDS = ("pickup", "delivery", "visit")
 
@@ -36,10 +37,16 @@ class Plan(NamedTuple):
     shifts: list[Shift]
     sites: dict[str, Site]
     partners: dict[str, str]  # the other end of a ride, or the other visit of a pair
+    has_only_times: bool  # so what is called distance is driving time
 
     @property
     def jobs(self) -> int:
         return len(self.instance.requests) + len(self.instance.visits)
+
+    @property
+    def notes(self) -> list[str]:
+        """A result that was saved, or made by hand, may lack what the reader of the instance noted."""
+        return list(dict.fromkeys([*self.instance._notes, *self.result.notes]))
 
     @property
     def has_times(self) -> bool:
@@ -68,6 +75,7 @@ def plan_of(instance: Instance, result: Result) -> Plan:
         [_shift(instance, vehicle, halts, names) for vehicle, halts in schedule(instance, result).items()],
         {site.id: site for _, site in instance._sites()},
         {one: other for pair in pairs for one, other in (pair, pair[::-1])},
+        has_only_times(instance),
     )
 
 

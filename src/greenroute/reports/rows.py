@@ -71,9 +71,8 @@ def _times(plan: Plan, **times: float) -> Row:
 
 
 def _distance(plan: Plan, distance: float) -> Row:
-    return {
-        _with_unit("distance", distance_name(plan)): _number(distance * distance_unit(plan.instance).factor)
-    }
+    column = _with_unit("driving" if plan.has_only_times else "distance", distance_name(plan))
+    return {column: _number(distance * distance_unit(plan.instance).factor)}
 
 
 def _with_unit(name: str, unit: str) -> str:

@@ -45,9 +45,8 @@ def time_name(plan: Plan) -> str:
 def _sheet(plan: Plan, at: int, shift: Shift, drivers: dict[str, str]) -> Markup:
     rows = [_row(plan, shift, number, drivers) for number in range(len(shift.halts))]
     columns = [name for name in rows[0] if name == "Done" or any(row[name] for row in rows)]
-    distance = f"{shown_distance(plan, shift.distance)} {distance_name(plan)}"
     facts = [plan.instance.name, hours(plan, shift), f"{shift.jobs} job{'s' * (shift.jobs != 1)}"]
-    facts += [distance if distance_name(plan) else f"distance {distance}"]
+    facts += [_length(plan, shift)]
     facts += (
         [] if math.isnan(shift.litres) else [f"{figure(shift.litres)} litres, {figure(shift.co2)} kg CO₂"]
     )
@@ -70,6 +69,13 @@ def _sheet(plan: Plan, at: int, shift: Shift, drivers: dict[str, str]) -> Markup
         id=f"sheet-{shift.vehicle}",
         style=looks.colours(at),
     )
+
+
+def _length(plan: Plan, shift: Shift) -> str:
+    distance, unit = shown_distance(plan, shift.distance), distance_name(plan)
+    if math.isinf(shift.distance):
+        return "a leg has no road"
+    return f"{distance} {unit}{' of driving' * plan.has_only_times}" if unit else f"distance {distance}"
 
 
 def _row(plan: Plan, shift: Shift, number: int, drivers: dict[str, str]) -> dict[str, Child]:

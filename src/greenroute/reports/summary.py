@@ -1,5 +1,6 @@
 """A result's status and totals, in plain words."""
 
+import math
 from typing import NamedTuple
 
 from greenroute.instances.units import distance_unit, own_time_unit
@@ -20,17 +21,25 @@ class Total(NamedTuple):
     decimals: int = 1
 
 
+def distance_label(plan: Plan) -> str:
+    return "Driving time" if plan.has_only_times else "Distance"
+
+
 def distance_name(plan: Plan) -> str:
     """Empty if the instance does not state its unit."""
+    if plan.has_only_times:
+        return own_time_unit(plan.instance)
     return distance_unit(plan.instance).name if plan.instance.metres_per_unit else ""
 
 
 def distance_decimals(plan: Plan) -> int:
     """Benchmark files state no unit, and their values are quoted to two places."""
-    return 1 if plan.instance.metres_per_unit else 2
+    return 1 if distance_name(plan) else 2
 
 
 def shown_distance(plan: Plan, distance: float) -> str:
+    if math.isinf(distance):
+        return "no road"
     return f"{distance * distance_unit(plan.instance).factor:,.{distance_decimals(plan)}f}"
 
 
@@ -48,7 +57,7 @@ def headline(plan: Plan) -> str:
 def verdict(plan: Plan) -> str:
     """What the status and the gap mean."""
     result, objective = plan.result, _objective(plan)
-    measure = _OBJECTIVES.get(objective, objective)
+    measure = _OBJECTIVES.get(objective, objective).replace("distance", distance_label(plan).lower())
     if result.status == "optimal":
         fleet = "No plan needs fewer vehicles. " if objective == "vehicles" else ""
         return f"Every job is served. {fleet}It is proved that no plan has a lower {measure}."
@@ -77,7 +86,7 @@ def totals(plan: Plan) -> list[Total]:
     figures = [
         ("Jobs served", plan.jobs - len(result.unserved), f"of {plan.jobs}", 0),
         ("Vehicles", result.vehicles_used, "", 0),
-        ("Distance", distance, distance_name(plan), distance_decimals(plan)),
+        (distance_label(plan), distance, distance_name(plan), distance_decimals(plan)),
         ("Working time", result.objective if objective == "time" else None, own_time_unit(plan.instance), 1),
         ("Fuel", result.litres, "litres", 1),
         ("CO₂", result.co2, "kg", 1),

@@ -30,7 +30,7 @@ def _summary(plan: Plan) -> rows.Table:
     facts: list[tuple[rows.Cell, ...]] = [("Instance", plan.instance.name), ("Status", result.status)]
     facts += [("Meaning", summary.verdict(plan))]
     facts += [(total.label, round(total.value, 4), total.unit) for total in summary.totals(plan)]
-    facts += [("Note", note) for note in (*result.notes, summary.origin(plan))]
+    facts += [("Note", note) for note in (*plan.notes, summary.origin(plan))]
     columns = ["item", "value", "unit"]
     return rows.Table(columns, [dict(zip(columns, fact, strict=False)) for fact in facts])
 
