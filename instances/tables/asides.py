@@ -175,8 +175,10 @@ class Body:
         where = [cells.text(cell) for at in self._where if (cell := row.cell(at)) is not None]
         if has_id and self._is_named(label):
             return _Kind.TOTAL_OR_REAL if is_called_total and summed > 1 and not where else _Kind.REAL
-        if where:  # sums of coordinates mean nothing, but a sum over all columns has them
-            return _Kind.TOTAL if summed > 1 and not any(map(self._is_named, where)) else _Kind.REAL
+        if any(map(self._is_named, where)):
+            return _Kind.REAL
+        if where and summed < 2:  # sums of coordinates mean nothing, but a sum over all columns has them
+            return _Kind.TOTAL_OR_REAL if is_called_total and sums.sums_coordinates(position) else _Kind.REAL
         if summed > 1 or (summed and (is_called_total or not has_id)):
             return _Kind.TOTAL
         if self._is_fleet and has_id:

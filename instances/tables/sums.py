@@ -46,12 +46,18 @@ class Sums:
             since -= 1
         for start, end in (0, position), (since, position), (0, len(self._numbers)):
             summed, others = self.agreement(position, start, end, or_averaged=or_averaged)
+            summed -= self._where
             count = int(self._is_part[start:end].sum())
             if summed and not others and (count > 1 or end == position):
                 return count
             if len(summed) > 1 and count > 1 and not others & self._where:  # two are no coincidence
                 return count
         return 0
+
+    def sums_coordinates(self, position: int) -> bool:
+        """On one axis, that would be an ordinary coincidence."""
+        summed, others = self.agreement(position, 0, position)
+        return len(summed & self._where) > 1 and not others and bool(self._is_part[:position].sum() > 1)
 
     def agreement(
         self, position: int, start: int, end: int, *, or_averaged: bool = False
@@ -66,7 +72,7 @@ class Sums:
         summed, averaged = has(sums) | has(by_count), has(sums / np.maximum(filled, 1))
         others = set(np.flatnonzero(~np.isnan(numbers)).tolist()) - summed - averaged
         matching = summed | averaged if or_averaged else summed
-        return {at for at in matching - self._where if numbers[at]}, others
+        return {at for at in matching if numbers[at]}, others
 
     def could_be_out_of_date(self, position: int) -> bool:
         """Whether a row is as large as a total of those above must be."""

@@ -25,6 +25,7 @@ _SENTENCE = re.compile(
     r"\b(?:is|are|was|were|has|have|must|may|will|can|not|please|see|ist|sind|wird|muss|nicht|bitte|est|sont"
     r"|pas|wordt|niet|está|están)\b|[.!?]$|^(?:[*#†(]|//|n\.?b\b|note\b)"
 )
+_RULE = re.compile(r"[-=_*~`. ]{3,}")  # a line that is drawn with signs
 _LONGEST = 300
 
 
@@ -38,7 +39,8 @@ class Wording(IntEnum):
 
 def wording(text: str) -> Wording:
     words = text[:_LONGEST].split()
-    if len(words) >= 7 or (len(words) >= 3 and _SENTENCE.search(_plain(text))) or text.endswith("。"):
+    is_sentence = len(words) >= 7 or (len(words) >= 3 and _SENTENCE.search(_plain(text))) or "。" in text
+    if is_sentence or _RULE.fullmatch(text):
         return Wording.PROSE
     is_phrase = ":" in text or (len(words) >= 3 and any(word.islower() for word in words))
     return Wording.PHRASE if is_phrase else Wording.NAME

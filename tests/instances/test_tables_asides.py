@@ -40,6 +40,7 @@ def names(instance):
         "NB: one van is due for a service",
         "Note: vans due,1,2",
         "One van is due, sorry",
+        "-----",
         "* on loan until May",
         " / Checked by Ann",
         " / Stand: 4.3.2027",
@@ -127,7 +128,7 @@ def test_the_sums_that_pandas_adds(numeric_only):
         ("id,count,capacity / Van,2,10 / Total,1,10", "Total", 1),
         ("id,capacity / Van /  / Bike", "Bike", 1),
         ("id,name,capacity / Van,,9 / Made by,Ann", "Made by: Ann", 1),
-        ("id,depot / Van,Yard / The one that is on loan,Yard", "The one that is on loan", 0),
+        ("id,depot,capacity / Van,Yard / The one that is on loan,Yard", "The one that is on loan", 0),
         ("id,capacity / Van / Total", "Total", 0),
         ("id,capacity / Van / Van with lift", "Van with lift", 1),
     ],
@@ -171,6 +172,11 @@ def test_a_petrol_station_called_total_is_served(kind, changes, tmp_path):
 def test_a_row_that_could_be_either_is_refused(kind, row, cause, tmp_path):
     fleet = FLEET.replace("Van,2,10", "Van,2,9")
     assert f"sheet vehicles, {cause}" in refusal(kind, day(vehicles=f"{fleet} / {row}"), tmp_path)
+
+
+def test_a_total_of_nothing_but_coordinates_is_refused(tmp_path):
+    sheets = day(customers="id,x_km,y_km / A,10,1 / B,11,2 / Total,21,3")
+    assert "'Total' could be a row of totals or a real one" in refusal("csv", sheets, tmp_path)
 
 
 def test_a_customer_that_is_somewhere_is_no_note(tmp_path):
