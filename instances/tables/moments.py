@@ -6,11 +6,17 @@ from datetime import date, datetime, time
 from typing import NamedTuple
 
 from greenroute.instances.errors import InputError
-from greenroute.instances.tables import cells
+from greenroute.instances.tables import cells, zones
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d.*")
 _DATED = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:T|,?\s+)(.+)")
-_ZONED = re.compile(r"(.*?[\dm])\s?(?:Z|UTC|GMT|(?:UTC|GMT)?([-+])([01]?\d)(?::?([0-5]\d))?)", re.IGNORECASE)
+_MONTHS = "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+_IN_WORDS = [
+    re.compile(rf"(?:[a-z]+,? )?{start},?[- ](?P<year>\d\d|\d{{4}}),? (?P<clock>.+)", re.I | re.ASCII)
+    for start in (rf"(?P<day>\d\d?)\.?[- ]{_MONTH}", rf"{_MONTH} (?P<day>\d\d?)")
+]
+_CLOCK_AND_ZONE = re.compile(r"(\d+:[\d:.]*\d(?:\s?[ap]\.?\s?m\b\.?)?)\s*(.*)", re.IGNORECASE)
 _RANGE = re.compile(r"(?:\S+ )?(\d\d?):(\d\d) ?- ?(\d\d?):?(\d\d)?")
 
 
@@ -36,15 +42,23 @@ def _written(text: str) -> Moment:
     if _ISO.fullmatch(text):
         with suppress(ValueError):
             return moment(datetime.fromisoformat(text))
-    dated = _DATED.fullmatch(text)
+    dated = _DATED.fullmatch(_in_digits(text))
     dates, clock = (_dates(*dated.groups()[:4]), dated[5]) if dated else ((), text)
     if dated and not any(dates):
         raise InputError(f"there is no such date as in {cells.shown(text)}: write it like 2027-03-04 22:00")
-    zoned = _ZONED.fullmatch(clock) if ":" in clock else None
-    if not zoned:
+    zoned = _CLOCK_AND_ZONE.fullmatch(clock)
+    if not zoned or not zones.is_like_one(zoned[2]):
         return Moment(cells.clock(clock), dates)
-    clock, sign, hours, minutes = zoned.groups("0")
-    return Moment(cells.clock(clock), dates, (60 * int(hours) + int(minutes)) * (-1 if sign == "-" else 1))
+    minutes = cells.clock(zoned[1])
+    return Moment(minutes, dates, zones.offset(zoned[2], [day for day in dates if day], minutes))
+
+
+def _in_digits(text: str) -> str:
+    for pattern in _IN_WORDS:
+        if found := pattern.fullmatch(text):
+            month = _MONTHS.index(found["month"].casefold()) + 1
+            return f"{found['day']}.{month}.{found['year']} {found['clock']}"
+    return text
 
 
 def _require_one_time(text: str) -> None:

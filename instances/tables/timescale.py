@@ -92,8 +92,12 @@ def _zone(offset: float) -> str:
 def _undated(time: Time, minute: float, span: tuple[float, float], mistakes: Mistakes) -> float:
     """25:30 says which day it is on. 1:30 does not, if the dates are of several days."""
     start, end = span
-    if end < _DAY or time.moment.is_counted or time.moment.minutes >= _DAY:
-        return minute % _DAY if minute < 0 else minute
+    if time.moment.is_counted or time.moment.minutes >= _DAY:
+        return minute
+    if end < _DAY:
+        if not 0 <= minute <= _DAY:
+            mistakes.add(time.spot, f"{shown(time.cell)} is on another day in the plan's zone: add its date")
+        return minute
     earliest = max(0, start - _NEAR)
     first = earliest + (minute - earliest) % _DAY
     if first <= end + _NEAR < first + _DAY:

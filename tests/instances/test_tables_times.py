@@ -36,7 +36,10 @@ NIGHT = (
 @in_every_form
 @pytest.mark.parametrize(
     "form",
-    [None, "%Y-%m-%d %H:%M", "%Y/%m/%d %H:%M:%S", "%d.%m.%Y %H:%M", "%d/%m/%y %H:%M", "%m/%d/%Y %I:%M %p"],
+    [
+        *(None, "%Y-%m-%d %H:%M", "%Y/%m/%d %H:%M:%S", "%d.%m.%Y %H:%M", "%d/%m/%y %H:%M"),
+        *("%m/%d/%Y %I:%M %p", "%d-%b-%y %H:%M", "%a, %d %b %Y %H:%M", "%B %d, %Y %I:%M %p"),
+    ],
 )
 def test_a_night_by_its_dates(kind, form, tmp_path):
     instance, (note,) = noted(
@@ -64,6 +67,9 @@ def test_a_time_without_a_date_joins_the_night(rest, minutes, tmp_path):
         *(f"2027-06-01 {time}" for time in ("05:00-04:00", "11:00:00 +02:00", "09:00 UTC", "11:00 GMT+2")),
         "2027-05-31T23:00:00-10:00",
         "11:00+02:00",
+        *(f"2027-06-01 {time}" for time in ("11:00 CEST", "5:00 AM EDT", "10:00 (Europe/London)")),
+        "2027-06-01 05:00 America/New_York",
+        "2027-06-01T11:00:00+02:00[Europe/Berlin]",
     ],
 )
 def test_offsets_count(kind, nine_in_utc, tmp_path):
@@ -94,6 +100,12 @@ def test_the_night_when_summer_time_begins_is_an_hour_shorter(tmp_path):
         (("04/03/2027 22:00", "05/03/2027 04:00"), "the day or the month could come first"),
         (("13/03/2027 22:00", "03/14/2027 04:00"), "the day or the month could come first"),
         (("2027-02-30 22:00", None), "there is no such date"),
+        (("8:00 IST", None), "it is not known which time zone 'IST' is"),
+        (("2027-06-01 8:00 Europe/Berln", None), "it is not known which time zone 'Europe/Berln' is"),
+        (("8:00 Europe/Berlin", None), "the time in Europe/Berlin depends on the date"),
+        (("2027-10-31 02:30 Europe/Berlin", None), "could be summer or winter time"),
+        ((None, "04:00+1"), "'+1' could count days or be a time zone"),
+        (("06:00+10:00", "18:00+10:00", "23:00Z"), "'23:00Z' is on another day in the plan's zone"),
         (("8:00-10:00", None), "looks like a window"),
         (("2027-06-01 08:00-10:00", None), "looks like a window"),
         (("22:00", "04:00"), "for 1:30 on the next day, write 25:30"),
