@@ -70,7 +70,7 @@ class Body:
 
     def _kind(self, position: int) -> _Kind:
         row = self._rows[position]
-        if wording.is_marked_as_note(self._label(row)) and not self._is_somewhere(row):
+        if self._is_plainly_a_note(row) and not self._is_somewhere(row):
             return _Kind.NOTE
         if self._may_be_total[position] and (kind := self._as_total(position)) is not _Kind.REAL:
             return kind
@@ -110,6 +110,12 @@ class Body:
         return next((c for c in row.cells if isinstance(c, str) and any(map(str.isalpha, c))), "")
 
     # Notes
+
+    def _is_plainly_a_note(self, row: Row) -> bool:
+        label = self._label(row)
+        return wording.is_marked_as_note(label) or (
+            wording.is_like_a_footer(label) and not any(h.has_value(row) for h in self._headings.values())
+        )
 
     def _has_values(self, row: Row) -> bool:
         """In a CSV file, a comma cuts a sentence into cells. Those are not values."""
@@ -156,9 +162,11 @@ class Body:
     @cached_property
     def _may_be_total(self) -> list[bool]:
         joined = "".join(self._label(row) for row in self._rows[:-1])  # as pandas sums a column of text
+        name = self._headings.get("name") if self._is_fleet else None
         return [
             wording.may_be_summary(self._label(row))
             or bool(self._key and self._id(row) is None)
+            or bool(name and wording.is_summary(str(row.cell(name.at))))
             or (len(self._rows) > 2 and self._label(row) == joined)
             for row in self._rows
         ]
@@ -175,16 +183,24 @@ class Body:
         where = [cells.text(cell) for at in self._where if (cell := row.cell(at)) is not None]
         if has_id and self._is_named(label):
             return _Kind.TOTAL_OR_REAL if is_called_total and summed > 1 and not where else _Kind.REAL
-        if any(map(self._is_named, where)):
-            return _Kind.REAL
-        if where and summed < 2:  # sums of coordinates mean nothing, but a sum over all columns has them
-            return _Kind.TOTAL_OR_REAL if is_called_total and sums.sums_coordinates(position) else _Kind.REAL
-        if summed > 1 or (summed and (is_called_total or not has_id)):
+        if any(map(self._is_named, where)) or (not self._key and wording.may_be_average(label)):
+            return _Kind.REAL  # a speed level may be called average
+        if where and summed < 2:
+            return self._as_total_of_coordinates(position) if is_called_total else _Kind.REAL
+        if summed > 1 or (summed and (is_called_total or not has_id)) or wording.is_surely_summary(label):
             return _Kind.TOTAL
         if self._is_fleet and has_id:
             return self._as_total_of_other_numbers(position)
         is_a_break = has_id and not self._where and self._has_a_time(row)
         return _Kind.TOTAL if is_called_total and not is_a_break else _Kind.REAL
+
+    def _as_total_of_coordinates(self, position: int) -> _Kind:
+        """Their sums mean nothing, but a sum over all columns has them."""
+        if not self._sums.sums_coordinates(position):
+            return _Kind.REAL
+        row = self._rows[position]
+        is_on_earth = all(h.has_value(row) for h in self._typed_cells(row) if h.says_where)
+        return _Kind.TOTAL_OR_REAL if is_on_earth else _Kind.TOTAL
 
     def _has_a_time(self, row: Row) -> bool:
         return any(heading.meaning.is_time and heading.has_value(row) for heading in self._headings.values())
@@ -198,4 +214,6 @@ class Body:
             return _Kind.TOTAL_OR_REAL if is_large else _Kind.REAL_LIKE_A_TOTAL
         if not all(heading.has_value(row) for heading in self._typed_cells(row)):
             return _Kind.TOTAL  # like "3 vans", or a formula without a value
-        return _Kind.TOTAL_OR_REAL if self._has_limits and not self._has_values(row) else _Kind.REAL
+        if self._has_values(row):
+            return _Kind.REAL
+        return _Kind.TOTAL_OR_REAL if self._has_limits or position > 1 else _Kind.REAL_LIKE_A_TOTAL

@@ -31,10 +31,19 @@ def _is_number(cell: object) -> bool:
     return isinstance(cell, Real | Decimal) and not isinstance(cell, bool | np.timedelta64)
 
 
-def decimal_mark(column: Iterable[object], separator: str) -> str:
-    """What a column's plain cases show, or else what goes with the separator. Empty if they disagree."""
-    plain = (c for c in column if isinstance(c, str) and _PLAIN.fullmatch(c) and not _EITHER_WAY.fullmatch(c))
-    marks = {mark for cell in plain for mark in ".," if mark in cell} or {"," if separator == ";" else "."}
+def is_like_a_number(cell: object) -> bool:
+    return _is_number(cell) or bool(_PLAIN.fullmatch(str(cell))) or is_infinite(cell)
+
+
+def marks_in(found: Iterable[object]) -> set[str]:
+    """The decimal marks of the numbers that can be read in only one way."""
+    plain = (c for c in found if isinstance(c, str) and _PLAIN.fullmatch(c) and not _EITHER_WAY.fullmatch(c))
+    return {mark for cell in plain for mark in ".," if mark in cell}
+
+
+def decimal_mark(column: Iterable[object], separator: str, nearby: Iterable[str] = ()) -> str:
+    """The column's own, or else what goes with the separator and the marks `nearby`. Empty if in doubt."""
+    marks = marks_in(column) or {"," if separator == ";" else ".", *nearby}
     return marks.pop() if len(marks) == 1 else ""
 
 

@@ -151,10 +151,12 @@ class MatrixSheet:
         return bool(self._used.alike(_id(cell)))
 
     def _header_position(self) -> int:
-        for position, row in enumerate(self._sheet.rows):
-            if any(map(self._is_used, row.cells[1:])):
-                return position
-        return next((at for at, row in enumerate(self._sheet.rows) if len(row.cells) > 1), 0)
+        """A title may name a place too, so it is the first row that names most."""
+        rows = self._sheet.rows[:HEADER_WITHIN]
+        named = [len({_id(cell) for cell in row.cells[1:] if self._is_used(cell)}) for row in rows]
+        if any(named):
+            return named.index(max(named))
+        return next((at for at, row in enumerate(rows) if len(row.cells) > 1), 0)
 
     def _first_column(self) -> int:
         """A note may begin further left than the rows of places do."""
@@ -197,9 +199,11 @@ class MatrixSheet:
                 cause = f"the matrix {sheet.name} has no row or column for {place!r:.60}"
                 self._mistakes.add(spot, cause + nearest(place, spare))
         for row in (self._body[position] for position in rows.values()):
-            if len(row.cells) > len(self._header.cells):
-                spot = sheet.spot(row, letters(len(row.cells) - 1))
+            spot, after = sheet.spot(row, letters(len(row.cells) - 1)), row.cell(len(self._header.cells))
+            if sheet.has_slipped(row, self._header) or cells.is_like_a_number(after):
                 self._mistakes.add(spot, "this row is longer than the header")
+            elif len(row.cells) > len(self._header.cells):
+                self._mistakes.warn_once("beside", spot, "what is beside the matrix is ignored")
 
 
 def _is_said(cell: object) -> bool:

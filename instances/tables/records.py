@@ -63,8 +63,8 @@ class RecordReader:
         for name in required:
             if name not in headings:
                 self._mistakes.add(sheet.spot(header, name), "this column is missing")
-        body = [row for row in body if row.cells != header.cells]
         records, untitled = [], dict[int, Row]()
+        body = [row for row in body if row.cells != header.cells and not self._is_beside(sheet, header, row)]
         for row in Body(sheet, table, body, headings, is_named).real_rows(self._mistakes):
             untitled = dict.fromkeys(self._untitled(sheet, header, row), row) | untitled
             records.append(self._record(sheet, row, headings, required))
@@ -105,8 +105,12 @@ class RecordReader:
             elif cell is not None and (
                 meaning := self._meaning(table, title, sheet.spot(header, title), seen)
             ):
-                mark = cells.decimal_mark((row.cell(at) for row in body), sheet.separator)
-                headings[meaning.name] = Heading(at, title, meaning, mark)
+                headings[meaning.name] = Heading(at, title, meaning, "")
+        numeric = [each.at for each in headings.values() if isinstance(each.meaning.read, cells.Number)]
+        nearby = cells.marks_in(row.cell(at) for row in body for at in numeric)
+        for name, each in headings.items():
+            column = (row.cell(each.at) for row in body)
+            headings[name] = each._replace(mark=cells.decimal_mark(column, sheet.separator, nearby))
         return headings
 
     def _meaning(
@@ -125,9 +129,14 @@ class RecordReader:
                 self._mistakes.warn(spot, names.without_unit(title, meaning))
         return meaning
 
+    def _is_beside(self, sheet: Sheet, header: Row, row: Row) -> bool:
+        if is_beside := row.start >= len(header.cells) or len(row.cells) <= header.start:
+            self._mistakes.warn_once("beside", sheet.spot(row), "what is beside the table is ignored")
+        return is_beside
+
     def _untitled(self, sheet: Sheet, header: Row, row: Row) -> list[int]:
-        """In a CSV file, a row that is too long has slipped. Elsewhere, people keep notes beside a table."""
-        if sheet.separator and len(row.cells) > len(header.cells):
+        """People keep notes beside a table."""
+        if sheet.has_slipped(row, header):
             cause = f"this row is longer than the header: put a cell that has a {sheet.separator!r} in quotes"
             self._mistakes.add(sheet.spot(row, letters(len(row.cells) - 1)), cause)
             return []

@@ -38,6 +38,10 @@ class Sheet(NamedTuple):
     def spot(self, row: Row, column: str = "") -> Spot:
         return Spot(self.name, row.number, column)
 
+    def has_slipped(self, row: Row, header: Row) -> bool:
+        """A spreadsheet saves all rows of a CSV file equally wide, also if there are notes beside a table."""
+        return bool(self.separator) and len(row.cells) > len(header.cells) and row.width > header.width
+
 
 Source = tuple[str, Callable[[], Sheet]]  # a name, and how to load the sheet if that name is known
 

@@ -45,6 +45,9 @@ def names(instance):
         " / Checked by Ann",
         " / Stand: 4.3.2027",
         ",,ask the garage first",
+        *("Total vans,2,10", "Anzahl,3,", "Gesamtkapazität,,99", "Total capacity: 32", "3 vehicles"),
+        *("# leased", "*) leased", "Notes", "(2 rows)", "Page 1", "Checked by Ann", "Stand 04.03.2027"),
+        *("Last updated,2027-03-04", "Note,one van is due"),
     ],
 )
 def test_a_row_under_the_vehicles_is_skipped(kind, row, tmp_path):
@@ -68,6 +71,12 @@ def test_a_row_under_the_vehicles_is_skipped(kind, row, tmp_path):
         ("customers", f"{CUSTOMERS} / Total,,,99", 1),
         ("customers", f"{CUSTOMERS} / Total,21,3,10", 1),
         ("customers", f"{CUSTOMERS} / ,,,10 /  / Ring before you come. / Source: orders", 3),
+        (
+            "customers",
+            "id,x_km,y_km,demand / A,10,1,6 / North total,,,6 / B,11,2,4 / South total,,,4 / Total,,,10",
+            3,
+        ),
+        ("vehicles", "id,name,count,capacity / Van,,2,10 / Truck,,1,12 / 3,Total,3,22", 1),
         ("depots", "id,x_km,y_km / Yard,0,0 / The gate is locked at night", 1),
         ("settings", "setting,value / speed_kmh,60 /  / ,This is the speed in town", 1),
         ("settings", "setting,value / speed_kmh,60 / NB: in town,less", 1),
@@ -93,6 +102,38 @@ def test_a_row_or_a_column_beside_a_matrix_is_skipped(kind, matrix, tmp_path):
     instance, (note,) = noted(kind, day(distances_km=matrix), tmp_path)
     assert instance.distances.tolist() == [[0, 4, 9], [4, 0, 5], [9, 5, 0]]
     assert note.endswith("is skipped")
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_notes_above_and_beside(kind, tmp_path):
+    sheets = day(
+        vehicles="id,count,capacity / Van,2,10,,leased / Truck,1,12 / ,,,,5",
+        distances_km="Depot:,Yard / from,Yard,A,B / Yard,0,4,9,,checked / A,4,0,5 / B,9,5,0",
+    )
+    instance, notes = noted(kind, sheets, tmp_path)
+    assert names(instance) == ["Van", "Truck"]
+    assert instance.distances.tolist() == [[0, 4, 9], [4, 0, 5], [9, 5, 0]]
+    assert [note.endswith("is ignored") for note in notes] == [True] * 3
+
+
+def test_a_sum_of_latitudes_is_no_place(tmp_path):
+    places = "id,latitude,longitude / Yard,52,5 / A,53,6 / Total,105,11"
+    _, (note,) = noted("csv", day(places=places, depots="id / Yard", customers="id / A"), tmp_path)
+    assert note == "sheet places, row 4: 'Total' is read as a row of totals, and is skipped"
+
+
+def test_a_break_for_all_and_an_average_speed_are_kept(tmp_path):
+    rides = "id,pickup_x_km,pickup_y_km,delivery_x_km,delivery_y_km / R,1,1,2,2"
+    breaks = "id,duration_min / Tea,15 / Coffee,15 / Lunch for all,30"
+    instance, _ = noted("frames", day(customers="id", rides=rides, breaks=breaks), tmp_path)
+    assert [rest.duration for rest in instance.vehicle_types[0].breaks] == [15, 15, 30]
+    instance, _ = noted("csv", day(speed_levels="name,speed_kmh / slow,40 / average,50 / fast,60"), tmp_path)
+    assert instance.speed_levels_kmh == (40, 50, 60)
+
+
+def test_a_total_under_bare_ids_is_refused(tmp_path):
+    sheets = day(vehicles="id,capacity / Van / Truck / Total")
+    assert "'Total' could be a row of totals or a real one" in refusal("csv", sheets, tmp_path)
 
 
 def test_the_commas_of_a_note_do_not_make_its_row_too_long(tmp_path):
@@ -129,7 +170,14 @@ def test_the_sums_that_pandas_adds(numeric_only):
         ("id,capacity / Van /  / Bike", "Bike", 1),
         ("id,name,capacity / Van,,9 / Made by,Ann", "Made by: Ann", 1),
         ("id,depot,capacity / Van,Yard / The one that is on loan,Yard", "The one that is on loan", 0),
-        ("id,capacity / Van / Total", "Total", 0),
+        ("id,capacity / Van / Total", "Total", 1),
+        ("id,capacity / Van,10 / Car,10 / Fleet truck,20", "Fleet truck", 0),
+        ("id,capacity / Van,10 / Car,10 / All-terrain truck,20", "All-terrain truck", 0),
+        ("id,capacity / Ann / Will van Dam", "Will van Dam", 1),
+        ("id,capacity / Van / Bus 7 Ltd.", "Bus 7 Ltd.", 0),
+        ("id,capacity / Van / #3", "#3", 0),
+        ("id,capacity / Van / Car (is on loan from Ann until May)", "Car (is on loan from Ann until May)", 0),
+        (f"{FLEET} / Checked van,1,8", "Checked van", 0),
         ("id,capacity / Van / Van with lift", "Van with lift", 1),
     ],
 )
@@ -165,7 +213,7 @@ def test_a_petrol_station_called_total_is_served(kind, changes, tmp_path):
         ("Total,2,22", "row 4, column id: 'Total' could be a row of totals or a real one"),
         ("Total", "row 4, column id: 'Total' could be a row of totals or a real one"),
         (" / Spare", "row 5, column id: 'Spare' could be a note or an id"),
-        ("Checked by Ann", "row 4, column id: 'Checked by Ann' could be a note or an id"),
+        ("Van with lift", "row 4, column id: 'Van with lift' could be a note or an id"),
         (",1,8", "row 4, column id: this cell must be filled"),
     ],
 )

@@ -40,6 +40,14 @@ def test_a_zero_that_stands_in_for_a_value_is_refused(calculation, sheet, cell, 
         gr.read(path)
 
 
+def test_a_decimal_comma_in_another_column_puts_a_point_in_doubt(tmp_path):
+    put(sheets := example("freight"), "customers", 2, "demand_kg", "1.450")
+    assert gr.read(as_workbook(sheets, tmp_path / "day")).visits[0].demand == 1.45
+    put(sheets, "customers", 3, "x_km", "18,9")
+    with pytest.raises(gr.InputError, match=r"row 2, column demand_kg: '1\.450' is ambiguous"):
+        gr.read(as_workbook(sheets, tmp_path / "day"))
+
+
 def test_a_zero_that_was_calculated_is_read(tmp_path):
     put(sheets := example("freight"), "customers", 2, "demand_kg", "=5-5")
     assert gr.read(with_zeros_saved(as_workbook(sheets, tmp_path / "day"), b"")).visits[0].demand == 0
