@@ -8,6 +8,7 @@ import pytest
 
 import greenroute as gr
 from greenroute.instances.schedule import schedule
+from greenroute.plots.overview import save_overview
 from tests.instances.sheets import noted, typed
 from tests.reports.cases import page_of
 
@@ -50,6 +51,11 @@ def test_minutes_are_not_shown_as_a_distance(times_alone, tmp_path):
     assert result.stops_frame(instance)["driving"].tolist() == [6, 7, 8, 0]
     with pytest.raises(gr.InputError, match="no speeds"):
         gr.plot_along(instance, result, what="speed")
+
+
+def test_the_overview_plots_driving_time(times_alone, tmp_path):
+    save_overview(*times_alone, tmp_path / "plan.svg")
+    assert "driving time (min)" in (tmp_path / "plan.svg").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("matrix", ["distances", "durations"])

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Result
+from greenroute.instances.units import has_only_times, own_time_unit
 from greenroute.plots import style
 from greenroute.plots.map import plot_routes
 from greenroute.plots.progress import plot_history
@@ -25,6 +26,8 @@ def save_overview(instance: Instance, result: Result, path: Path) -> None:
     timeline, history = right.subplots(2, height_ratios=(rows - 0.9, 2.2))
     plot_timeline(instance, result, timeline)
     plot_history(result, history)
+    if has_only_times(instance) and history.get_ylabel().startswith("distance"):
+        history.set_ylabel(f"driving time ({own_time_unit(instance)})")
     facts = [result.status, *([] if result.objective is None else [f"{result.objective:.2f}"])]
     facts += [] if result.gap is None else [f"gap {result.gap:.2%}"]
     figure.suptitle(f"{instance.name}: " * bool(instance.name) + ", ".join(facts), **style.AS_TYPED)
