@@ -19,7 +19,7 @@ _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _CLOCK = re.compile(r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:\.\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
-_DATED = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d.*")
+_INFINITE = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
 
 
@@ -31,10 +31,19 @@ def _is_number(cell: object) -> bool:
     return isinstance(cell, Real | Decimal) and not isinstance(cell, bool | np.timedelta64)
 
 
-def decimal_mark(column: Iterable[object], separator: str) -> str:
-    """What a column's plain cases show, or else what goes with the separator. Empty if they disagree."""
-    plain = (c for c in column if isinstance(c, str) and _PLAIN.fullmatch(c) and not _EITHER_WAY.fullmatch(c))
-    marks = {mark for cell in plain for mark in ".," if mark in cell} or {"," if separator == ";" else "."}
+def is_like_a_number(cell: object) -> bool:
+    return _is_number(cell) or bool(_PLAIN.fullmatch(str(cell))) or is_infinite(cell)
+
+
+def marks_in(found: Iterable[object]) -> set[str]:
+    """The decimal marks of the numbers that can be read in only one way."""
+    plain = (c for c in found if isinstance(c, str) and _PLAIN.fullmatch(c) and not _EITHER_WAY.fullmatch(c))
+    return {mark for cell in plain for mark in ".," if mark in cell}
+
+
+def decimal_mark(column: Iterable[object], separator: str, nearby: Iterable[str] = ()) -> str:
+    """The column's own, or else what goes with the separator and the marks `nearby`. Empty if in doubt."""
+    marks = marks_in(column) or {"," if separator == ";" else ".", *nearby}
     return marks.pop() if len(marks) == 1 else ""
 
 
@@ -66,6 +75,8 @@ class Number:
         if _is_number(cell):
             return float(f.to_float(cell))
         written = cell.replace("\u2212", "-") if isinstance(cell, str) else ""
+        if self.unit == "share" and written.endswith("%"):
+            return round(self._as_written(written[:-1].rstrip(), mark) / 100, 12)
         written = written.removesuffix({"percent": "%", "degrees": "°"}.get(self.unit, "")).rstrip()
         either = _EITHER_WAY.fullmatch(written)
         if either and either[1] != mark and self.highest >= 1000:
@@ -91,17 +102,12 @@ def count(cell: object) -> float:
     raise InputError(f"expected a whole number of 0 or more, or 'any', found {shown(cell)}")
 
 
-def dated(cell: object) -> datetime | None:
-    """The date and time in a cell that has both."""
-    if isinstance(cell, str) and _DATED.fullmatch(cell):
-        with suppress(ValueError):
-            return datetime.fromisoformat(cell)
-    return cell if isinstance(cell, datetime) else None
+def is_infinite(cell: object) -> bool:
+    return bool(_INFINITE.fullmatch(str(cell)))
 
 
 def clock(cell: object) -> float:
     """Minutes after midnight, to the millisecond: a spreadsheet's times are not exact."""
-    cell = dated(cell) or cell
     if isinstance(cell, datetime | time):
         seconds = 3600 * cell.hour + 60 * cell.minute + cell.second + cell.microsecond / 1e6
     elif isinstance(cell, timedelta):
