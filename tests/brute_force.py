@@ -6,19 +6,29 @@ from itertools import permutations, product
 from typing import NamedTuple
 
 MOST_FILLS = 3  # on one route; a solver that needs more is compared by `<=`
+TICKS = 2**60  # in a unit of time
+
+
+def ticks(time):
+    """Times are added as whole numbers, so that nothing is lost beside a Unix time or a leg of 1e9."""
+    return time if time == math.inf else int(float(time) * TICKS)
+
+
+SLACK = ticks(1e-9)  # for the rounding of a leg's own duration
 
 
 def leg(instance, here, there):
-    """Distance and duration between two sites."""
+    """Distance and duration between two sites. Both are infinite if the leg is closed."""
     if here is there:
         return 0, 0
     if instance.distances is None:
         distance = math.dist(instance.coordinates[here.place], instance.coordinates[there.place])
     else:
-        distance = instance.distances[here.place][there.place]
-    if instance.durations is None:
-        return distance, distance / instance.speed
-    return distance, instance.durations[here.place][there.place]
+        distance = float(instance.distances[here.place, there.place])
+    duration = distance / instance.speed
+    if instance.durations is not None:
+        duration = float(instance.durations[here.place, there.place])
+    return (math.inf, math.inf) if math.inf in (distance, duration) else (distance, duration)
 
 
 def litres(instance, vehicle, distance, duration, load):
@@ -28,15 +38,16 @@ def litres(instance, vehicle, distance, duration, load):
     if hasattr(model, "rate"):
         return model.rate * distance
     if hasattr(model, "full"):
-        return (model.empty + (model.full - model.empty) * load / sum(vehicle.capacity)) * distance
+        return (model.empty + (model.full - model.empty) * load / (sum(vehicle.capacity) or math.inf)) * distance
     # CMEM, as printed, for the default engine
     metres = distance * instance.metres_per_unit
     v, mass = metres / (duration * instance.seconds_per_unit), model.curb_weight + model.load_weight * load
-    return metres / (44 * 737) * (33 / v + (0.0981 * mass + 0.35 * 1.2041 * 3.912 * v**2) / 360)
+    kilojoules = metres * (33 / v + (0.0981 * mass + 0.35 * 1.2041 * 3.912 * v**2) / 360)
+    return kilojoules / (model.heating_value * 737)
 
 
 def has_schedule(windows, gaps, limits):
-    """Floyd and Warshall's test. `limits` are (first, last, most time between their starts)."""
+    """Floyd and Warshall's test, in ticks. `limits` are (first, last, most time between their starts)."""
     zero = len(windows)
     most = [[0 if i == j else math.inf for j in range(zero + 1)] for i in range(zero + 1)]  # of t[j] - t[i]
     for at, (early, late) in enumerate(windows):
@@ -47,7 +58,7 @@ def has_schedule(windows, gaps, limits):
         most[first][last] = min(most[first][last], limit)
     for k, i in product(range(zero + 1), repeat=2):
         most[i] = [min(direct, most[i][k] + onward) for direct, onward in zip(most[i], most[k], strict=True)]
-    return all(most[i][i] > -1e-7 for i in range(zero + 1))
+    return all(most[i][i] > -SLACK for i in range(zero + 1))
 
 
 def seats_fit(instance, vehicle, riders):
@@ -59,7 +70,7 @@ def seats_fit(instance, vehicle, riders):
 
 
 class Trial(NamedTuple):
-    """A route so far."""
+    """A route so far. Its times are in ticks."""
 
     site: object  # where the vehicle stands
     stops: tuple  # still to serve
@@ -82,14 +93,17 @@ def route_cost(instance, vehicle, stops, to_beat=math.inf):
     pumps = [*instance.stations, depot] if vehicle.tank < math.inf else []
     request_of = {stop: r for r in instance.requests for stop in (r.pickup, r.delivery)}
     price = {"fuel": 1, "co2": vehicle.co2_per_litre}.get(instance.objective)
+    longest_ride = {r.id: ticks(r.pickup.service) + ticks(r.max_ride) for r in instance.requests}
+    longest_route, opening = ticks(vehicle.max_duration), ticks(depot.early)
 
     def go(trial, site, window, busy, **changes):
         distance, duration = leg(instance, trial.site, site)
-        burnt = litres(instance, vehicle, distance, duration, sum(sum(r.load) for r, _ in trial.riders))
-        start = max(trial.free + duration, window[0])
-        if start > window[1] + 1e-7 or trial.burnt + burnt > vehicle.tank + 1e-7:
+        if distance == math.inf or (trial.waiting and site is not trial.site):
             return
-        if trial.waiting and site is not trial.site:
+        burnt = litres(instance, vehicle, distance, duration, sum(sum(r.load) for r, _ in trial.riders))
+        duration, busy, window = ticks(duration), ticks(busy), (ticks(window[0]), ticks(window[1]))
+        start = max(trial.free + duration, window[0])
+        if start > window[1] + SLACK or trial.burnt + burnt > vehicle.tank + 1e-7:
             return
         yield trial._replace(
             site=site,
@@ -108,10 +122,10 @@ def route_cost(instance, vehicle, stops, to_beat=math.inf):
             riders += ((request, at),)
         elif request:
             boarded = dict(riders)[request]
-            limits += ((boarded, at, request.pickup.service + request.max_ride),)
+            limits += ((boarded, at, longest_ride[request.id]),)
             riders = tuple(rider for rider in riders if rider[0] is not request)
         if stop is depot:
-            limits += ((0, at, vehicle.max_duration),)
+            limits += ((0, at, longest_route),)
         if seats_fit(instance, vehicle, [rider for rider, _ in riders]):
             changes = {"stops": trial.stops[1:], "riders": riders, "limits": limits}
             yield from go(trial, stop, (stop.early, stop.late), getattr(stop, "service", 0), **changes)
@@ -135,21 +149,15 @@ def route_cost(instance, vehicle, stops, to_beat=math.inf):
                     )
 
     def is_hopeless(trial):
-        under_way = [(at, r.pickup.service + r.max_ride) for r, at in trial.riders] + [
-            (0, vehicle.max_duration)
-        ]
+        under_way = [(at, longest_ride[r.id]) for r, at in trial.riders] + [(0, longest_route)]
         return (
-            any(rest.late < trial.free - 1e-7 for rest in (*trial.breaks, *trial.stops))
-            or any(sum(trial.gaps[first:]) > limit + 1e-7 for first, limit in under_way)
-            or any(sum(trial.gaps[first:last]) > limit + 1e-7 for first, last, limit in trial.limits)
+            any(ticks(rest.late) < trial.free - SLACK for rest in (*trial.breaks, *trial.stops))
+            or any(sum(trial.gaps[first:]) > limit + SLACK for first, limit in under_way)
+            or any(sum(trial.gaps[first:last]) > limit + SLACK for first, last, limit in trial.limits)
         )
 
-    best = to_beat
-    trials = [
-        Trial(
-            depot, (*stops, depot), frozenset(vehicle.breaks), ((depot.early, depot.late),), free=depot.early
-        )
-    ]
+    best, hours = to_beat, (opening, ticks(depot.late))
+    trials = [Trial(depot, (*stops, depot), frozenset(vehicle.breaks), (hours,), free=opening)]
     while trials:
         trial = trials.pop()
         if trial.cost >= best or is_hopeless(trial):

@@ -7,9 +7,7 @@ from itertools import pairwise, permutations, product
 import numpy as np
 from scipy.optimize import minimize
 
-from tests.brute_force import leg
-
-SLACK = 1e-7
+from tests.brute_force import SLACK, TICKS, leg, ticks
 
 
 def litres(instance, vehicle, here, there, time, load):
@@ -19,7 +17,7 @@ def litres(instance, vehicle, here, there, time, load):
     if hasattr(model, "rate"):
         return model.rate * distance
     if hasattr(model, "full"):
-        return (model.empty + (model.full - model.empty) * load / sum(vehicle.capacity)) * distance
+        return (model.empty + (model.full - model.empty) * load / (sum(vehicle.capacity) or math.inf)) * distance
     metres, slope = distance * instance.metres_per_unit, 0
     if instance.slopes is not None:
         slope = instance.slopes[here.place][there.place]
@@ -57,61 +55,66 @@ class Trial:
         at = {call.id: number for number, call in enumerate(self.calls)}
         self.pairs = [(at[a], at[b]) for a, b in instance.pairs if a in at]
         self.service = [getattr(call, "service", 0) for call in self.calls]
+        self.early = [ticks(call.early) for call in self.calls]
+        self.late = [ticks(call.late) for call in self.calls]
 
     def times(self, speeds):
         return [
             driving_time(self.instance, *each[2:4], kmh) for each, kmh in zip(self.legs, speeds, strict=True)
         ]
 
-    def earliest(self, times):
-        """Bellman and Ford's method. None if there is no schedule."""
-        starts = [call.early for call in self.calls]
+    def rules(self, times):
+        """Each says that a call starts at least so many ticks after another. The legs come first."""
         rules = [
-            (at, at + 1, self.service[at] + time) for (_, at, *_), time in zip(self.legs, times, strict=True)
+            (at, at + 1, ticks(self.service[at]) + ticks(time))
+            for (_, at, *_), time in zip(self.legs, times, strict=True)
         ]
         rules += [(a, b, 0) for pair in self.pairs for a, b in (pair, pair[::-1])]
         if not self.instance.speed_cap_kmh:
-            rules += [(last, first, -vehicle.max_duration) for vehicle, first, last in self.ends]
+            rules += [(b, a, -ticks(vehicle.max_duration) - SLACK) for vehicle, a, b in self.ends]
+        return rules
+
+    def earliest(self, times):
+        """Bellman and Ford's method, in ticks. None if there is no schedule."""
+        starts, rules = list(self.early), self.rules(times)
         for _ in range(len(starts) + 1):
             before = list(starts)
             for a, b, gap in rules:
-                starts[b] = max(starts[b], starts[a] + gap - (SLACK if gap < 0 else 0))
-            if any(start > call.late + SLACK for start, call in zip(starts, self.calls, strict=True)):
+                starts[b] = max(starts[b], starts[a] + gap)
+            if any(start > late + SLACK for start, late in zip(starts, self.late, strict=True)):
                 return None
             if before == starts:
-                in_time = all(starts[b] - starts[a] <= v.max_duration + 2 * SLACK for v, a, b in self.ends)
+                in_time = all(starts[b] - starts[a] <= ticks(v.max_duration) + SLACK for v, a, b in self.ends)
                 return starts if in_time else None
         return None
 
+    def leg_cost(self, number, time):
+        instance, (vehicle, at, here, there, load) = self.instance, self.legs[number]
+        if instance.objective == "time":
+            return time + self.service[at]
+        price = {"fuel": 1, "co2": vehicle.co2_per_litre, "cost": instance.fuel_price}.get(instance.objective)
+        if price is None:
+            return leg(instance, here, there)[0]
+        return price * litres(instance, vehicle, here, there, time, load)
+
     def cost(self, times, starts):
-        instance, total = self.instance, 0
-        for (vehicle, at, here, there, load), time in zip(self.legs, times, strict=True):
-            burnt = litres(instance, vehicle, here, there, time, load)
-            by_objective = {
-                "fuel": burnt,
-                "co2": burnt * vehicle.co2_per_litre,
-                "time": time + self.service[at],
-            }
-            by_objective["cost"] = burnt * instance.fuel_price
-            total += by_objective.get(instance.objective, leg(instance, here, there)[0])
+        instance, parts = self.instance, [self.leg_cost(*each) for each in enumerate(times)]
         if instance.objective == "cost":
-            total += sum(
-                v.fixed_cost + instance.wage * (starts[b] - self.calls[a].early) for v, a, b in self.ends
-            )
-        return total
+            for vehicle, first, last in self.ends:
+                parts += [vehicle.fixed_cost, instance.wage * ((starts[last] - self.early[first]) / TICKS)]
+        return math.fsum(parts)
 
     def cost_at(self, speeds):
         times = self.times(speeds)
         starts, cap = self.earliest(times), self.instance.speed_cap_kmh
         if starts is None:
             return math.inf
-        for (_, at, *_), kmh, time in zip(self.legs, speeds, times, strict=True):
-            if (
-                cap
-                and time
-                and kmh > np.interp(starts[at] + self.service[at], *zip(*cap, strict=True)) + SLACK
-            ):
-                return math.inf
+        if cap:
+            moments, limits = [ticks(moment) for moment, _ in cap], [kmh for _, kmh in cap]
+            for (_, at, *_), kmh, time in zip(self.legs, speeds, times, strict=True):
+                leaves = starts[at] + ticks(self.service[at])
+                if time and kmh > np.interp(0, [float(each - leaves) for each in moments], limits) + 1e-7:
+                    return math.inf
         return self.cost(times, starts)
 
     def best_cost(self):
@@ -120,42 +123,71 @@ class Trial:
             return math.inf
         if any(first < a < last and first < b < last for a, b in self.pairs for _, first, last in self.ends):
             return math.inf
-        top = max(instance.speed_levels_kmh or instance.speed_range_kmh or [None])
-        if self.earliest(self.times([top] * count)) is None:
+        top = [max(instance.speed_levels_kmh or instance.speed_range_kmh or [None])] * count
+        if math.inf in self.times(top) or self.earliest(self.times(top)) is None:
             return math.inf
+        if instance.objective in ("distance", "vehicles", "time") and not instance.speed_cap_kmh:
+            return self.cost_at(top)
         if instance.speed_range_kmh:
             return self._best_in_range()
         return min(map(self.cost_at, product(instance.speed_levels_kmh or [None], repeat=count)))
 
     def _best_in_range(self):
-        """A general solver, on the driving times and the starts."""
-        count = len(self.legs)
-        slow, fast = (self.times([kmh] * count) for kmh in self.instance.speed_range_kmh)
+        """Beside a huge leg the solver cannot see the others. So that one is settled, and they go again."""
+        slow, fast = (np.array(self.times([kmh] * len(self.legs))) for kmh in self.instance.speed_range_kmh)
+        times, spare, best = fast, slow - fast, self.cost(fast, self.earliest(fast))
+        while spare.any():
+            least = np.where(spare > 0, fast, times)
+            more = spare * self._shares(least, spare)
+            # The solver's answer counts only if it has a schedule in exact arithmetic.
+            for margin in 0, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4, 1:
+                times = least + more * (1 - margin)
+                if starts := self.earliest(times):
+                    break
+            best = min(best, self.cost(times, starts))
+            spare = np.where(spare < 1e-3 * spare.max(), spare, 0)
+        return float(best)
 
-        def room(x):
-            times, starts = x[:count], x[count:]
-            legs = [
-                starts[at + 1] - starts[at] - self.service[at] - times[n]
-                for n, (_, at, *_) in enumerate(self.legs)
-            ]
-            pairs = [starts[a] - starts[b] + SLACK for pair in self.pairs for a, b in (pair, pair[::-1])]
-            return (
-                legs
-                + pairs
-                + [min(v.max_duration, 1e4) - starts[b] + starts[a] + SLACK for v, a, b in self.ends]
-            )
+    def _shares(self, least, spare):
+        """How much of its spare time each leg takes, by a general solver.
 
+        Its other variables are the delays of the calls. So all its numbers are near 1, whatever the clock says.
+        """
+        count, starts, unit = len(self.legs), self.earliest(least), spare.max()
+        rules, free = self.rules(least), spare.nonzero()[0].tolist()
+
+        def room(time):
+            return min(max(time / TICKS / unit, 0), count + 1)  # no call is ever delayed by more
+
+        rows, wages = np.zeros((len(rules), count + len(starts))), np.zeros(count + len(starts))
+        rows[range(count), range(count)] = -spare / unit
+        for row, (a, b, _) in zip(rows, rules, strict=True):
+            row[[count + a, count + b]] = -1, 1
+        slack = np.array([room(starts[b] - starts[a] - gap) for a, b, gap in rules])
+        if self.instance.objective == "cost":
+            wages[[count + last for *_, last in self.ends]] = self.instance.wage * unit
+
+        def at(number, share):
+            return self.leg_cost(number, least[number] + share * spare[number])
+
+        size = sum(at(number, 0) for number in free) + wages.sum() or 1
+
+        def cost(x):
+            slope = wages.copy()
+            slope[free] = [(at(n, x[n] + 1e-6) - at(n, x[n] - 1e-6)) / 2e-6 for n in free]
+            return (sum(at(n, x[n]) for n in free) + wages @ x) / size, slope / size
+
+        delays = [(0, room(late - start)) for late, start in zip(self.late, starts, strict=True)]
         found = minimize(
-            lambda x: self.cost(x[:count], x[count:]),
-            [*fast, *self.earliest(fast)],
-            jac="3-point",
+            cost,
+            np.zeros(len(wages)),
+            jac=True,
             method="SLSQP",
-            bounds=[*zip(fast, slow, strict=True), *((call.early, call.late + SLACK) for call in self.calls)],
-            constraints={"type": "ineq", "fun": room},
-            options={"ftol": 1e-13, "maxiter": 500},
+            bounds=[(0, 1)] * count + delays,
+            constraints={"type": "ineq", "fun": lambda x: rows @ x + slack + 1e-14, "jac": lambda _: rows},
+            options={"ftol": 1e-14, "maxiter": 500},
         )
-        assert min(room(found.x)) > -1e-6
-        return found.fun
+        return found.x[:count].clip(0, 1)
 
 
 def best_plan(instance):
