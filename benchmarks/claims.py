@@ -37,10 +37,15 @@ def summarise(everything: list[Findings], seconds: float) -> None:
     for name in ODDITIES:
         ours = [f for f in everything if name in f.oddities]
         asked, silent = sum(len(f.asked) for f in ours), sum(len(f.silent) for f in ours)
-        print(f"{name:30} {len(ours):9} {sum(bool(f.contradictions) for f in ours):13} {asked:11} {silent:16}")
+        print(
+            f"{name:30} {len(ours):9} {sum(bool(f.contradictions) for f in ours):13} {asked:11} {silent:16}"
+        )
     for method in METHODS:
         wrong = sum(any(each.method == method for each in f.contradictions) for f in everything)
-        asked, silent = sum(method in f.asked for f in everything), sum(method in f.silent for f in everything)
+        asked, silent = (
+            sum(method in f.asked for f in everything),
+            sum(method in f.silent for f in everything),
+        )
         print(f"{'by ' + method:30} {len(everything):9} {wrong:13} {asked:11} {silent:16}")
     print(
         f"\n{len(everything):,} instances, {sum(f.is_feasible for f in everything):,} of them feasible, at "

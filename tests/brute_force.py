@@ -38,7 +38,9 @@ def litres(instance, vehicle, distance, duration, load):
     if hasattr(model, "rate"):
         return model.rate * distance
     if hasattr(model, "full"):
-        return (model.empty + (model.full - model.empty) * load / (sum(vehicle.capacity) or math.inf)) * distance
+        return (
+            model.empty + (model.full - model.empty) * load / (sum(vehicle.capacity) or math.inf)
+        ) * distance
     # CMEM, as printed, for the default engine
     metres = distance * instance.metres_per_unit
     v, mass = metres / (duration * instance.seconds_per_unit), model.curb_weight + model.load_weight * load

@@ -17,7 +17,9 @@ def litres(instance, vehicle, here, there, time, load):
     if hasattr(model, "rate"):
         return model.rate * distance
     if hasattr(model, "full"):
-        return (model.empty + (model.full - model.empty) * load / (sum(vehicle.capacity) or math.inf)) * distance
+        return (
+            model.empty + (model.full - model.empty) * load / (sum(vehicle.capacity) or math.inf)
+        ) * distance
     metres, slope = distance * instance.metres_per_unit, 0
     if instance.slopes is not None:
         slope = instance.slopes[here.place][there.place]

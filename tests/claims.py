@@ -8,12 +8,15 @@ import sys
 import time
 import traceback
 from functools import cache
+from importlib.metadata import version
 from typing import NamedTuple
 
 import numpy as np
 import pytest
 
 import greenroute as gr
+from greenroute.hybrid import conclusion
+from greenroute.hybrid.routes import pricing
 from greenroute.hybrid.run import Run
 from greenroute.models import running
 from tests import brute_force, brute_force_visits
@@ -24,6 +27,7 @@ METHODS = ("milp tight", "milp paper", "enumerate", "model", "bound", "auto", "c
 _ROUNDING = 1e-14
 _DAY = 86_400
 _NO_CLAIM = ("no plan was found", "only a bound was asked for", "the plan leaves it out")
+_version = cache(version)
 
 
 class Contradiction(NamedTuple):
@@ -101,6 +105,11 @@ class Judge:
         elif result.status == "optimal":
             yield "false optimal", "there is no plan"
 
+    def of_heard(self, heard):
+        # These are not yet cut back to the plan's cost, so an optimum of 0 may be passed by rounding.
+        for bound, fleet, source in heard:
+            yield from self.of_bound(bound - 1e-12 * (self.cost == 0), fleet, f" from {source}")
+
     def of_status(self, status):
         if status == "infeasible" and not self.missing:
             yield "false infeasible", f"a plan costs {self.cost!r}"
@@ -140,7 +149,9 @@ class Judge:
             return self.missing > 0
         if reason.startswith("it fits alone"):
             # Brute force allows no tolerance and few fills, so a checked plan also settles it.
-            return self._can_serve(job) or not gr.solve(self._only(job), method="search", iterations=9).unserved
+            return (
+                self._can_serve(job) or not gr.solve(self._only(job), method="search", iterations=9).unserved
+            )
         if reason.startswith("no place was found"):
             return not self._can_serve(job)
         # The others say that no plan serves it. Without the triangle inequality, company can help.
@@ -174,6 +185,15 @@ def counted_time(tick):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(time, "monotonic", monotonic)
         patch.setattr(running, "_POLL", 60)  # waiting for HiGHS would read it by the real time
+        yield
+
+
+@contextlib.contextmanager
+def cheaply():
+    """Clearing room for labels and reading the packages' versions take longer than a tiny solve."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(pricing, "_MOST_LABELS", 50_000)
+        patch.setattr(conclusion, "version", _version)
         yield
 
 
@@ -245,7 +265,7 @@ def examine(seed, methods=METHODS):
     findings = Findings(seed, oddities, not judge.missing, [], [], [])
     for method in methods:
         try:
-            with listening(instance) as heard:
+            with cheaply(), listening(instance) as heard:
                 result, must_claim = _run(instance, method, random.Random(f"{seed} {method}"))
             if result is None:
                 continue
@@ -255,9 +275,7 @@ def examine(seed, methods=METHODS):
             detail = f"{error!r:.200} in {where.name}, line {where.lineno}"
             findings.contradictions.append(Contradiction(method, "exception", detail))
             continue
-        for bound, fleet, source in heard:
-            # These are not yet cut back to the plan's cost, so an optimum of 0 may be passed by rounding.
-            false += judge.of_bound(bound - 1e-12 * (judge.cost == 0), fleet, f" from {source}")
+        false += judge.of_heard(heard)
         findings.contradictions.extend(Contradiction(method, *each) for each in dict(false).items())
         if must_claim and not (method == "bound" and judge.missing):
             findings.asked.append(method)

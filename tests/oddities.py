@@ -140,14 +140,23 @@ def _limited_pair(instance, draw):
     """One vehicle of the pair has further to go, so the other must leave late to keep its limit."""
     if len(instance.visits) < 2:
         return instance
-    first, second, *others = instance.visits
-    second = attrs.evolve(second, place=(first.place + 1) % len(distances_of(instance)))
-    far = max(distances_of(instance)[depot.place, v.place] for depot in instance.depots for v in (first, second))
-    limit = math.ceil(2 * far) + draw.choice([1, 3, 6, 10])
+    instance = changed(instance, **_set(math.inf, "late", draw=draw))
+    legs, kind = distances_of(instance), instance.vehicle_types[0]
+    home = next(depot.place for depot in instance.depots if depot.id == kind.depot)
+    near, *others, far = sorted(instance.visits, key=lambda visit: legs[home, visit.place])
+
+    def work(*visits):
+        places = [home, *(visit.place for visit in visits), home]
+        return legs[places[:-1], places[1:]].sum() + sum(visit.service for visit in visits)
+
+    limit = math.ceil(max(work(far), work(near, *others))) + draw.choice([0, 0, 1, 4])
+    if draw.random() < 0.6:  # then the pair must come first
+        latest = max(near.early, far.early, math.ceil(legs[home, far.place]) + 4)
+        near = attrs.evolve(near, late=latest)
     return instance.replace(
-        visits=[first, second, *others],
-        pairs=[(first.id, second.id)],
-        vehicle_types=[attrs.evolve(instance.vehicle_types[0], count=2, max_duration=limit)],
+        visits=[near, *others, far],
+        pairs=[(near.id, far.id)],
+        vehicle_types=[attrs.evolve(kind, count=2, capacity=20, max_duration=limit)],
     )
 
 
@@ -155,12 +164,18 @@ def _mixed_tanks(instance, draw):
     """Only a vehicle with a tank may call at a station, which can be a short cut."""
     kind, places = instance.vehicle_types[0], len(distances_of(instance))
     kind = attrs.evolve(kind, count=1, fuel=kind.fuel or gr.ConstantFuel(0.5))
-    tanks = draw.sample([draw.choice([5, 9, 16]), draw.choice([30, math.inf, math.inf])], 2)
-    instance = instance.replace(
+    tanks = draw.sample([draw.choice([1, 2, 5, 9]), draw.choice([30, math.inf, math.inf, math.inf])], 2)
+    if instance.heights is not None or instance.slopes is not None:
+        return instance
+    legs = np.pad(distances_of(instance), (0, 1))  # the station has a place of its own
+    legs[-1, :-1], legs[:-1, -1] = (draw.choices([0.25, 1, 8], k=places) for _ in range(2))
+    return instance.replace(
         vehicle_types=[attrs.evolve(kind, tank=tank) for tank in tanks],
-        stations=instance.stations or [gr.Station("pump", draw.randrange(places))],
+        stations=[gr.Station("pump", places)],
+        coordinates=None,
+        distances=legs,
+        durations=None,
     )
-    return _crooked(instance, draw) if draw.random() < 0.7 else instance
 
 
 def _zero(*names, objective=None):
@@ -169,6 +184,15 @@ def _zero(*names, objective=None):
         return zeroed.replace(objective=objective) if objective and zeroed != instance else zeroed
 
     return oddity
+
+
+def _zero_co2(instance, draw):
+    fleet = [attrs.evolve(kind, fuel=kind.fuel or gr.ConstantFuel(0.5)) for kind in instance.vehicle_types]
+    at = draw.randrange(len(fleet))
+    fleet[at] = attrs.evolve(fleet[at], co2_per_litre=0)
+    if len(fleet) == 1 and draw.random() < 0.7:  # a diesel beside it
+        fleet.insert(draw.randrange(2), attrs.evolve(fleet[0], count=1, co2_per_litre=2.61))
+    return instance.replace(vehicle_types=fleet, objective="co2")
 
 
 def _zero_fuel(instance, draw):
@@ -238,20 +262,26 @@ ODDITIES = {
     "crooked matrix": _crooked,
     "limited pair": _limited_pair,
     "mixed tanks": _mixed_tanks,
-    "zero co2": _zero("co2_per_litre", objective="co2"),
+    "zero co2": _zero_co2,
     "zero prices": _zero("fuel_price", "fixed_cost", objective="cost"),
     "zero wage": _zero("wage", objective="cost"),
     "zero fuel rates": _zero_fuel,
     "zero service": _zero("service", "duration", "fill_time"),
     "zero loads": _zero("load", "demand"),
     "zero capacities": _zero("capacity", "load", "demand"),
-    "zero tanks": lambda i, draw: changed(i, tank=lambda old: draw.choice([0, old]) if old < math.inf else old),
-    "zero limits": lambda i, draw: changed(i, **_set(0, draw.choice(["max_ride", "max_duration"]), draw=draw)),
+    "zero tanks": lambda i, draw: changed(
+        i, tank=lambda old: draw.choice([0, old]) if old < math.inf else old
+    ),
+    "zero limits": lambda i, draw: changed(
+        i, **_set(0, draw.choice(["max_ride", "max_duration"]), draw=draw)
+    ),
     "tiny distances": lambda i, draw: scaled_distances(i, draw.choice(_TINY)),
     "huge distances": lambda i, draw: scaled_distances(i, draw.choice(_LARGE)),
     "tiny times": lambda i, draw: scaled_times(i, draw.choice([1 / 60, 2**-10])),  # far above the tolerance
     "huge times": lambda i, draw: scaled_times(i, draw.choice(_LARGE)),
-    "huge distances and times": lambda i, draw: scaled_times(scaled_distances(i, f := draw.choice(_LARGE)), f),
+    "huge distances and times": lambda i, draw: scaled_times(
+        scaled_distances(i, f := draw.choice(_LARGE)), f
+    ),
     "tiny litres": lambda i, draw: _scaled_litres(i, draw.choice(_TINY)),
     "huge litres": lambda i, draw: _scaled_litres(i, draw.choice(_LARGE)),
     "tiny prices": lambda i, draw: _scaled_prices(i, draw.choice(_TINY)),
@@ -303,7 +333,9 @@ def plain_instance(kind, seed):
     if kind == "rides":
         instance = random_instance(seed, geometry, draw.choice([2, 2, 3]))
     elif kind.startswith("rides"):
-        instance = with_features(seed, geometry, kind[6:], draw.choice([1, 2]) if "breaks tank" in kind else 2)
+        instance = with_features(
+            seed, geometry, kind[6:], draw.choice([1, 2]) if "breaks tank" in kind else 2
+        )
     else:
         instance = with_visits(seed, geometry, kind, draw.choice([2, 3]) if "levels" in kind else 3)
     if draw.random() < 0.6:

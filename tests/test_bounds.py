@@ -15,15 +15,14 @@ from greenroute.hybrid.compiling import compile_pricing
 from greenroute.hybrid.routes import bounding, pricing, sifting
 from greenroute.hybrid.routes.cuts import Cuts
 from greenroute.hybrid.routes.table import Routes
-from greenroute.hybrid.run import Run
 from greenroute.instances.networks import network_of
 from greenroute.models.limits import TooLarge
 from greenroute.models.rides.passages import Passages
 from tests import brute_force, brute_force_visits
+from tests.claims import Judge, cheaply, listening
+from tests.oddities import KINDS, odd_instance, plain_instance
 from tests.public_data import DATA, needs_data, published
 from tests.strategies import (
-    FEATURES,
-    VISIT_FEATURES,
     geometries,
     random_instance,
     seeds,
@@ -31,9 +30,9 @@ from tests.strategies import (
     with_visits,
 )
 
-KINDS = ["rides", *(f"rides {name}" for name in FEATURES), *VISIT_FEATURES]
 cut_short = st.none() | st.integers(1, 150)  # after so many looks at the clock
 few = settings(max_examples=settings().max_examples // 8)
+MANY = 2 * settings().max_examples  # of each kind
 
 
 def tiny_instance(kind, seed, geometry):
@@ -86,15 +85,8 @@ def claims(instance, *, questions=None, remembered=8, loose=False, **params):
 
     With `loose`, as on large instances, requests are first priced unpaired, and freight drops the clock.
     """
-    made, raise_bound, asked = [], Run.raise_bound, itertools.count()
-
-    def listen(run, bound, source):
-        if run.network.instance == instance:
-            made.append((bound, run.least_fleet))
-        raise_bound(run, bound, source)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Run, "raise_bound", listen)
+    asked = itertools.count()
+    with listening(instance) as made, pytest.MonkeyPatch.context() as patch:
         patch.setattr(pricing, "_REMEMBERED", remembered)
         patch.setattr(pricing, "_BATCH", 3 if questions else 2000)
         patch.setattr(bounding, "until", lambda *_: lambda: questions is None or next(asked) < questions)
@@ -112,7 +104,7 @@ def assert_valid(instance, best, made, result):
     if missing:
         return
     assert made
-    for bound, least_fleet in made:
+    for bound, least_fleet, _ in made:
         assert bound <= cost * (1 + 2e-6) + 1e-6
         assert least_fleet <= fleet or instance.objective != "vehicles"
     if result.status == "optimal":
@@ -126,6 +118,22 @@ def test_no_bound_is_above_the_optimum(kind, seed, geometry, questions, remember
     instance, best = tiny_instance(kind, seed, geometry)
     made = claims(instance, questions=questions, remembered=remembered, loose=loose)
     assert_valid(instance, best, *made)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_nor_on_many_tiny_instances_most_of_them_odd(kind):
+    for seed in range(MANY * KINDS.index(kind), MANY * (KINDS.index(kind) + 1)):
+        instance, oddities = odd_instance(seed, kind) if seed % 4 else (plain_instance(kind, seed), ())
+        judge, draw = Judge(instance), random.Random(seed)
+        with cheaply():
+            made, result = claims(
+                instance,
+                questions=draw.choice([None, round(2 ** draw.uniform(0, 7))]),
+                remembered=draw.choice([1, 8]),
+                loose=draw.random() < 0.5,
+            )
+        assert not [*judge.of_heard(made), *judge.of_result(result)], (seed, oddities)
+        assert oddities or judge.missing or made, seed
 
 
 @pytest.mark.parametrize("family", ["rides", "visits", "freight"])
