@@ -1,15 +1,15 @@
 """Ways into numba: `entry` is called from Python, `kernel` from compiled code, `primitive` by family."""
 
-import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial, singledispatch, wraps
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numba
 from numba.extending import overload, register_jitable
 
 from greenroute.heuristics import linking
+from greenroute.heuristics.cache import SOURCE_HASH, Cache
 
 if TYPE_CHECKING:
     from functools import _SingleDispatchCallable
@@ -21,11 +21,6 @@ T = TypeVar("T")
 _OPTIONS: Any = {"_nrt": False, "error_model": "numpy"}
 _KERNEL_OPTIONS: Any = {"no_cfunc_wrapper": True, **_OPTIONS, **linking.KERNEL_OPTIONS}
 
-_SOURCES = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-_SOURCE_HASH = hashlib.sha256(
-    b"".join(text for text in _SOURCES if b"heuristics.jit" in text or b"numba" in text)
-).hexdigest()[:12]
-
 
 def kernel(function: F) -> F:
     """Compile `function` wherever compiled code calls it."""
@@ -35,13 +30,12 @@ def kernel(function: F) -> F:
 
 def entry(function: F) -> F:
     """Compile `function` on its first call, and keep the result on disk."""
-    # numba names its cache files after the function, and does not notice edits to callees in other files.
-    function.__qualname__ += f"_{_SOURCE_HASH}"
+    function.__qualname__ += f"_{SOURCE_HASH}"  # the cache's files are named after the function
     options = {"nogil": True, "no_cfunc_wrapper": True, **_OPTIONS, **linking.ENTRY_OPTIONS}
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no folder can be written to
-        return cast(F, numba.njit(**options)(function))
+    compiled = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # no folder can be written to
+        compiled._cache = Cache(function)
+    return cast(F, compiled)
 
 
 def primitive(stub: Callable[..., T]) -> "_SingleDispatchCallable[T]":

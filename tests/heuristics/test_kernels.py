@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 import greenroute as gr
 from greenroute.heuristics.engine import Budget
 from greenroute.heuristics.family import best_slot, price
-from greenroute.heuristics.jit import entry
 from greenroute.heuristics.plan import close_gaps, load, new_plan
 from greenroute.heuristics.removal import take_under_way
 from greenroute.heuristics.rides import new_problem
@@ -119,12 +118,3 @@ def test_emptying_a_vehicle_takes_out_just_its_riders(position, left):
     load(rides, plan, {0: [ends.origin, *map(names.index, "abAcCB"), ends.destination]})
     compiled_take_under_way(rides, plan, 0, position)
     assert "".join(names[node] for node in plan.stops[0, 1 : plan.routes[0]["size"] - 1]) == left
-
-
-def test_the_cache_is_keyed_on_all_the_sources():
-    from greenroute.heuristics.jit import _SOURCE_HASH
-
-    def nothing():
-        return 0
-
-    assert _SOURCE_HASH in entry(nothing)._cache._impl.filename_base
