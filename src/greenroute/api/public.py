@@ -1,5 +1,7 @@
 """The public interface. `greenroute` hands out these names."""
 
+from inspect import isfunction
+
 from greenroute.api.benching import GridProgress, bench, load_run
 from greenroute.api.certifying import certify
 from greenroute.api.comparing import Comparison, compare
@@ -15,6 +17,7 @@ from greenroute.instances.fleet import Break, VehicleType
 from greenroute.instances.formats import read, read_result, read_solution, write
 from greenroute.instances.fuel import Cmem, ConstantFuel, LinearFuel, Naei
 from greenroute.instances.instance import Instance
+from greenroute.instances.memory import explaining_lack_of_memory
 from greenroute.instances.recipes import generate
 from greenroute.instances.result import Certificate, OperatorRecord, Progress, Result, Unserved
 from greenroute.instances.samples import sample
@@ -85,3 +88,8 @@ __all__ = [
     "write",
     "write_report",
 ]
+
+for _name in __all__:
+    if isfunction(globals()[_name]):
+        globals()[_name] = explaining_lack_of_memory()(globals()[_name])
+        globals()[_name].__module__ = __name__  # where pickle finds it

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from greenroute.cli.arguments import new_parser
 from greenroute.instances.errors import InputError
+from greenroute.instances.memory import OutOfMemory, explaining_lack_of_memory
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
@@ -24,22 +25,38 @@ def command() -> NoReturn:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = new_parser().parse_args(argv)
-    from greenroute.cli import commands, experiment_commands  # after parsing, so that --help is quick
-
     try:
-        module = commands if hasattr(commands, arguments.command) else experiment_commands
-        with _plain_warnings():
+        with explaining_lack_of_memory(), _plain_warnings():
+            from greenroute.cli import commands, experiment_commands  # late, so that --help is quick
+
+            module = commands if hasattr(commands, arguments.command) else experiment_commands
             status: int = getattr(module, arguments.command)(arguments)
         sys.stdout.flush()
+    except OutOfMemory as error:
+        place = f"{arguments.file}: " if "file" in arguments else ""
+        print(f"greenroute: {place}{error}", file=sys.stderr)
+        return _BAD_INPUT
     except InputError as error:
         print(f"greenroute: {error}", file=sys.stderr)
         return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains on exit
+        _drop_output()
         return _PIPE_CLOSED
+    except OSError as error:  # such as a full disk under the output, or under the temporary files
+        print(f"greenroute: {error}", file=sys.stderr)
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_output()
+        return _BAD_INPUT
     return status
+
+
+def _drop_output() -> None:
+    """Or Python would try again to write it on exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager

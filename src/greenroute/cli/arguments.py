@@ -1,5 +1,7 @@
 """The commands and their flags."""
 
+import glob
+import os
 from argparse import ArgumentParser, ArgumentTypeError
 from importlib.metadata import version
 from pathlib import Path
@@ -48,13 +50,15 @@ def new_parser() -> ArgumentParser:
 
     check = command("check", "list a plan's violations, and work out its cost")
     _add_instance(check)
-    check.add_argument("solution", type=Path, metavar="SOLUTION", help="a result, or a published solution")
+    check.add_argument("solution", type=_input, metavar="SOLUTION", help="a result, or a published solution")
     _add_objective(check)
     check.add_argument("--json", action="store_true", help="print the verdict as JSON")
 
     certify = command("certify", "say how good a plan is, and look for a better one")
     _add_instance(certify)
-    certify.add_argument("solution", type=Path, metavar="SOLUTION", help="a result, or a published solution")
+    certify.add_argument(
+        "solution", type=_input, metavar="SOLUTION", help="a result, or a published solution"
+    )
     _add_objective(certify)
     _add_limits(certify)
 
@@ -104,8 +108,28 @@ def _setting(text: str) -> tuple[str, str]:
     return name.strip().replace("-", "_"), value.strip()
 
 
+def _matches(pattern: str) -> list[str]:
+    """The shells of Windows leave patterns to the program. A file of that very name comes first."""
+    return ([] if os.path.lexists(pattern) else sorted(glob.glob(pattern))) or [pattern]  # noqa: PTH207
+
+
+def _one_match(pattern: str) -> str:
+    first, *others = _matches(pattern)
+    if others:
+        raise ArgumentTypeError(f"expected one file, but {pattern!r} matches {1 + len(others)}")
+    return first
+
+
+def _input(pattern: str) -> Path:
+    return Path(_one_match(pattern))
+
+
+def _inputs(pattern: str) -> list[Path]:
+    return list(map(Path, _matches(pattern)))
+
+
 def _add_instance(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="an instance; its format is detected")
+    parser.add_argument("file", type=_input, metavar="FILE", help="an instance; its format is detected")
     _add_reading(parser)
 
 
@@ -120,7 +144,7 @@ def _add_reading(parser: ArgumentParser) -> None:
 
 def _add_recipe(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--from", dest="source", type=Path, metavar="FILE", help="the instance that a recipe starts from"
+        "--from", dest="source", type=_input, metavar="FILE", help="the instance that a recipe starts from"
     )
     _add_reading(parser)
     parser.add_argument("--seed", type=int, default=1, metavar="N", help="for what is drawn (default: 1)")
@@ -130,7 +154,7 @@ def _add_recipe(parser: ArgumentParser) -> None:
 
 def _add_validation(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("subject", metavar="FILE|RECIPE", help="what the small instances are cut from")
+    add("subject", type=_one_match, metavar="FILE|RECIPE", help="what the small instances are cut from")
     add("--methods", type=_names, default=["search"], metavar="A,B", help="default: search")
     add("--jobs", type=int, default=8, metavar="N", help="in each small instance (default: 8)")
     add("--instances", type=int, default=5, metavar="N", help="default: 5")
@@ -145,7 +169,7 @@ def _add_validation(parser: ArgumentParser) -> None:
 
 def _add_grid(parser: ArgumentParser, store: str) -> None:
     add = parser.add_argument
-    add("files", type=Path, nargs="+", metavar="FILE", help="instances, or folders of them")
+    add("files", type=_inputs, nargs="+", metavar="FILE", help="instances, folders of them, or patterns")
     add("--param", type=_setting, action="append", default=[], metavar="NAME=A,B", help="the values to try")
     add("--time-limit", type=float, metavar="S", help="for each run")
     add("--iterations", type=int, metavar="N", help="for each run")
@@ -183,13 +207,13 @@ def _add_tables(parser: ArgumentParser) -> None:
 
 def _add_compare(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("store", type=Path, metavar="STORE")
+    add("store", type=_input, metavar="STORE")
     add("--methods", type=_names, metavar="A,B", help="default: all in the store")
     add("--by", default="objective", metavar="FIGURE", help="such as co2 or distance (default: objective)")
     add(
         "--references",
-        type=Path,
-        action="append",
+        type=_inputs,
+        action="extend",
         default=[],
         metavar="CSV",
         help="your own reference values",
@@ -223,7 +247,7 @@ def _add_solving(parser: ArgumentParser) -> None:
     add("--method", default="auto", metavar="NAME", help="auto (the default), search, milp, or see `methods`")
     add("--param", type=_setting, action="append", default=[], metavar="NAME=VALUE", help="of the method")
     _add_model(parser)
-    add("--initial", type=Path, metavar="SOLUTION", help="a plan to start from; it is repaired if need be")
+    add("--initial", type=_input, metavar="SOLUTION", help="a plan to start from; it is repaired if need be")
     add("--warm-start", choices=["milp", "search"], help="milp, for a heuristic; search, for the MILP")
     _add_limits(parser)
     add("--plot", type=Path, metavar="PICTURE", help="draw the result: .png, .svg or .pdf")

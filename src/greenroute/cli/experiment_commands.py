@@ -51,11 +51,12 @@ def tune(arguments: Namespace) -> int:
 
 
 def _instances(arguments: Namespace) -> list[Any]:
+    files = [file for matches in arguments.files for file in matches]
     if arguments.service_scale is None and not arguments.no_seat_upgrades:
-        return list(arguments.files)
+        return files
     from greenroute.experiments.grid import gather
 
-    instances = gather(arguments.files, arguments.service_scale)
+    instances = gather(files, arguments.service_scale)
     return [
         each.replace(seat_upgrades=each.seat_upgrades and not arguments.no_seat_upgrades)
         for each in instances
