@@ -6,21 +6,27 @@ import os
 import pickle
 import platform
 import queue
+import signal
 import subprocess
 import sys
 import threading
+from importlib import import_module
 from typing import IO, Any, NamedTuple
 
 import cloudpickle
 
+from greenroute.experiments.search_path import with_working_folder_last
 from greenroute.hybrid import methods
 from greenroute.hybrid.solving import solve
 from greenroute.instances.checker import check
 from greenroute.instances.instance import Instance
+from greenroute.instances.memory import explaining_lack_of_memory
 from greenroute.instances.result import Result
 from greenroute.models.running import wait_for_those_left_behind
 
 _SECONDS_TO_COMPILE = 900.0
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_NO_MEMORY = 12  # the exit status of a worker that has no room to take an order
 
 
 class Order(NamedTuple):
@@ -42,10 +48,11 @@ class Report(NamedTuple):
 class _Worker:
     def __init__(self) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-m", __name__],
+            [sys.executable, "-P", "-c", _START, *with_working_folder_last()],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            start_new_session=True,
+            start_new_session=True,  # out of the reach of Ctrl-C. The next line is the same for Windows
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=_listen, args=(self._process.stdout, self._answers), daemon=True).start()
@@ -54,14 +61,14 @@ class _Worker:
         assert self._process.stdin is not None
         try:
             with contextlib.suppress(OSError):  # it has died, which the listener reports
-                pickle.dump(order, self._process.stdin)
+                pickle.dump((order, sys.path), self._process.stdin)
                 self._process.stdin.flush()
             answer = self._answers.get(timeout=_SECONDS_TO_COMPILE)
             answer = self._answers.get(timeout=timeout) if answer == "ready" else answer
         except queue.Empty:
             self.close()
             return Report("hung", error=f"it had not ended after {timeout:g} s")
-        return answer or Report("failed", error=f"its process ended with status {self._process.wait()}")
+        return answer or Report("failed", error=_cause_of_end(self._process.wait()))
 
     @property
     def is_alive(self) -> bool:
@@ -94,6 +101,12 @@ def dismiss_workers() -> None:
         _all.pop().close()
 
 
+def _cause_of_end(status: int) -> str:
+    """The system kills a process that takes too much memory, and compiled libraries abort without it."""
+    may_lack_memory = status in (_NO_MEMORY, -signal.SIGABRT, -getattr(signal, "SIGKILL", 9))
+    return f"its process ended with status {status}" + ", perhaps for lack of memory" * may_lack_memory
+
+
 def _listen(stream: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
     """None stands for the end of the stream."""
     with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), stream:
@@ -102,31 +115,51 @@ def _listen(stream: IO[bytes], inbox: "queue.SimpleQueue[Any]") -> None:
     inbox.put(None)
 
 
-def _serve() -> None:
-    answers, orders = os.fdopen(os.dup(1), "wb"), queue.SimpleQueue[Any]()
-    os.dup2(2, 1)  # what a method prints must not get among the answers
+def serve() -> None:
+    post, answers, orders = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"), queue.SimpleQueue[Any]()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # a method must not read the orders,
+    os.dup2(2, 1)  # and what it prints must not get among the answers
 
     def listen_and_leave() -> None:
-        _listen(sys.stdin.buffer, orders)
+        try:
+            _listen(post, orders)
+        except MemoryError:
+            os._exit(_NO_MEMORY)
         os._exit(0)  # whoever gave the orders is gone
 
     def answer(message: Any) -> None:
         pickle.dump(message, answers)
         answers.flush()
 
-    threading.Thread(target=listen_and_leave, daemon=True).start()
+    try:
+        with explaining_lack_of_memory():
+            # On Windows, loading SciPy's libraries hangs while another thread waits for standard input.
+            import_module("scipy.optimize")
+            threading.Thread(target=listen_and_leave, daemon=True).start()
+    except MemoryError:
+        os._exit(_NO_MEMORY)
     while order := orders.get():
         machine = {"host": platform.node(), "system": platform.platform(), "cores": os.cpu_count()}
         try:
-            instance, options, own_method = cloudpickle.loads(order)
-            methods.registered |= {options["method"]: own_method} if own_method else {}
-            methods.find(options["method"]).prepare(instance)
-            wait_for_those_left_behind()
-            answer("ready")
-            result = solve(instance, **options)
-            answer(Report("done", result, _figures(instance, result), machine=machine))
+            with explaining_lack_of_memory():
+                instance, options, own_method = _unpacked(*order)
+                methods.registered |= {options["method"]: own_method} if own_method else {}
+                methods.find(options["method"]).prepare(instance)
+                wait_for_those_left_behind()
+                answer("ready")
+                result = solve(instance, **options)
+                answer(Report("done", result, _figures(instance, result), machine=machine))
         except Exception as error:
             answer(Report("failed", error=f"{type(error).__name__}: {error}", machine=machine))
+
+
+def _unpacked(order: bytes, callers_path: list[str]) -> Order:
+    """The modules of a user's method are looked for just as the user's script did."""
+    own_path, sys.path[:] = sys.path[:], callers_path
+    try:
+        return Order(*cloudpickle.loads(order))
+    finally:
+        sys.path[:] = own_path
 
 
 def _figures(instance: Instance, result: Result) -> dict[str, float]:
@@ -134,9 +167,3 @@ def _figures(instance: Instance, result: Result) -> dict[str, float]:
         return {}
     cost = (result.fixed_costs or 0) + (result.wages or 0) + instance.fuel_price * (result.litres or 0)
     return {"cost": cost, "time": check(instance.replace(objective="time"), result.solution).objective}
-
-
-if __name__ == "__main__":
-    from greenroute.experiments import worker  # under its own name, which the answers are pickled with
-
-    worker._serve()
