@@ -116,6 +116,7 @@ def run_grid(
 
     jobs, timeout = whole("jobs", jobs, 1, 1024), None if timeout is None else options.seconds(timeout, None)
     with open_store(path, create=True) as store:
+        store.require_sound()
         known = store.known(with_failures=not retry_failed)
         missing = [task for task in tasks if task.key not in known]
         progress = GridProgress(total=len(tasks), stored=len(tasks) - len(missing), ran=0, failed=0, last="")

@@ -96,6 +96,7 @@ def compare(
 
     require_one_of("by", by, MEASURES)
     with open_store(Path(store)) as opened:
+        opened.require_sound()
         runs = read_runs(opened)
     for method in methods or ():
         require_one_of("methods", method, set(runs["method"]))

@@ -17,12 +17,12 @@ _ROUNDING = 0.01  # of published values
 
 def read_runs(store: Store) -> pd.DataFrame:
     """Two things of one name are told apart: instances by their fingerprints, methods by their options."""
-    runs = pd.read_sql(
+    found = store.database.execute(
         "SELECT runs.*, instances.objective = 'vehicles' AS counts "
-        "FROM runs JOIN instances ON fingerprint = solved ORDER BY runs.rowid",
-        store.database,
-        dtype=dict.fromkeys(FIGURES, float),
+        "FROM runs JOIN instances ON fingerprint = solved ORDER BY runs.rowid"
     )
+    columns = [name for name, *_ in found.description]
+    runs = pd.DataFrame(found.fetchall(), columns=columns).astype(dict.fromkeys(FIGURES, float))
     rows = runs.drop_duplicates("row")
     names = rows["instance"].where(rows["instance"] != "", "instance")
     names = names.where(~names.duplicated(keep=False), names + " #" + rows["row"].str[:6])

@@ -30,6 +30,7 @@ def run_tasks(
 ) -> None:
     if not tasks:
         return
+    store.require_writable()
     ended: SimpleQueue[tuple[Task, Any]] = SimpleQueue()
     with _on_a_cluster(scheduler) if scheduler else _here(jobs) as (submit, width):
         waiting, running = tasks[::-1], dict[str, Any]()

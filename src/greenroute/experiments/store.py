@@ -1,6 +1,7 @@
 """The store: one SQLite file, in which each run is a transaction of its own."""
 
 import json
+import os
 import sqlite3
 import time
 import zlib
@@ -11,10 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from greenroute.experiments.database import Database, cause_of, damaged
 from greenroute.instances.errors import InputError
 from greenroute.instances.formats import documents
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import Result
+from greenroute.instances.result import STATUSES, Result
 
 if TYPE_CHECKING:
     from greenroute.experiments.grid import Task
@@ -45,10 +47,37 @@ _TABLES = (
     "results (key TEXT PRIMARY KEY, document BLOB)",  # apart, so that a comparison need not read past them
 )
 
+_RULES = {  # what each column of a sound run holds
+    **{
+        name: f"typeof({name}) = 'text'"
+        for name in ("key", "row", "instance", "label", "options", "error", "machine")
+    },
+    **{name: f"typeof({name}) IN ('real', 'null')" for name in ("ended", *FIGURES)},
+    "objective": "typeof(objective) = 'real' OR objective IS NULL AND status NOT IN ('optimal', 'feasible')",
+    "solved": "solved IN (SELECT fingerprint FROM instances)",
+    "seed": "typeof(seed) = 'integer'",
+    "status": f"status IN {(*STATUSES, 'failed', 'hung')}",
+    "curve": f"typeof(curve) = 'blob' AND length(curve) = {4 * len(MOMENTS)}",
+}
+_DOCUMENTS = {
+    "instance": "SELECT fingerprint, document FROM instances",
+    "result of the run": "SELECT key, document FROM results JOIN runs USING (key)",
+}
+
 
 class Store:
-    def __init__(self, path: Path, database: sqlite3.Connection) -> None:
+    def __init__(self, path: Path, database: Database) -> None:
         self.path, self.database = path, database
+
+    def require_sound(self) -> None:
+        """Or a damaged store would give wrong tables, and new runs would be written into it."""
+        if damage := next(self._damage(), None):
+            raise self._damaged(damage)
+
+    def require_writable(self) -> None:
+        """Refuse it before a run is done, rather than after."""
+        with self.database.transaction():
+            self.database.execute(f"PRAGMA user_version = {_pragma(self.database, 'user_version')}")
 
     def known(self, *, with_failures: bool) -> set[str]:
         where = "" if with_failures else " WHERE status NOT IN ('failed', 'hung')"
@@ -69,8 +98,7 @@ class Store:
         ]
         row += [result.status if result else report.state, report.error, json.dumps(report.machine)]
         row += [time.time(), _curve(result)]
-        with database:
-            database.execute("BEGIN IMMEDIATE")
+        with database.transaction():
             if not database.execute(
                 "SELECT 1 FROM instances WHERE fingerprint = ?", [task.solved]
             ).fetchone():
@@ -79,11 +107,11 @@ class Store:
                     [task.solved, instance.objective, _packed(instance)],
                 )
             database.execute("DELETE FROM runs WHERE key = ? AND status IN ('failed', 'hung')", [task.key])
-            database.execute(
+            is_new = database.execute(
                 f"INSERT OR IGNORE INTO runs VALUES ({', '.join('?' * len(row + figures))})", row + figures
-            )
-            if result:
-                database.execute("INSERT OR IGNORE INTO results VALUES (?, ?)", [task.key, _packed(result)])
+            ).rowcount
+            if is_new and result:
+                database.execute("INSERT OR REPLACE INTO results VALUES (?, ?)", [task.key, _packed(result)])
 
     def load(self, key: str) -> tuple[Instance, Result]:
         found = self.database.execute(
@@ -93,17 +121,39 @@ class Store:
         ).fetchone()
         if found is None:
             raise InputError(f"{self.path}: there is no run with a result under the key {key!r}")
-        instance, result = (zlib.decompress(document).decode() for document in found)
+        instance, result = map(_unpacked, found)
+        if instance is None or result is None:
+            raise self._damaged(f"the run {key} cannot be unpacked")
         return documents.loads(Instance, self.path, instance), documents.loads(Result, self.path, result)
+
+    def _damage(self) -> Iterator[str]:
+        execute = self.database.execute
+        (verdict,) = execute("PRAGMA integrity_check(1)").fetchone()
+        if verdict != "ok":
+            yield verdict.splitlines()[-1]
+        first_bad = " ".join(f"WHEN ({rule}) IS NOT 1 THEN '{name}'" for name, rule in _RULES.items())
+        for key, column in execute(f"SELECT key, CASE {first_bad} END AS bad FROM runs WHERE bad NOT NULL"):
+            yield f"the run {key} has a bad value for {column}"
+        for key, options in execute("SELECT min(key), options FROM runs GROUP BY options"):
+            if not _are_options(options):
+                yield f"the run {key} has a bad value for options"
+        # SQLite has no checksums, but these documents have.
+        for what, rows in _DOCUMENTS.items():
+            for key, document in execute(rows):
+                if _unpacked(document) is None:
+                    yield f"the {what} {key} cannot be unpacked"
+
+    def _damaged(self, damage: str) -> InputError:
+        return InputError(f"{self.path}: {damaged(damage)}")
 
 
 @contextmanager
 def open_store(path: Path, *, create: bool = False) -> Iterator[Store]:
-    if not create and not path.is_file():
+    if not create and not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises where it may not look
         raise InputError(f"{path}: there is no such store")
     try:
-        with closing(sqlite3.connect(path, timeout=120, isolation_level=None)) as database:
-            if create:
+        with closing(Database(path)) as database:
+            if create and not _pragma(database, "application_id"):
                 _set_up(database)
             owner, version = (_pragma(database, name) for name in ("application_id", "user_version"))
             if owner != _OURS:
@@ -114,12 +164,11 @@ def open_store(path: Path, *, create: bool = False) -> Iterator[Store]:
                 )
             yield Store(path, database)
     except sqlite3.Error as error:
-        raise InputError(f"{path}: cannot be used as a store: {error}") from None
+        raise InputError(f"{path}: {cause_of(error)}") from None
 
 
-def _set_up(database: sqlite3.Connection) -> None:
-    with database:
-        database.execute("BEGIN IMMEDIATE")
+def _set_up(database: Database) -> None:
+    with database.transaction():
         if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
             for table in _TABLES:
                 database.execute(f"CREATE TABLE {table}")
@@ -127,12 +176,26 @@ def _set_up(database: sqlite3.Connection) -> None:
             database.execute(f"PRAGMA user_version = {FORMAT}")
 
 
-def _pragma(database: sqlite3.Connection, name: str) -> int:
+def _pragma(database: Database, name: str) -> int:
     return int(database.execute(f"PRAGMA {name}").fetchone()[0])
 
 
 def _packed(item: Any) -> bytes:
     return zlib.compress(documents.dumps(item).encode())
+
+
+def _unpacked(document: Any) -> str | None:
+    try:
+        return zlib.decompress(document).decode()
+    except (TypeError, ValueError, zlib.error):
+        return None
+
+
+def _are_options(text: str) -> bool:
+    try:
+        return isinstance(json.loads(text)["params"], dict)
+    except (KeyError, TypeError, ValueError):
+        return False
 
 
 def _curve(result: Result | None) -> bytes:
