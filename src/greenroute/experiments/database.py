@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from greenroute.instances.formats.output import printable
+
 _SECONDS_A_TRY, _TRIES = 3.0, 40
 
 
@@ -39,7 +41,7 @@ class Database(sqlite3.Connection):
 
 
 def damaged(how: object) -> str:
-    return f"the store is damaged ({how!s:.120}). It is left as it is: restore a copy, or use another"
+    return f"the store is damaged ({printable(str(how)):.120}). Restore a copy, or use another"
 
 
 def cause_of(error: sqlite3.Error) -> str:
