@@ -5,6 +5,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import grimp
@@ -90,8 +91,7 @@ def test_the_sources_are_all_that_files_with_kernels_import():
     graph = grimp.build_graph("greenroute", cache_dir=None)
     with_kernels = graph.find_modules_that_directly_import("greenroute.heuristics.jit")
     needed = with_kernels.union(*map(graph.find_upstream_modules, with_kernels))
-    found = (path.resolve().relative_to(ROOT).with_suffix("") for path in kernel_sources())
-    assert needed <= {".".join(["greenroute", *path.parts]).removesuffix(".__init__") for path in found}
+    assert {Path(find_spec(module).origin) for module in needed} <= set(kernel_sources())
     assert {"greenroute.heuristics.settings", "greenroute.instances.instance"} <= needed
 
 
