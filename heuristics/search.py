@@ -23,6 +23,10 @@ _FLEET_HEAT = 1.0
 _FLEET_SHARE = 0.5  # of the budget, for finding a plan with fewer vehicles, or any complete plan
 _PATIENCE = 0.1  # of the budget, for a try that never comes near
 _NEARLY = 2  # jobs left out
+# Fixed costs and huge legs would overheat the search. So a first, short cooling settles those, and in the
+# second a plan counts as costing no more than a multiple of its ordinary legs.
+_COARSE_SHARE, _MULTIPLE = 0.15, 1.4
+_LOOK_EVERY = 0.02  # of the budget
 
 Batches = Iterator[tuple[int, float]]  # the iterations in each, and the share of the budget spent before it
 
@@ -47,7 +51,9 @@ class Search(Engine):
             self._anneal(1, 0, 0, plainly)
         if not budget.resumes_at:
             self._fit_all_in(batches)
-        self._cool(batches, budget.resumes_at)
+            if self._fine_share() < 1:
+                self._cool(batches, 0.0, _COARSE_SHARE, is_fine=False)
+        self._cool(batches, budget.resumes_at, 1.0, is_fine=True)
 
     def _batches(self, budget: Budget, report: Callable[[Engine], bool], first: int) -> Batches:
         started, meetings = time.monotonic(), 0
@@ -78,13 +84,20 @@ class Search(Engine):
             if self._plan.totals["waiting"].item() <= _NEARLY:
                 hopeless_at = math.inf
 
-    def _cool(self, batches: Batches, first: float) -> None:
-        """Anneal from the best plan. If that is complete, a job may be left out for a while, at a price."""
-        begun, held = None, None
+    def _cool(self, batches: Batches, first: float, share: float, *, is_fine: bool) -> None:
+        """Anneal from the best plan, for a share of the budget that is left.
+
+        If the plan is complete, a job may be left out for a while, at a price.
+        """
+        begun, held, looked, fine = None, None, -math.inf, 1.0
         for size, spent in batches:
             begun, scale = spent if begun is None else begun, self._scale()
             missing, fleet, _ = self.standing
-            progress = (first + (1 - first) * (spent - begun) / (1 - begun)) / (1 - _QUENCH)
+            if (done := (spent - begun) / (1 - begun) / share) >= 1:
+                return
+            if is_fine and spent > looked + _LOOK_EVERY:
+                looked, fine = spent, self._fine_share()
+            progress = (first + (1 - first) * done) / (1 - _QUENCH)
             if (missing, fleet, progress > 1) != held:
                 held = missing, fleet, progress > 1
                 self._restart(
@@ -92,9 +105,17 @@ class Search(Engine):
                 )
             hot, cold = self.settings.hot, self.settings.cold
             temperature = hot * (cold / hot) ** progress if progress <= 1 else cold / 3
-            self._anneal(size, temperature * scale, 0 if missing else _PENALTY_GROWTH * scale)
+            self._anneal(size, temperature * scale * fine, 0 if missing else _PENALTY_GROWTH * scale)
             if self.team and spent > _SETTLED and (cost := self.current_cost) is not None:
                 self._levels.append(cost)
+
+    def _fine_share(self) -> float:
+        """The part of the best plan's cost that should set the temperature."""
+        network = self.network
+        if not (network.is_lopsided or any(fleet.prices.fixed for fleet in network.fleets)):
+            return 1.0
+        ordinary = _MULTIPLE * network.ordinary_cost(self.tours)
+        return ordinary / self.standing.cost if 0 < ordinary < self.standing.cost else 1.0
 
     def _meet(self, team: Team) -> None:
         """Take over the team's best plan and, once settled, the plan of the search that is doing best."""

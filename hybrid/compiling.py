@@ -1,7 +1,6 @@
-"""Compilation happens once, is announced, and is outside the time limit."""
+"""Compiling, which happens once and is announced, and loading compiled code are outside the time limit."""
 
 import logging
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -15,13 +14,12 @@ _log = logging.getLogger("greenroute")
 
 class _Announcer(event.Listener):
     def __init__(self, what: str) -> None:
-        self.what = what
-        self.started: float | None = None
+        self._what, self._has_spoken = what, False
 
     def on_start(self, _: event.Event) -> None:
-        if self.started is None:
-            self.started = time.monotonic()
-            _log.warning("Compiling the %s. This happens once, and is outside the time limit.", self.what)
+        if not self._has_spoken:
+            self._has_spoken = True
+            _log.warning("Compiling the %s. This happens once, and is outside the time limit.", self._what)
 
     def on_end(self, _: event.Event) -> None:
         pass
@@ -29,11 +27,12 @@ class _Announcer(event.Listener):
 
 @contextmanager
 def off_the_clock(run: Run, what: str = "search") -> Iterator[None]:
-    announcer = _Announcer(what)
-    with event.install_listener("numba:compile", announcer):
+    """numba holds its lock for as long as it compiles or loads."""
+    with (
+        event.install_listener("numba:compile", _Announcer(what)),
+        event.install_timer("numba:compiler_lock", run.put_off),
+    ):
         yield
-    if announcer.started is not None:
-        run.started += time.monotonic() - announcer.started
 
 
 def compile_pricing(network: Network) -> None:

@@ -7,10 +7,12 @@ from typing import Any
 
 import attrs
 
+from greenroute.hybrid.riders import kindest_order
 from greenroute.hybrid.run import Run
 from greenroute.hybrid.unserved import explain
 from greenroute.instances.checker import check
 from greenroute.instances.networks.base import Network
+from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.instances.result import OPTIMAL_GAP, Result, Unserved, relative_gap
 from greenroute.instances.solution import Route
 
@@ -22,6 +24,8 @@ def conclude(run: Run, method: str) -> Result:
     network = run.network
     if method == "bound":
         run.forget_plan()
+    if run.tours and isinstance(network, RidesNetwork):
+        run.tours = {vehicle: kindest_order(network, vehicle, tour) for vehicle, tour in run.tours.items()}
     if network.has_detours:
         from greenroute.hybrid.searching import polish  # a MILP run needs numba for nothing else
 

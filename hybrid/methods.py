@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import time
 from collections.abc import Callable, Mapping
 from functools import cache, partial
 from importlib import import_module
@@ -95,7 +96,10 @@ def _lazily(module: str, function: str) -> Callable[[Run], None]:
 
 
 def _call(module: str, function: str, run: Run) -> None:
-    getattr(import_module(f"greenroute.hybrid.{module}"), function)(run)
+    before = time.perf_counter()
+    method = getattr(import_module(f"greenroute.hybrid.{module}"), function)
+    run.put_off(time.perf_counter() - before)
+    method(run)
 
 
 _OF_PLANS = {

@@ -62,6 +62,10 @@ class Run:
     def deadline(self) -> float:
         return self.started + (math.inf if self.options.time_limit is None else self.options.time_limit)
 
+    def put_off(self, seconds: float) -> None:
+        """So many seconds do not count: they went into loading or compiling code."""
+        self.started += seconds
+
     def after(self, share: float, deadline: float | None = None) -> float:
         """The moment when this share of the time now left will have passed."""
         now = time.monotonic()

@@ -38,8 +38,8 @@ def solve(
         formulation: the MILP, `tight` or `paper`.
         objective: `distance`, `vehicles` (and then distance), `fuel`, `co2`, `cost` or `time`. By
             default the instance's own.
-        time_limit: seconds on the wall clock, without the one-time compilation. By default 60, or none
-            if `iterations` is given.
+        time_limit: seconds on the wall clock, without loading or compiling code. By default 60, or
+            none if `iterations` is given.
         iterations: of the search, for each thread; for `milp`, branch-and-bound nodes. The same seed and
             iterations give the same plan.
         initial: a plan to start from. One that is partial or infeasible is repaired, with a note.
@@ -51,7 +51,6 @@ def solve(
 
     An interrupt (Ctrl-C) ends the run, and returns the best plan so far.
     """
-    started = time.monotonic()
     from greenroute.hybrid import methods
     from greenroute.hybrid.conclusion import conclude
     from greenroute.hybrid.run import Options, Run
@@ -77,6 +76,7 @@ def solve(
         ),
         walk=found.walk,
     )
+    started = time.monotonic()
     run = Run(network_of(instance), chosen, started, on_progress)
     try:
         if run.network.jobs and initial is not None:

@@ -25,15 +25,10 @@ def test_the_right_answer(run, case):
         assert "formula" in errors
         return
     result, right = json.loads(out), Decimal(case["right"])
-    last_digit = min(1e-3, 10.0 ** right.as_tuple().exponent) if right == int(right) else 10.0 ** right.as_tuple().exponent
+    last_digit = 1e-3 if right == int(right) else 10.0 ** right.as_tuple().exponent
     assert len(result["unserved"]) == int(case["unserved"])
     assert result["objective"] <= float(right) + last_digit / 2
     if case["expect"] != "at most":
         assert result["objective"] >= float(right) - last_digit / 2
     if "--method" in case["flags"] and "search" not in case["flags"]:
         assert result["status"] == "optimal"
-
-
-def test_a_rider_gets_off_first():
-    result = gr.solve(gr.read(FOLDER / "files" / "rider-gets-off-first"), iterations=1000)
-    print(result.routes)

@@ -15,10 +15,12 @@ from greenroute.hybrid.routes.relaxation import fewest_vehicles
 from greenroute.hybrid.routes.sifting import thin_out
 from greenroute.hybrid.routes.table import NONE, Routes, count_items, joined, of_plan
 from greenroute.hybrid.run import Run
+from greenroute.instances.networks.base import Network
 from greenroute.models.limits import TooLarge
 
 MOST_ITEMS = 420
-_MOST_ROUNDS, _MOST_CUT_ROUNDS = 300, 10  # in place of a clock, when the run stops by iterations
+# In place of a clock, when the run stops by iterations:
+_MOST_ROUNDS, _MOST_CUT_ROUNDS, _MOST_LABELS = 300, 10, 200_000
 _FIRST_STEP, _STEP_GROWTH = 0.0005, 1.5  # of the target: a share of the plan's yardstick, and a factor
 _FEW_LISTED = 2_000  # few enough to list in every order, and price one choice at a time
 _REUSED = 3_000  # columns, from one linear program to the next
@@ -54,7 +56,7 @@ class Bounding:
         """
         run = self._run
         with contextlib.suppress(TooLarge):
-            pricer = Pricer(run.lean_network, until(deadline, run.is_wanted))
+            pricer = self._new_pricer(run.lean_network, deadline)
             self._generation = self._unpaired = None
             if run.network.instance.requests and not self._is_in_reach(pricer, deadline):
                 self._guide(pricer, seen, latest)
@@ -118,6 +120,12 @@ class Bounding:
                 )
                 listing.choose(run, routes, fleet_range, deadline, cap=cost, rounds=10)
 
+    def _new_pricer(self, network: Network, deadline: float, *, unpaired: bool = False) -> Pricer:
+        pricer = Pricer(network, until(deadline, self._run.is_wanted), unpaired=unpaired)
+        if deadline == math.inf:
+            pricer.most_labels = min(pricer.most_labels, _MOST_LABELS)
+        return pricer
+
     def _is_in_reach(self, pricer: Pricer, deadline: float) -> bool:
         """The sets of riders that can be on board are much the same at any prices."""
         pricer.in_time = until(self._run.after(_PROBE, deadline), self._run.is_wanted)
@@ -132,7 +140,7 @@ class Bounding:
         """Take a bound with pickups and deliveries unpaired, and let its prices prune exact pricing."""
         run, deadline = self._run, self._run.after(_UNPAIRED, latest)
         with contextlib.suppress(TooLarge):
-            loose = Pricer(pricer.graphs.network, until(deadline, run.is_wanted), unpaired=True)
+            loose = self._new_pricer(pricer.graphs.network, deadline, unpaired=True)
             self._unpaired = self._new_generation(loose, seen)
             self._converge(self._unpaired, deadline, 0.002 * min(run.bound or 0, run.yardstick))
         if self._unpaired and self._unpaired.best:

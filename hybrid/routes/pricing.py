@@ -44,6 +44,7 @@ class Pricer:
 
     def __init__(self, network: Network, in_time: Callable[[], bool], *, unpaired: bool = False) -> None:
         self.graphs, self.in_time = Graphs(network, in_time, unpaired=unpaired), in_time
+        self.most_labels = _MOST_LABELS
         self.counts_routes = False  # then a route costs 1, whatever its length
         self.no_prices = Prices(np.zeros(self.graphs.items), np.zeros(0), no_cuts(len(network.sites)))
         self._relaxed = [self.graphs.remembering(graph, _REMEMBERED) for graph in self.graphs.forward]
@@ -75,7 +76,7 @@ class Pricer:
         may_loosen = is_guided and self.graphs.network.instance.family == "freight" and not has_tolls
         rules = {"mode": state.QUICK if width else state.EXACT, "threshold": under, "width": width or 1}
         try:
-            found = self._forward(graph, prices, steps, rules, _CROWDED if may_loosen else _MOST_LABELS)
+            found = self._forward(graph, prices, steps, rules, _CROWDED if may_loosen else self.most_labels)
         except _Crowded:
             if not may_loosen:
                 raise
@@ -92,7 +93,7 @@ class Pricer:
         prices = prices._replace(cuts=prices.cuts.unforgetting())
         mode = state.NOTHING if every_order else state.SAME_STOPS
         rules = {"mode": mode, "threshold": under}
-        found = self._forward(self.graphs.forward[fleet], prices, steps, rules, _MOST_LABELS)
+        found = self._forward(self.graphs.forward[fleet], prices, steps, rules, self.most_labels)
         if not every_order:
             found = found[np.sort(np.unique(self._work.labels["key"][found], return_index=True)[1])]
         if len(found) > most:
@@ -112,7 +113,7 @@ class Pricer:
         """Lower bounds on the rest of a route, from each stop."""
         backward = self._ruled(mirrored(self._loose[fleet] or self._relaxed[fleet]), _BACKWARD)
         steps = state.new_steps(backward, _MOST_LABELS)
-        self._label(backward, self._loose_work, steps, prices, _MOST_LABELS)
+        self._label(backward, self._loose_work, steps, prices, self.most_labels)
         return steps
 
     def _ruled(self, graph: Graph, rules: Rules) -> Graph:

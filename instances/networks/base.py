@@ -247,13 +247,18 @@ class Network(ABC):
 
     def yardstick(self, tours: Tours, cost: float) -> float:
         """What a plan's gap is measured by: its cost or, if that is mostly a constant, its ordinary legs."""
-        rest = 0.0
-        for vehicle, tour in tours.items() if self.is_lopsided else ():
+        rest = self.ordinary_cost(tours) if self.is_lopsided else 0.0
+        return rest if 0 < rest < cost / 2 else cost
+
+    def ordinary_cost(self, tours: Tours) -> float:
+        """The least that a plan's legs cost, without the huge ones."""
+        total = 0.0
+        for vehicle, tour in tours.items():
             path = self.path(fleet := self.fleet(vehicle), tour)
             legs = path[:-1], path[1:]
             is_ordinary = (self.duration[legs] < CLOSED) & (True if self.huge is None else ~self.huge[legs])
-            rest += float(self.least_costs(fleet, legs)[is_ordinary].sum())
-        return rest if 0 < rest < cost / 2 else cost
+            total += float(self.least_costs(fleet, legs)[is_ordinary].sum())
+        return total
 
     @cached_property
     def points(self) -> Table:
