@@ -83,8 +83,8 @@ def _caveats(run: Run) -> list[str]:
     if run.proved or run.infeasible:
         return []
     caveats = list(dict.fromkeys(run.caveats))
-    if run.complete and run.bound and run.yardstick < run.standing.cost and (run.gap or 0) > OPTIMAL_GAP:
-        over = max(0, run.standing.cost - run.bound)
+    if run.complete and run.bound and run.yardstick < run.standing.cost / 10 and (run.gap or 0) > OPTIMAL_GAP:
+        over = (run.gap or 0) * run.yardstick
         caveats.append(
             f"Most of the cost is in huge legs or constants, so the gap looks small. The plan may be "
             f"{over:.6g} over the best, and its ordinary legs cost {run.yardstick:.6g}."

@@ -33,7 +33,11 @@ def kindest_order(network: RidesNetwork, vehicle: int, tour: list[int]) -> list[
             break
         tried.add(move[0])
         other = _timed(network, vehicle, move[1]) if network.cost({vehicle: move[1]}) <= highest else None
-        if other and _is_kinder(other, best, network.tolerance) and _keeps_detours(network, vehicle, other.tour):
+        if (
+            other
+            and _is_kinder(other, best, network.tolerance)
+            and _keeps_detours(network, vehicle, other.tour)
+        ):
             best = other
     return best.tour if best else tour
 

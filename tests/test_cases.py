@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 
-import greenroute as gr
 from tests.public_data import DATA
 
 FOLDER = Path(__file__).with_name("cases")
@@ -28,6 +27,7 @@ def test_the_right_answer(run, case):
     last_digit = 1e-3 if right == int(right) else 10.0 ** right.as_tuple().exponent
     assert len(result["unserved"]) == int(case["unserved"])
     assert result["objective"] <= float(right) + last_digit / 2
+    assert (result["bound"] or 0) <= float(right) + last_digit / 2
     if case["expect"] != "at most":
         assert result["objective"] >= float(right) - last_digit / 2
     if "--method" in case["flags"] and "search" not in case["flags"]:

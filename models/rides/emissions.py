@@ -16,7 +16,8 @@ def add_objective(m: Model, encoding: RidesEncoding) -> None:
     if weighed and not encoding.knows_riders:
         _add_arc_loads(m, encoding)
     if network.instance.objective in ("fuel", "co2"):
-        costs = (encoding.fleet(a).prices.litre * litres(m, a, a.passage.whole) for a in encoding.arcs)
+        priced = ((arc, encoding.fleet(arc).prices.litre) for arc in encoding.arcs)
+        costs = (price * litres(m, arc, arc.passage.whole) for arc, price in priced if price)
         set_objective(m, network, pyo.quicksum(costs))
     else:
         set_objective(m, network, m.distance)

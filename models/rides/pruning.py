@@ -85,6 +85,9 @@ class Pruning:
         late[p] = np.minimum(late[p], late[d] - least[p, d])
         possible = np.zeros(len(early), dtype=bool)
         possible[p] = self._has_schedule([p, d], [(0, 1)])
+        lost = p[~possible[p]]
+        for nodes in (lost, lost + self.network.n):  # behind closed legs, their times would be huge
+            early[nodes] = late[nodes] = self.network.early[nodes]
         np.maximum(late, early, out=late)
         return possible
 

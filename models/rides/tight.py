@@ -12,6 +12,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from greenroute.instances.networks.base import FOREVER
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.models.doubt import doubt
 from greenroute.models.encoding import Arc, Model, State, add_service_starts, flow, group_by, row
@@ -100,7 +101,7 @@ def _add_times(m: Model, encoding: RidesEncoding, pruning: Pruning, moves: dict[
         """So does the way out."""
         return m.B[i] <= late[i] - flow(m, out[i], lambda arc: late[i] - max(moves[arc].latest, early[i]))
 
-    @m.Constraint(m.P)
+    @m.Constraint([i for i in m.P if pruning.least[i, n + i] < FOREVER])  # the others have no arcs
     def pickup_comes_first(m: Model, i: int) -> Any:
         return m.B[n + i] - m.B[i] >= float(pruning.least[i, n + i])
 

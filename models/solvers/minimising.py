@@ -84,8 +84,9 @@ class _Minimiser:
         for _ in range(_TRIES):
             attempt = _Attempt(matrix, settings, start)
             outcome = attempt.run(self._solver, self._deadline, hear, self._keep_going)
-            if outcome.finished and outcome.values is None and settings.presolve:
-                settings = settings._replace(presolve=False)  # it has called feasible models infeasible
+            if outcome.values is None and (outcome.finished or outcome.bound is None) and settings.presolve:
+                # It has called feasible models infeasible, and failed on others.
+                settings = settings._replace(presolve=False)
             elif outcome.finished and outcome.objective and not attempt.suits(outcome.objective):
                 best, start = outcome, outcome.values
             else:

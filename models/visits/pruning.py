@@ -24,6 +24,7 @@ class Pruning:
         twin = np.where(network.partner > 0, network.partner, np.arange(len(early)))
         self.early, late = np.maximum(early, early[twin]), np.minimum(late, late[twin])
         self._possible = self.early <= late + network.tolerance
+        self.early = np.where(self._possible, self.early, network.early)  # behind closed legs it is huge
         self.late = np.maximum(late, self.early)
         self.instant = instant(network, self.early, self.late)
 

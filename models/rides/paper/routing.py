@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from greenroute.instances.networks.base import FOREVER
 from greenroute.models.encoding import Model, flow, group_by, row
 from greenroute.models.rides.encoding import RidesEncoding
 from greenroute.models.rides.pruning import Pruning
@@ -92,7 +93,7 @@ def add_times(m: Model, encoding: RidesEncoding, pruning: Pruning) -> None:
         """(11); 2020 (20). Nothing else binds a vehicle that does not come, so s needs no factor x."""
         return m.L[k, i] == m.B[k, n + i] - (m.B[k, i] + s[i])
 
-    @m.Constraint(m.K, m.P)
+    @m.Constraint(m.K, [i for i in m.P if network.least_duration[i, n + i] < FOREVER])
     def pickup_comes_first(m: Model, k: int, i: int) -> Any:
         """(12); 2020 (21); Djebbar (11), for each request. The quickest way may not be the direct leg."""
         return m.L[k, i] >= float(network.least_duration[i, n + i])
