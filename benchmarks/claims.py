@@ -47,10 +47,9 @@ def summarise(everything: list[Findings], seconds: float) -> None:
             sum(method in f.silent for f in everything),
         )
         print(f"{'by ' + method:30} {len(everything):9} {wrong:13} {asked:11} {silent:16}")
-    print(
-        f"\n{len(everything):,} instances, {sum(f.is_feasible for f in everything):,} of them feasible, at "
-        f"{seconds / len(everything):.3f} s each: {sum(bool(f.contradictions) for f in everything):,} contradicted"
-    )
+    feasible, wrong = sum(f.is_feasible for f in everything), sum(bool(f.contradictions) for f in everything)
+    print(f"\n{len(everything):,} instances at {seconds / len(everything):.3f} s each, {feasible:,} feasible")
+    print(f"{wrong:,} contradicted")
 
 
 def replay(seed: int, path: Path | None) -> Findings:

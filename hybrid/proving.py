@@ -11,6 +11,7 @@ from greenroute.hybrid.routes.bounding import Bounding
 from greenroute.hybrid.routes.table import NONE, Routes
 from greenroute.hybrid.run import Run
 from greenroute.hybrid.searching import Searchers
+from greenroute.instances.errors import InputError
 from greenroute.models.limits import TooLarge
 
 _FIRST_COLUMNS = 1_000
@@ -75,9 +76,13 @@ class Prover:
             self._bounding.close_the_gap(self._run.after(share), most)
 
     def _solve_milp(self) -> None:
-        if self._run.is_wanted():
+        try:
             with contextlib.suppress(TooLarge):
-                self._run_milp()
+                if self._run.is_wanted():
+                    self._run_milp()
+        except InputError as error:  # such as a licence's limit, which must not cost the search's plan
+            self._tries_milp = False
+            self._run.notes.append(f"No MILP was solved: {error}")
 
     def _run_milp(self) -> None:
         run = self._run

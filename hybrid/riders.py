@@ -26,7 +26,8 @@ def kindest_order(network: RidesNetwork, vehicle: int, tour: list[int]) -> list[
     network = network.given
     if network.instance.visits or not _free_moves(network, vehicle, tour):
         return tour
-    cost, best, tried = network.cost({vehicle: tour}), _timed(network, vehicle, tour), set()
+    cost, best = network.cost({vehicle: tour}), _timed(network, vehicle, tour)
+    tried: set[tuple[int, int]] = set()
     highest = cost + network.cost_tie / len(network.fleet_of) + 4 * math.ulp(cost)
     while best and len(tried) < _TRIES * len(tour):
         if (move := next((m for m in _promising(network, vehicle, best) if m[0] not in tried), None)) is None:

@@ -76,7 +76,7 @@ def _halts(atlas: Atlas, route: Route) -> Iterator[Halt]:
     for at, (call, load) in enumerate(zip(calls, driver.loads(calls), strict=True)):
         start, is_last = math.nan if call.start is None else call.start, at == len(legs)
         distance, duration, litres = (0.0, 0.0, 0.0) if is_last else (*legs[at][:2], burnt[at])
-        if math.inf in (distance, duration):  # only in a plan that breaks a rule
+        if not is_last and legs[at].is_closed:  # only in a plan that breaks a rule
             distance, duration, litres = math.inf, math.nan, math.nan
         site = atlas.sites[call.at or ""]
         yield Halt(

@@ -153,7 +153,7 @@ class Trial:
     def _shares(self, least, spare):
         """How much of its spare time each leg takes, by a general solver.
 
-        Its other variables are the delays of the calls. So all its numbers are near 1, whatever the clock says.
+        Its other variables are the calls' delays. So all its numbers are near 1, whatever the clock says.
         """
         count, starts, unit = len(self.legs), self.earliest(least), spare.max()
         rules, free = self.rules(least), spare.nonzero()[0].tolist()

@@ -173,17 +173,17 @@ class Judge:
 
 @contextlib.contextmanager
 def counted_time(tick):
-    """A clock that moves by a `tick` whenever a solver reads it, so that a run ends at the same point again."""
+    """A clock that moves by a `tick` whenever a solver reads it, so that a run is repeatable."""
     readings = 0
 
     def monotonic():
         nonlocal readings
-        reader = sys._getframe(1).f_globals["__name__"]
-        readings += reader.startswith("greenroute") and not reader.endswith("compiling")  # only the first run
+        readings += sys._getframe(1).f_globals["__name__"].startswith("greenroute")
         return readings * tick
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(time, "monotonic", monotonic)
+        patch.setattr(Run, "put_off", lambda *_: None)  # loading takes real time
         patch.setattr(running, "_POLL", 60)  # waiting for HiGHS would read it by the real time
         yield
 

@@ -24,8 +24,9 @@ _METHODS = (
 @cache
 def solved(kind, number):
     """An instance that has a complete plan, with its optimum."""
-    for seed in itertools.count(1_000 * (len(KINDS) * number + KINDS.index(kind))):
-        instance = oddities.plain_instance(kind, seed)
+    seeds = itertools.count(1_000 * (len(KINDS) * number + KINDS.index(kind)))
+    while True:
+        instance = oddities.plain_instance(kind, next(seeds))
         has_choice = len(instance.requests or instance.visits) > 1
         if has_choice and (best := best_plan(instance))[0] == 0 and best[2] > 0:
             return instance, best
@@ -108,5 +109,8 @@ def test_exact_methods(kind, change):
             with cheaply():
                 result = gr.solve(instance, **options)
             fleet = result.vehicles_used * (instance.objective == "vehicles")
-            assert result.status == "optimal", (options, result.notes)
+            # A huge leg might save a vehicle, so it stays in the model.
+            keeps_huge_legs = change is lengthen_unused_legs and instance.objective == "vehicles"
+            is_excused = keeps_huge_legs and any("span too much" in note for note in result.notes)
+            assert result.status == "optimal" or is_excused, (options, result.notes)
             assert (0, fleet, result.objective) == pytest.approx(best, rel=2e-6, abs=0), options

@@ -13,7 +13,7 @@ import numpy as np
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.clock import Clock
-from greenroute.instances.networks.magnitudes import unit_for
+from greenroute.instances.networks.magnitudes import blur, unit_for
 
 if TYPE_CHECKING:
     from greenroute.instances.networks.visits import VisitsNetwork
@@ -42,6 +42,8 @@ def best_drives(network: VisitsNetwork, group: Group) -> list[Drive] | None:
     choices = [network.useful_paces(leg.fleet) for leg in legs] if network.paces else []
     fastest = np.array([each[0] for each in choices]) if choices else None
     if any(len(each) > 1 for each in choices):
+        if network.instance.speed_range_kmh and (drives := _cruising(network, group, legs)):
+            return drives
         best = _best_paces(network, group, legs, choices)
         drives = None if best is None else timed(network, group, best)
         return drives or [d._replace(is_best=False) for d in timed(network, group, fastest) or []] or None
@@ -89,6 +91,18 @@ def timed(network: VisitsNetwork, group: Group, paces: Table | None) -> list[Dri
         Drive(times[first : last + 1], None if paces is None else paces[first - tour : last - tour])
         for tour, (first, last) in enumerate(ends)
     ]
+
+
+def _cruising(network: VisitsNetwork, group: Group, legs: list[_Leg]) -> list[Drive] | None:
+    """Each leg at its cheapest pace, if that keeps the windows and nobody is paid to wait."""
+    drives = timed(network, group, np.array([network.cruise(leg.fleet) for leg in legs]))
+    for (vehicle, tour), drive in zip(group, drives or [], strict=False):
+        fleet = network.fleet_of[vehicle]
+        driving = network.distance[tour[:-1], tour[1:]].sum() * network.cruise(fleet)
+        waiting = drive.starts[-1] - network.early[tour[0]] - network.service[list(tour)].sum() - driving
+        if fleet.prices.wage and waiting > 1e-9 + blur(drive.starts[-1]):
+            return None
+    return drives
 
 
 def _best_paces(

@@ -43,7 +43,7 @@ class Solver:
         """`on_outcome` is called once, at the end. After Ctrl-C, that is before the interrupt goes on."""
         spare = min(1.0, 0.05 * (deadline - time.monotonic()))  # for the solver to wind up
         nodes = MOST if settings.nodes is None else min(settings.nodes, MOST)
-        settings = settings._replace(seed=settings.seed % MOST, nodes=nodes)
+        settings = settings._replace(seed=settings.seed % MOST, nodes=nodes, hints={})
         job = Job(matrix, settings, start if self.takes_start else None, deadline - spare, deadline)
         with self._new_folder(job) as folder, _child_in(folder) as process:
 

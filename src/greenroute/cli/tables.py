@@ -15,7 +15,7 @@ from greenroute.instances.formats.output import printable
 from greenroute.instances.instance import Instance
 from greenroute.instances.result import Certificate, Result
 from greenroute.instances.solution import Route
-from greenroute.instances.units import shown_time
+from greenroute.instances.units import has_only_times, shown_time
 
 if TYPE_CHECKING:
     from greenroute.hybrid.methods import Method
@@ -37,7 +37,8 @@ def show_result(result: Result, instance: Instance) -> None:
         kinds = {step.kind for route in result.routes for step in route.stops}
         legend = ", ".join([*(f"{mark} {kind}" for kind, mark in _MARKS.items() if kind in kinds), "@ start"])
         legend += ", >km/h>" if result.routes[0].stops[0].speed_kmh else ""
-        routes = _table("vehicle", *shown, "leaves", "returns", last=f"stops: {legend}")
+        heads = ["driving" if has_only_times(instance) else "distance", *shown[1:]]
+        routes = _table("vehicle", *heads, "leaves", "returns", last=f"stops: {legend}")
         for route in result.routes:
             times = (shown_time(instance, route.stops[end].start) for end in (0, -1))
             routes.add_row(
