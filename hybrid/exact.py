@@ -21,7 +21,8 @@ _MOST_BARRED = 8  # feasible plans
 
 def milp(run: Run) -> None:
     if run.options.warm_start or run.network.has_huge_legs:  # a plan shows which of those cannot pay
-        from greenroute.hybrid.searching import Searchers
+        with run.importing():
+            from greenroute.hybrid.searching import Searchers
 
         Searchers(run, run.options.threads).briefly()
     try:

@@ -27,7 +27,8 @@ def search(run: Run) -> None:
 
 def start_warm(run: Run) -> None:
     if run.options.warm_start and not run.complete:
-        from greenroute.hybrid.warm_start import warm_start
+        with run.importing():
+            from greenroute.hybrid.warm_start import warm_start
 
         warm_start(run)
 
@@ -48,7 +49,8 @@ def improve(
         seen = joined(searchers.seen(_POOLED), *([columns()] if columns else []))
         recombine(run, seen, run.after(0.8 * _SHARE_FOR_PARTITIONING / reserve))
     if frees and run.is_wanted():
-        from greenroute.hybrid.neighbourhoods import reoptimise
+        with run.importing():
+            from greenroute.hybrid.neighbourhoods import reoptimise
 
         reoptimise(run, run.after(0.9))
     if reserve and is_timed and run.is_wanted():

@@ -2,7 +2,6 @@
 
 import inspect
 import math
-import time
 from collections.abc import Callable, Mapping
 from functools import cache, partial
 from importlib import import_module
@@ -96,9 +95,8 @@ def _lazily(module: str, function: str) -> Callable[[Run], None]:
 
 
 def _call(module: str, function: str, run: Run) -> None:
-    before = time.perf_counter()
-    method = getattr(import_module(f"greenroute.hybrid.{module}"), function)
-    run.put_off(time.perf_counter() - before)
+    with run.importing():
+        method = getattr(import_module(f"greenroute.hybrid.{module}"), function)
     method(run)
 
 

@@ -66,6 +66,12 @@ class Run:
         """So many seconds do not count: they went into loading or compiling code."""
         self.started += seconds
 
+    @contextmanager
+    def importing(self) -> Iterator[None]:
+        before = time.perf_counter()
+        yield
+        self.put_off(time.perf_counter() - before)
+
     def after(self, share: float, deadline: float | None = None) -> float:
         """The moment when this share of the time now left will have passed."""
         now = time.monotonic()

@@ -80,7 +80,8 @@ def solve(
     run = Run(network_of(instance), chosen, started, on_progress)
     try:
         if run.network.jobs and initial is not None:
-            from greenroute.hybrid.initial import start_from
+            with run.importing():
+                from greenroute.hybrid.initial import start_from
 
             start_from(run, initial)
         if run.network.jobs:
