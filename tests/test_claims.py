@@ -79,3 +79,17 @@ def test_a_huge_leg_does_not_hide_a_worse_plan():
 
 def test_a_method_draws_the_same_limits_without_the_others():
     assert examine(0).asked == [method for method in METHODS if examine(0, [method]).asked]
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        625,  # a fleet whose litres are free, and depend on its load
+        1390,  # closed legs, and 1e9 for the end of every window
+        2384,  # a tank of 1e9, nearly emptied
+        2839,  # as 1390, with legs that only the windows close
+        3116,  # no leg costs anything, and the wage runs from 1970
+    ],
+)
+def test_rare_mixes(seed):
+    assert examine(seed).contradictions == []

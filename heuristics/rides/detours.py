@@ -76,7 +76,7 @@ def _sweep(extras: Extras, distance: Table, route: int, calls: Records, size: in
     most = min(len(labels), len(extras.limits) // stride)
     origin, slots = calls[0].node, _set_out(labels[0], extras.limits[0], extras.under_way, calls, size)
     first, count, budget = 0, 1, settings.excess if settings.detours_never_pay else math.inf
-    heads[2 * origin] = 0
+    heads[2 * origin], full = 0, driver.tank * (1 - 1e-12) - 1e-9  # with room for rounding
     for at in range(size - 1):
         here, there = calls[at], calls[at + 1]
         serve = list_moves(extras, distance, route, origin, here, there, quick) - 1
@@ -114,7 +114,7 @@ def _sweep(extras: Extras, distance: Table, route: int, calls: Records, size: in
                 continue
             _board(limits, count, calls, there, latest)
             if settings.detours_never_pay and driver.stations and new.taken == driver.all_breaks:
-                new.burnt = max(new.burnt, driver.tank - there.to_go - 1e-9)  # more fuel is of no use
+                new.burnt = max(new.burnt, full - there.to_go)  # more fuel is of no use
             count += settle(extras, route, Limits(extras.limits, stride, slots, -1), count, move.duration)
         first = end
         if first == count:

@@ -222,8 +222,8 @@ class Network(ABC):
         """Of a leg, on the cheapest fleet that pays for one. Tolerances on costs are shares of this."""
         kinds = {(f.prices._replace(fixed=0.0), f.kind.fuel): f for f in self.fleets}
         costs = (self.typical(partial(self.least_costs, fleet)) for fleet in kinds.values())
-        fixed = min(filter(None, (fleet.prices.fixed for fleet in self.fleets)), default=1.0)
-        return min(filter(None, costs), default=fixed)
+        others = (price for fleet in self.given.fleets for price in (fleet.prices.fixed, fleet.prices.wage))
+        return min(filter(None, costs), default=min(filter(None, others), default=1.0))
 
     @property
     def cost_tie(self) -> float:
@@ -247,8 +247,8 @@ class Network(ABC):
 
     def yardstick(self, tours: Tours, cost: float) -> float:
         """What a plan's gap is measured by: its cost or, if that is mostly a constant, its ordinary legs."""
-        rest = self.ordinary_cost(tours) if self.is_lopsided else 0.0
-        return rest if 0 < rest < cost / 2 else cost
+        rest = (self.ordinary_cost(tours) or self.typical_cost) if self.is_lopsided else cost
+        return rest if rest < cost / 2 else cost
 
     def ordinary_cost(self, tours: Tours) -> float:
         """The least that a plan's legs cost, without the huge ones."""

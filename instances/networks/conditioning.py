@@ -72,7 +72,7 @@ def _lift_idle_limits(network: Network) -> None:
     """A window's end, or a limit, that is far beyond all that a route could do is none."""
     work = _most_work(network, network.is_open)
     earlies, lates = _windows(network)
-    never = FOREVER if network.late.max() == FOREVER else math.inf
+    never = math.inf if network.is_open.all() else FOREVER
     longest = _far(work + max(0.0, earlies.max() - lates.min()))
     last = earlies.max() + _far(work)
     _change_windows(network, lambda early, late: (early, np.where(late > last, never, late)))
