@@ -7,6 +7,7 @@ python benchmarks/claims.py --replay 1234 --save odd.json
 import argparse
 import multiprocessing
 import sys
+import threading
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -18,10 +19,19 @@ import greenroute as gr
 from tests.claims import METHODS, Findings, best_plan, examine
 from tests.oddities import ODDITIES, odd_instance
 
+_PATIENCE = 120  # seconds, with compiling
+
 
 def timed(seed: int) -> tuple[Findings, float]:
-    started = time.process_time()
-    return examine(seed), time.process_time() - started
+    started, alarm = (
+        time.process_time(),
+        threading.Timer(_PATIENCE, print, [f"seed {seed} hangs"], {"flush": True}),
+    )
+    alarm.start()
+    try:
+        return examine(seed), time.process_time() - started
+    finally:
+        alarm.cancel()
 
 
 def show(findings: Findings) -> None:

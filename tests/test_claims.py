@@ -89,6 +89,7 @@ def test_a_method_draws_the_same_limits_without_the_others():
         2384,  # a tank of 1e9, nearly emptied
         2839,  # as 1390, with legs that only the windows close
         3116,  # no leg costs anything, and the wage runs from 1970
+        7556,  # a choice of speeds on a leg that takes 1e16
     ],
 )
 def test_rare_mixes(seed):

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 Group = tuple[tuple[int, tuple[int, ...]], ...]  # vehicles, each with its tour
 
 _MOST_ROUNDS = 100
+_LONGEST_LEG = 1e11  # in time. With far longer ones, HiGHS hangs or crashes
 
 
 class Drive(NamedTuple):
@@ -42,9 +43,10 @@ def best_drives(network: VisitsNetwork, group: Group) -> list[Drive] | None:
     choices = [network.useful_paces(leg.fleet) for leg in legs] if network.paces else []
     fastest = np.array([each[0] for each in choices]) if choices else None
     if any(len(each) > 1 for each in choices):
-        if network.instance.speed_range_kmh and (drives := _cruising(network, group, legs)):
+        if drives := _cruising(network, group, legs):
             return drives
-        best = _best_paces(network, group, legs, choices)
+        slowest = max(network.distance[leg[2:]] for leg in legs) * network.paces[-1]
+        best = _best_paces(network, group, legs, choices) if slowest < _LONGEST_LEG else None
         drives = None if best is None else timed(network, group, best)
         return drives or [d._replace(is_best=False) for d in timed(network, group, fastest) or []] or None
     return timed(network, group, fastest)
