@@ -90,6 +90,9 @@ def test_a_method_draws_the_same_limits_without_the_others():
         2839,  # as 1390, with legs that only the windows close
         3116,  # no leg costs anything, and the wage runs from 1970
         7556,  # a choice of speeds on a leg that takes 1e16
+        7636,  # one route has times near 0, and in Unix milliseconds
+        7976,  # the solver's tolerance lets a demand of 2 in beside one of 2e9
+        8856,  # a range of speeds on a leg of 1e9
     ],
 )
 def test_rare_mixes(seed):

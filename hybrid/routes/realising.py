@@ -29,7 +29,7 @@ def true_cost(run: Run, routes: Routes, rows: list[int], source: str) -> float:
     if isinstance(network, VisitsNetwork) and not all(
         drive.is_best for drive in network.drives(tours).values()
     ):
-        raise TooLarge("HiGHS failed to find a route's best speeds")
+        raise TooLarge("a route's numbers span too much to find its best speeds")
     return network.cost(tours)
 
 

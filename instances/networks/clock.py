@@ -10,6 +10,7 @@ from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import FOREVER
 from greenroute.instances.networks.highs import Highs
 
+_COARSE = 2.0**31  # from here on, the last digit of a time is near the tolerance
 _OPTIONS = {
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
@@ -23,13 +24,15 @@ _OPTIONS = {
 class Clock:
     """Its first columns are times in windows. Limits are kept exactly if they can be, else nearly."""
 
-    def __init__(self, early: Table, late: Table, cost_unit: float = 1.0) -> None:
-        self._lp, self._cost_unit = Highs(**_OPTIONS), cost_unit
-        self._zero = float(early.max())  # times near zero keep their digits, even if the day starts at 1e9
-        self._early, self._late = early - self._zero, np.where(late < FOREVER, late - self._zero, np.inf)
+    def __init__(self, early: Table, late: Table, cost_unit: float = 1.0, zeros: Table | None = None) -> None:
+        self._lp, self._cost_unit, self._windows = Highs(**_OPTIONS), cost_unit, (early, late)
+        # Times near zero keep their digits, even if the day starts at 1e9.
+        self._zeros = np.full(len(early), early.max()) if zeros is None else zeros
+        self._early, self._late = early - self._zeros, np.where(late < FOREVER, late - self._zeros, np.inf)
         self._rounding = 2 * np.spacing(np.where(late < FOREVER, late, 0))  # in the times that were given
         self._lp.addVars(len(early), self._early, self._late)
         self._limits: list[tuple[int, float, float]] = []
+        self._differences: list[tuple[int, int, dict[str, Any]]] = []
         self._is_closed = False
 
     def column(self, lower: float, upper: float, cost: float, *, whole: bool = False) -> int:
@@ -44,13 +47,17 @@ class Clock:
             least, most, len(terms), np.array(list(terms), np.int32), np.array([*terms.values()], float)
         )
 
-    def apart(self, first: int, last: int, *, least: float = 0.0, most: float = np.inf) -> None:
+    def apart(
+        self, first: int, last: int, *, least: float = 0.0, most: float = np.inf, is_strict: bool = False
+    ) -> None:
         if least >= FOREVER:
             self._is_closed = True
             return
-        if most < np.inf:
-            self._limits.append((self._lp.getNumRow(), least, most))
-        self.row(least, {first: -1, last: 1}, most)
+        self._differences.append((first, last, {"least": least, "most": most, "is_strict": is_strict}))
+        shift = float(self._zeros[last] - self._zeros[first])
+        if most < np.inf and not is_strict:
+            self._limits.append((self._lp.getNumRow(), least - shift, most - shift))
+        self.row(least - shift, {first: -1, last: 1}, most - shift)
 
     def solve(self, weights: Sequence[float] | Table) -> Any:
         """All columns' values, or None. The weights are the costs of the times."""
@@ -66,5 +73,15 @@ class Clock:
         return None
 
     def times(self, weights: Sequence[float] | Table) -> list[float] | None:
+        """For a clock whose only rules are times `apart`."""
+        if (times := self._times(weights)) and self._zeros[0] > max(_COARSE, 2 * min(times)):
+            # The small times have lost digits to the large ones. So each gets a zero of its own.
+            finer = Clock(*self._windows, zeros=np.array(times))
+            for first, last, rule in self._differences:
+                finer.apart(first, last, **rule)
+            return finer._times(weights) or times
+        return times
+
+    def _times(self, weights: Sequence[float] | Table) -> list[float] | None:
         values = self.solve(weights)
-        return values and [round(self._zero + start, 9) + 0.0 for start in values[: len(self._early)]]
+        return values and [round(time, 9) + 0.0 for time in (self._zeros + values).tolist()]

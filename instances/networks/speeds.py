@@ -27,7 +27,7 @@ _LONGEST_LEG = 1e11  # in time. With far longer ones, HiGHS hangs or crashes
 class Drive(NamedTuple):
     starts: list[float]
     paces: Table | None  # of each leg, where they are chosen
-    is_best: bool = True  # False if the solver failed, and the paces are merely feasible
+    is_best: bool = True  # False if the paces are only known to be feasible
 
 
 class _Leg(NamedTuple):
@@ -48,7 +48,10 @@ def best_drives(network: VisitsNetwork, group: Group) -> list[Drive] | None:
         slowest = max(network.distance[leg[2:]] for leg in legs) * network.paces[-1]
         best = _best_paces(network, group, legs, choices) if slowest < _LONGEST_LEG else None
         drives = None if best is None else timed(network, group, best)
-        return drives or [d._replace(is_best=False) for d in timed(network, group, fastest) or []] or None
+        # In a range, what the tangents leave open on a huge leg is more than the other legs could save.
+        has_huge_leg = network.huge is not None and any(network.huge[leg[2:]] for leg in legs)
+        is_best = bool(drives) and not (has_huge_leg and network.instance.speed_range_kmh)
+        return [d._replace(is_best=is_best) for d in drives or timed(network, group, fastest) or []] or None
     return timed(network, group, fastest)
 
 
@@ -74,7 +77,7 @@ def _new_clock(
     column = {node: at for at, node in enumerate(nodes) if node in network.stops}
     for node, at in column.items():
         if (partner := int(network.partner[node])) > node and partner in column:
-            clock.row(0, {at: 1, column[partner]: -1}, 0)
+            clock.apart(at, column[partner], most=0, is_strict=True)
     return clock, ends
 
 

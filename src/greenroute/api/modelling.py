@@ -102,6 +102,8 @@ def solve_model(
             tours = encoding.tours(model, lambda variable: variable.value)
             solution, yardstick = network.to_solution(tours), network.yardstick(tours, yardstick)
             verdict = check(network.instance, solution)
+    if encoding.doubt and verdict is not None and not verdict.feasible:  # it may rest on the tolerances
+        values, objective, solution, verdict = None, None, Solution(()), None
     notes = [encoding.caveat] if encoding.doubt or (encoding.restriction and values is not None) else []
     cost = math.inf if values is None else verdict.objective if verdict is not None else 0
     if finished and network.holds_under < cost:
