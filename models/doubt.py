@@ -7,6 +7,7 @@ from greenroute.instances.networks.base import Network
 
 # A binary variable may be off by 1e-6, and so a big M of this many legs lets a whole one through.
 _MOST_LEGS = 1e6
+_MOST_LEGS_FOR_TANKS = 1e4
 _MOST_LOADS = 1e8
 
 
@@ -16,6 +17,10 @@ def doubt(network: Network, late: Table | None) -> str:
         leg = network.typical(lambda legs: network.service[legs[0]] + network.duration[legs]) or 1.0
         if late.max() > _MOST_LEGS * leg:
             return f"its times run to {late.max():.3g}, and a typical leg takes {leg:.3g}"
+    if any(fleet.stations for fleet in network.fleets):
+        longest, leg = network.distance[network.is_open].max(), network.typical_distance
+        if longest > _MOST_LEGS_FOR_TANKS * leg:
+            return f"it has tanks, and a leg of {longest:.3g} where a typical one is {leg:.3g}"
     for loads in np.abs(network.load).T:
         if loads.any() and loads.max() > _MOST_LOADS * (lightest := loads[loads > 0].min()):
             return f"its loads run from {lightest:.3g} to {loads.max():.3g}"

@@ -93,6 +93,10 @@ def test_a_method_draws_the_same_limits_without_the_others():
         7636,  # one route has times near 0, and in Unix milliseconds
         7976,  # the solver's tolerance lets a demand of 2 in beside one of 2e9
         8856,  # a range of speeds on a leg of 1e9
+        11113,  # a tank of 1e9 that is 6 litres short
+        15455,  # HiGHS misses the optimum if its objective is 3e9
+        18730,  # speed levels on a leg that takes 1e10
+        19902,  # a small tank, and a leg of 2e9 that burns next to nothing
     ],
 )
 def test_rare_mixes(seed):

@@ -48,9 +48,9 @@ def best_drives(network: VisitsNetwork, group: Group) -> list[Drive] | None:
         slowest = max(network.distance[leg[2:]] for leg in legs) * network.paces[-1]
         best = _best_paces(network, group, legs, choices) if slowest < _LONGEST_LEG else None
         drives = None if best is None else timed(network, group, best)
-        # In a range, what the tangents leave open on a huge leg is more than the other legs could save.
+        # The solver's tolerance on a huge leg is more than the other legs could save.
         has_huge_leg = network.huge is not None and any(network.huge[leg[2:]] for leg in legs)
-        is_best = bool(drives) and not (has_huge_leg and network.instance.speed_range_kmh)
+        is_best = bool(drives) and not has_huge_leg
         return [d._replace(is_best=is_best) for d in drives or timed(network, group, fastest) or []] or None
     return timed(network, group, fastest)
 

@@ -124,7 +124,7 @@ class _Minimiser:
             bounds.append(math.inf if found.bound is None else count * step + found.bound)
             count += 1
         bound = min(*bounds, count * step + floor, objective)
-        return Outcome(True, values, objective, max(best.bound, bound))
+        return Outcome(True, values, objective, max(best.bound, bound) if best.bound <= objective else bound)
 
 
 class _Attempt:
@@ -150,7 +150,7 @@ class _Attempt:
 
     def suits(self, objective: float) -> bool:
         return objective <= self._floor or (
-            self._is_precise(objective) and abs(objective) <= 2**10 * _LARGEST_OBJECTIVE * self._unit
+            self._is_precise(objective) and abs(objective) <= 16 * _LARGEST_OBJECTIVE * self._unit
         )
 
     def run(

@@ -113,12 +113,11 @@ def solve_model(
     if notes or encoding.restriction:
         finished, bound = finished and not notes, None
     if finished and objective is not None and bound is not None:
-        finished = abs(fine_gap(objective, bound, yardstick)) <= OPTIMAL_GAP
-        notes += (
-            []
-            if finished
-            else [f"The solver cannot tell costs apart that differ by {abs(objective - bound):.3g}."]
-        )
+        blur = abs(objective - bound)
+        if network.has_huge_legs and verdict is not None and verdict.feasible:
+            blur += max(0, verdict.objective - (model.travel_cost(exception=False) or math.inf))
+        if not (finished := fine_gap(objective, objective - blur, yardstick) <= OPTIMAL_GAP):
+            notes.append(f"The solver cannot tell costs apart that differ by {blur:.3g}.")
     gap = relative_gap(objective, bound)
     return ModelResult(
         status=(("optimal", "infeasible") if finished else ("feasible", "unknown"))[values is None],
