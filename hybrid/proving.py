@@ -77,9 +77,10 @@ class Prover:
 
     def _solve_milp(self) -> None:
         try:
-            with contextlib.suppress(TooLarge):
-                if self._run.is_wanted():
-                    self._run_milp()
+            if self._run.is_wanted():
+                self._run_milp()
+        except TooLarge:
+            pass
         except InputError as error:  # such as a licence's limit, which must not cost the search's plan
             self._tries_milp = False
             self._run.notes.append(f"No MILP was solved: {error}")

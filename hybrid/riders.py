@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenroute.instances.checker import check
+from greenroute.hybrid.feasibility import is_feasible
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.ride_times import best_times
 from greenroute.instances.networks.rides import RidesNetwork
@@ -99,7 +99,4 @@ def _is_kinder(new: _Timed, old: _Timed, tolerance: float) -> bool:
 
 def _keeps_detours(network: RidesNetwork, vehicle: int, tour: list[int]) -> bool:
     """The rules of breaks and tanks, which the times do not show."""
-    if not network.has_detours:
-        return True
-    verdict = check(network.instance, network.to_solution({vehicle: tour}))
-    return all(violation.kind == "unserved" for violation in verdict)
+    return not network.has_detours or is_feasible(network, {vehicle: tour})

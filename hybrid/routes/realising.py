@@ -4,10 +4,9 @@ import math
 
 from greenroute.heuristics.rides.itinerary import with_any_detours
 from greenroute.hybrid.compiling import off_the_clock
+from greenroute.hybrid.feasibility import is_feasible
 from greenroute.hybrid.routes.table import Routes
 from greenroute.hybrid.run import Run
-from greenroute.instances.checker import check
-from greenroute.instances.networks.base import Tours
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
 from greenroute.models.limits import TooLarge
@@ -22,7 +21,7 @@ def true_cost(run: Run, routes: Routes, rows: list[int], source: str) -> float:
                 tours = with_any_detours(network, tours)
         except MemoryError as reason:
             raise TooLarge(str(reason)) from None
-    if len(tours) < len(rows) or not _is_feasible(run, tours):
+    if len(tours) < len(rows) or not is_feasible(network, tours):
         return math.inf
     if not network.left_out(tours):
         run.offer(tours, source)
@@ -31,8 +30,3 @@ def true_cost(run: Run, routes: Routes, rows: list[int], source: str) -> float:
     ):
         raise TooLarge("a route's numbers span too much to find its best speeds")
     return network.cost(tours)
-
-
-def _is_feasible(run: Run, tours: Tours) -> bool:
-    verdict = check(run.network.instance, run.network.to_solution(tours))
-    return all(violation.kind == "unserved" for violation in verdict)

@@ -49,8 +49,9 @@ def certify(
     if counts and verdict.feasible and best.vehicles_used < verdict.vehicles_used:
         # That bound is for fewer vehicles. More of them can drive less.
         bounded = run(instance.replace(objective="distance"), seconds and max(0.1, seconds - best.seconds))
-    network, yardstick = network_of(instance), verdict.objective
+    yardstick = verdict.objective
     if verdict.feasible:
+        network = network_of(instance)
         yardstick = network.yardstick(network.tours_of(solution), verdict.objective)
     cost = best.objective or 0
     ours = len(best.unserved), best.vehicles_used * counts, cost + 1e-7 * yardstick + 16 * math.ulp(cost)
