@@ -5,6 +5,7 @@ import math
 from greenroute.heuristics.family import Nodes, Numbers, Problem, Slot, best_slot, price, reconcile
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.plan import (
+    NEARBY,
     Plan,
     close_gaps,
     copy,
@@ -20,7 +21,6 @@ from greenroute.heuristics.rng import Rng, below, uniform
 from greenroute.heuristics.settings import Settings
 
 _BLIND_TRIES = 32
-_NEARBY = 20  # stops
 _ROUNDING = 1e-12
 
 
@@ -87,7 +87,7 @@ def _list_likely(problem: Problem, plan: Plan, job: int, only_nearby: bool) -> i
     if plan.jobs[job].waited:  # it has little hope on the others
         return int(count)
     for node in (problem.jobs[job].first, problem.jobs[job].second):
-        for neighbour in problem.neighbours[node, : _NEARBY * only_nearby]:
+        for neighbour in problem.neighbours[node, : NEARBY * only_nearby]:
             if plan.spots[neighbour].route >= 0:
                 plan.routes[plan.spots[neighbour].route].is_nearby = True
     for route in plan.in_play[: plan.totals[0].in_play]:

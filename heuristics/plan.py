@@ -18,6 +18,7 @@ _SPOT = record(integers="route position")
 _JOB = record(integers="queued waits waited", reals="key penalty")
 _TOTALS = record(integers="used most_used in_play touched waiting missing", reals="cost kept_cost")
 MOST_CROSSINGS = 16
+NEARBY = 20  # the stops next to one that show which routes are near it
 _SPARE_ROUTES = 2  # of each fleet: a pair may need two
 
 
@@ -129,6 +130,16 @@ def copy(source: Nodes, start: int, end: int, target: Nodes, at: int) -> int:
 
 
 @kernel
+def hash_route(fleet: int, stops: Nodes, size: int) -> int:
+    """It is over 0."""
+    key = np.uint64(fleet + 1)
+    for at in range(size):
+        key = (key + stops[at]) * np.uint64(0x9E3779B97F4A7C15)
+        key ^= key >> np.uint64(29)
+    return max(1, int(np.int64(key >> np.uint64(1))))
+
+
+@kernel
 def resize(plan: Plan, route: int, size: int) -> None:
     """Call this before writing to a route's stops, so that `undo` can bring them back."""
     books, totals = plan.routes[route], plan.totals[0]
@@ -208,6 +219,13 @@ def take(problem: Problem, plan: Plan, job: int) -> int:
         plan.jobs[job].waits, plan.waiting[plan.totals[0].waiting] = True, job
         plan.totals[0].waiting += 1
     return taken
+
+
+@kernel
+def take_all(problem: Problem, plan: Plan, jobs: Numbers) -> None:
+    for job in jobs:
+        take(problem, plan, job)
+    close_gaps(problem, plan)
 
 
 @kernel

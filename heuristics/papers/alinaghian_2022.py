@@ -3,7 +3,7 @@
 import numpy as np
 
 from greenroute.heuristics.toolkit import insertions, removals
-from greenroute.heuristics.toolkit.acceptance import annealing
+from greenroute.heuristics.toolkit.acceptance import annealing, cooled
 from greenroute.heuristics.toolkit.adaptive import Learning, Wheel, remove
 from greenroute.heuristics.toolkit.constructions import by_nearest_neighbour
 from greenroute.heuristics.toolkit.moves import Move
@@ -61,7 +61,7 @@ def ialns(
         walk.tools.offer_more_room()
         walk.apply(insertion.spin())
         walk.tools.refit()
-        outcome = walk.decide(annealing(walk.temperature(hottest, coldest, step / steps), walk.random))
+        outcome = walk.decide(annealing(cooled(walk, hottest, coldest, step / steps), walk.random))
         removal.learn(outcome)
         insertion.learn(outcome)
 

@@ -39,11 +39,9 @@ SOURCES: dict[str, dict[str, Callable[..., None]]] = {
     },
 }
 
+_WITHOUT_MOVES = {masmoudi_2016.alns, alinaghian_2022.ialns, _ALNS_TD}
 _WITH_MOVES = [
-    method
-    for methods in SOURCES.values()
-    for name, method in methods.items()
-    if name not in ("alns", "ialns", "alns-td")
+    method for paper in SOURCES.values() for method in paper.values() if method not in _WITHOUT_MOVES
 ]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from greenroute.heuristics.family import Numbers
 from greenroute.heuristics.toolkit import insertions, removals
-from greenroute.heuristics.toolkit.acceptance import annealing
+from greenroute.heuristics.toolkit.acceptance import always, annealing, cooled
 from greenroute.heuristics.toolkit.adaptive import Learning, Wheel, remove
 from greenroute.heuristics.toolkit.constructions import in_random_order
 from greenroute.heuristics.toolkit.moves import Move
@@ -58,7 +58,7 @@ def alns(
         for _ in range(times):
             remove(walk, removal.spin(), math.ceil(count / times))
         walk.apply(insertion.spin())
-        heat = walk.temperature(temperature, temperature * cooling**steps, step / steps)
+        heat = cooled(walk, temperature, temperature * cooling**steps, step / steps)
         outcome = walk.decide(annealing(heat, walk.random))
         removal.learn(outcome)
         insertion.learn(outcome)
@@ -144,8 +144,7 @@ def ba(
     for _ in walk.steps(steps):
         bees.sort(key=_fitness)
         for at, bee in enumerate(bees[:selected]):
-            steps = elite_steps if at < elite else local_steps
-            bees[at] = _search_locally(walk, bee, steps, _any_moves)
+            bees[at] = _search_locally(walk, bee, elite_steps if at < elite else local_steps, _any_moves)
         bees[selected:] = [_scout(walk, bee) for bee in bees[selected:]]
 
 
@@ -198,7 +197,7 @@ def _anneal(
 ) -> Saved:
     walk.restore(best)
     for step, size in batches:
-        heat = walk.temperature(first, min(first, _COLDEST), (step - step % moves_a_step) / steps)
+        heat = cooled(walk, first, min(first, _COLDEST), (step - step % moves_a_step) / steps)
         # Metropolis accepts a rise of Δ with the chance that T times an exponential draw exceeds it.
         best = walk.wander(_any_moves(walk, size), heat * walk.rng.exponential(size=size), best)
     return best
@@ -224,7 +223,7 @@ def _rounds(walk: Walk, count: int) -> Numbers:
 def _scout(walk: Walk, bee: Saved) -> Saved:
     walk.restore(bee)
     walk.apply(reinsert_some)
-    walk.decide(lambda new, old: True)
+    walk.decide(always)
     return walk.save()
 
 

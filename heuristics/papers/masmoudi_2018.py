@@ -9,7 +9,14 @@ from itertools import permutations
 
 import numpy as np
 
-from greenroute.heuristics.toolkit.acceptance import Demon, OldBachelor, RecordToRecord, Threshold, annealing
+from greenroute.heuristics.toolkit.acceptance import (
+    Demon,
+    OldBachelor,
+    RecordToRecord,
+    Threshold,
+    always,
+    annealing,
+)
 from greenroute.heuristics.toolkit.constructions import pairs_first
 from greenroute.heuristics.toolkit.moves import DESCENTS, Move
 from greenroute.heuristics.toolkit.placing import ELSEWHERE, HERE
@@ -190,7 +197,7 @@ def _travel(
         if idle >= diversify_after:
             walk.restore(best)
             walk.apply(diversify)
-            walk.decide(lambda new, old: True)
+            walk.decide(always)
             idle = 0
     return best
 

@@ -4,7 +4,7 @@ import math
 
 from greenroute.heuristics.papers.masmoudi_2016 import INSERTIONS, REMOVALS
 from greenroute.heuristics.toolkit import crossovers
-from greenroute.heuristics.toolkit.acceptance import annealing
+from greenroute.heuristics.toolkit.acceptance import annealing, cooled
 from greenroute.heuristics.toolkit.adaptive import Learning, Wheel, remove
 from greenroute.heuristics.toolkit.constructions import tanks_first
 from greenroute.heuristics.toolkit.moves import DESCENTS, Move
@@ -78,9 +78,8 @@ def _judge(walk: Walk, current: Saved, rule: Rule, descent: Wheel[Move] | None, 
     if descent is None or walk.tools.count_waiting() > current.standing.missing:
         return walk.decide(rule)
     best, new = walk.best, walk.tools.standing()
-    if math.isclose(new.cost, current.standing.cost, rel_tol=1e-12):
-        return walk.decide(rule)
-    if new >= best.standing._replace(cost=best.standing.cost * (1 + promising)):
+    is_new = not math.isclose(new.cost, current.standing.cost, rel_tol=1e-12)
+    if not is_new or new >= best.standing._replace(cost=best.standing.cost * (1 + promising)):
         return walk.decide(rule)
     walk.keep()
     _search_locally(walk, descent)
@@ -110,7 +109,7 @@ class _Heat:
 
     def cool(self, *, found_best: bool) -> None:
         if not self._walk.by_own_rule:
-            self.now = self._walk.temperature(self._highest, min(self._highest, _COLDEST), self._walk.spent)
+            self.now = cooled(self._walk, self._highest, min(self._highest, _COLDEST), self._walk.spent)
             return
         self._at_best = self.now if found_best else self._at_best
         self.now *= self._cooling

@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from greenroute.heuristics.family import Nodes, Records
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.rides.extras import Extras
@@ -38,15 +36,6 @@ def direct_cost(extras: Extras, route: int, calls: Records, size: int) -> float:
 def goes_direct(extras: Extras, route: int, calls: Records) -> bool:
     driver = extras.drivers[route]
     return bool(extras.settings[0].detours_never_pay and not driver.breaks and calls[0].to_go <= driver.tank)
-
-
-@kernel
-def memo_key(fleet: int, stops: Nodes, size: int) -> int:
-    key = np.uint64(fleet + 1)
-    for at in range(size):
-        key = (key + stops[at]) * np.uint64(0x9E3779B97F4A7C15)
-        key ^= key >> np.uint64(29)
-    return int(key >> np.uint64(1))
 
 
 @kernel

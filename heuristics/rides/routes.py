@@ -4,7 +4,8 @@ import math
 
 from greenroute.heuristics.family import Nodes, Records, adopt, can_cut, may_link, price
 from greenroute.heuristics.jit import kernel
-from greenroute.heuristics.rides.detours import best_label, direct_cost, goes_direct, memo_key
+from greenroute.heuristics.plan import hash_route
+from greenroute.heuristics.rides.detours import best_label, direct_cost, goes_direct
 from greenroute.heuristics.rides.extras import Extras
 from greenroute.heuristics.rides.problem import Rides
 
@@ -39,7 +40,7 @@ def _cost(rides: Rides, extras: Extras | None, route: int, stops: Nodes, size: i
         if cost < math.inf and row == route:
             note_latest_and_spare(rides.calls[row], size)
         return cost
-    key = memo_key(rides.vehicles[route].fleet, stops, size)
+    key = hash_route(rides.vehicles[route].fleet, stops, size)
     memo, calls = extras.memo[key & (len(extras.memo) - 1)], rides.calls[row]
     if memo.key == key and (row != route or memo.cost == math.inf):
         return float(memo.cost)

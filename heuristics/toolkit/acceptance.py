@@ -1,11 +1,33 @@
-"""Acceptance rules."""
+"""Acceptance rules, and the cooling schedule."""
 
 import math
 import random
 from typing import Protocol
 
 from greenroute.heuristics.toolkit.trying import Outcome
-from greenroute.heuristics.toolkit.walk import Rule
+from greenroute.heuristics.toolkit.walk import Rule, Walk
+
+# Far above these multiples of a job's mean cost a plan is all but random, and far below them it is frozen.
+_HOT, _COLD = 0.5, 0.07
+_BRIEF = 0.05  # of the limit, for each of those two stages
+
+
+def cooled(walk: Walk, first: float, last: float, progress: float) -> float:
+    """The temperature falls geometrically. Under a limit, it lingers where a plan takes shape."""
+    if not walk.by_own_rule:
+        job_cost = walk.best.standing.cost / len(walk.network.jobs)
+        hot, cold = min(first, max(last, _HOT * job_cost)), min(first, max(last, _COLD * job_cost))
+        if progress < _BRIEF:
+            last, progress = hot, progress / _BRIEF
+        elif progress < 1 - _BRIEF:
+            first, last, progress = hot, cold, (progress - _BRIEF) / (1 - 2 * _BRIEF)
+        else:
+            first, progress = cold, 1 - (1 - progress) / _BRIEF
+    return float(first ** (1 - progress) * last**progress)
+
+
+def always(new: float, old: float) -> bool:
+    return True
 
 
 def annealing(temperature: float, rng: random.Random) -> Rule:

@@ -4,17 +4,16 @@ Routes in which a pass found nothing are not looked at again until they change. 
 that has been kept, and says whether it improved it.
 """
 
-from greenroute.heuristics.family import Numbers, Problem, price, reconcile
+from greenroute.heuristics.family import Numbers, Problem, reconcile
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.plan import Plan, is_open, keep, undo
 from greenroute.heuristics.rng import Rng, below
 from greenroute.heuristics.toolkit.placing import ELSEWHERE, HERE
-from greenroute.heuristics.toolkit.reordering import rearrange, trade_tails
+from greenroute.heuristics.toolkit.reordering import improve_order, trade_tails
 from greenroute.heuristics.toolkit.transfers import relocate
-from greenroute.heuristics.toolkit.workspace import DESCENT_KINDS, Workspace, fingerprint, list_jobs
+from greenroute.heuristics.toolkit.workspace import DESCENT_KINDS, GAIN, Workspace, fingerprint, list_jobs
 
 REVERSALS, WITHIN, TAILS, BETWEEN = range(DESCENT_KINDS)
-GAIN = 1e-9
 
 
 @kernel
@@ -31,20 +30,29 @@ def descend(problem: Problem, plan: Plan, work: Workspace, rng: Rng, kind: int) 
             likely = routes if is_fresh else work.fresh[:count]
             improved |= relocate_each(problem, plan, work, rng, route, ELSEWHERE, likely)
         elif is_fresh and is_open(problem, plan, route):
-            improved |= improve_route(problem, plan, work, rng, kind, route)
+            improved |= _improve_route(problem, plan, work, rng, kind, route)
     for route in routes:
         settled[route] = work.fingerprints[route] * (work.fingerprints[route] == fingerprint(plan, route))
     return improved
 
 
 @kernel
-def improve_route(problem: Problem, plan: Plan, work: Workspace, rng: Rng, kind: int, route: int) -> bool:
+def relocate_within(problem: Problem, plan: Plan, work: Workspace, rng: Rng, route: int) -> bool:
+    before = fingerprint(plan, route)
+    if work.settled[WITHIN, route] == before:
+        return False
+    improved = _improve_route(problem, plan, work, rng, WITHIN, route)
+    work.settled[WITHIN, route] = before * (not improved)
+    return improved
+
+
+@kernel
+def _improve_route(problem: Problem, plan: Plan, work: Workspace, rng: Rng, kind: int, route: int) -> bool:
     routes, count = plan.in_play[: plan.totals[0].in_play], 0
     if kind == WITHIN:
         return relocate_each(problem, plan, work, rng, route, HERE, routes)
     if kind == REVERSALS:
-        bound = price(problem, route, plan.stops[route], plan.routes[route].size) - GAIN
-        moved = rearrange(problem, plan, route, True, bound, work.stops)
+        moved = improve_order(problem, plan, route, True, work.stops)
     else:
         for other in routes:
             work.routes[count] = other

@@ -5,17 +5,11 @@ from enum import IntEnum
 from greenroute.heuristics.exchange import exchange
 from greenroute.heuristics.family import Problem, reconcile
 from greenroute.heuristics.jit import kernel
-from greenroute.heuristics.plan import Plan
+from greenroute.heuristics.plan import Plan, take_all
 from greenroute.heuristics.rng import Rng, below
 from greenroute.heuristics.toolkit import descent, reordering, shakes, transfers
 from greenroute.heuristics.toolkit.placing import ANYWHERE, ELSEWHERE, IN_USE_ELSEWHERE
-from greenroute.heuristics.toolkit.workspace import (
-    Workspace,
-    any_route,
-    fingerprint,
-    list_a_row,
-    list_some,
-)
+from greenroute.heuristics.toolkit.workspace import Workspace, any_route, list_a_row, list_some
 
 _AT_RANDOM = 1e12  # so much noise that cost has no say
 
@@ -63,12 +57,7 @@ def make_move(
     if move < Move.TWO_OPT:
         return descent.descend(problem, plan, work, rng, move)
     if move == Move.RELOCATE_WITHIN:
-        before = fingerprint(plan, route)
-        if work.settled[descent.WITHIN, route] == before:
-            return False
-        improved = descent.improve_route(problem, plan, work, rng, descent.WITHIN, route)
-        work.settled[descent.WITHIN, route] = before * (not improved)
-        return improved
+        return descent.relocate_within(problem, plan, work, rng, route)
     if move in (Move.RELOCATE_BETWEEN.value, Move.REMOVE_TWO_INSERT_ONE.value):
         count = 1 if move == Move.RELOCATE_BETWEEN else 2
         jobs = work.jobs[0, : list_some(problem, plan, route, count, work.jobs[0], rng)]
@@ -119,8 +108,8 @@ def _swap_in_a_row(problem: Problem, plan: Plan, work: Workspace, rng: Rng, rout
         return False
     ours = work.jobs[0, : list_a_row(problem, plan, route, count, -1, work.jobs[0], rng)]
     theirs = work.jobs[1, : list_a_row(problem, plan, other, count, -1, work.jobs[1], rng)]
-    transfers.take_all(problem, plan, ours)
-    transfers.take_all(problem, plan, theirs)
+    take_all(problem, plan, ours)
+    take_all(problem, plan, theirs)
     fits = transfers.put_on(problem, plan, work, rng, ours, other)
     return fits and transfers.put_on(problem, plan, work, rng, theirs, route)
 

@@ -8,13 +8,24 @@ from greenroute.heuristics.best import Best, remember
 from greenroute.heuristics.family import Numbers, Problem, Records, Slot, best_slot, reconcile
 from greenroute.heuristics.insertion import place
 from greenroute.heuristics.jit import entry, kernel
-from greenroute.heuristics.plan import Plan, close_gaps, insert, is_placed, keep, refresh, resize, take, undo
+from greenroute.heuristics.plan import (
+    NEARBY,
+    Plan,
+    close_gaps,
+    insert,
+    is_placed,
+    keep,
+    refresh,
+    resize,
+    take,
+    take_all,
+    undo,
+)
 from greenroute.heuristics.rng import Rng, uniform
 from greenroute.instances.fields import Table
 
 # Where a job may go. A pair needs two routes, so for it the last three mean anywhere.
 ANYWHERE, ELSEWHERE, IN_USE_ELSEWHERE, IN_USE_FIRST, FIRST_THAT_FITS, HERE, AT_THE_END = range(7)
-_NEARBY = 20  # stops
 
 
 @entry
@@ -69,11 +80,9 @@ def shift(
     most: int,
 ) -> int:
     """Take some jobs out, and put others in one by one, up to `most`. Returns how many were put in."""
-    placed = taken = 0
-    for job in leaving:
-        taken += take(problem, plan, job)
-    if taken:
-        close_gaps(problem, plan)
+    placed = 0
+    if len(leaving):
+        take_all(problem, plan, leaving)
     for job in coming:
         if placed < most and not is_placed(problem, plan, job):
             placed += place_where(problem, plan, job, where, route, math.inf, chosen, rng)
@@ -111,7 +120,7 @@ def place_where(
 def _nearest_first(problem: Problem, plan: Plan, job: int, chosen: Numbers) -> int:
     """Write the routes in play, first those with a stop near the job in place and time, and count them."""
     count = 0
-    for neighbour in problem.neighbours[problem.jobs[job].first, :_NEARBY]:
+    for neighbour in problem.neighbours[problem.jobs[job].first, :NEARBY]:
         route = plan.spots[neighbour].route
         if route >= 0 and not plan.routes[route].is_nearby:
             plan.routes[route].is_nearby, chosen[count] = True, route

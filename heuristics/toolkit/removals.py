@@ -23,11 +23,13 @@ def random_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
 
 
 def path_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
-    """R2: every job with a stop from one job's pickup to its delivery."""
-    seed = _seed(walk, jobs)
-    along = walk.tools.jobs_along(walk.tools.route_of(seed))
-    path = along[along.index(seed) : len(along) - along[::-1].index(seed)]
-    return np.array(sorted(set(path).intersection(jobs.tolist())))
+    """R2: every job with a stop from a random job's pickup to its delivery, until there are enough."""
+    free, chosen = set(jobs.tolist()), set[int]()
+    while len(chosen) < min(count, len(free)):
+        seed = _seed(walk, jobs)
+        along = walk.tools.jobs_along(walk.tools.route_of(seed))
+        chosen |= free.intersection(along[along.index(seed) : len(along) - along[::-1].index(seed)])
+    return np.array(sorted(chosen))
 
 
 def related_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:

@@ -9,6 +9,13 @@ from greenroute.heuristics.exchange import splice
 from greenroute.heuristics.family import Nodes, Numbers, Problem, can_cut, may_link, price
 from greenroute.heuristics.jit import kernel
 from greenroute.heuristics.plan import Plan, copy, is_open, put
+from greenroute.heuristics.toolkit.workspace import GAIN
+
+
+@kernel
+def improve_order(problem: Problem, plan: Plan, route: int, reverses: bool, room: Nodes) -> bool:
+    bound = price(problem, route, plan.stops[route], plan.routes[route].size) - GAIN
+    return rearrange(problem, plan, route, reverses, bound, room)
 
 
 @kernel

@@ -2,14 +2,13 @@
 
 import math
 
-from greenroute.heuristics.family import Numbers, Problem, price, reconcile
+from greenroute.heuristics.family import Numbers, Problem, reconcile
 from greenroute.heuristics.jit import kernel
-from greenroute.heuristics.plan import Plan
+from greenroute.heuristics.plan import Plan, take_all
 from greenroute.heuristics.rng import Rng, below, uniform
-from greenroute.heuristics.toolkit.descent import GAIN
 from greenroute.heuristics.toolkit.placing import ELSEWHERE, IN_USE_ELSEWHERE, place_where
-from greenroute.heuristics.toolkit.reordering import rearrange
-from greenroute.heuristics.toolkit.transfers import put_on, take_all
+from greenroute.heuristics.toolkit.reordering import improve_order
+from greenroute.heuristics.toolkit.transfers import put_on
 from greenroute.heuristics.toolkit.vehicles import change_vehicle, refit
 from greenroute.heuristics.toolkit.workspace import Workspace, any_route, list_a_row, list_jobs, list_some
 
@@ -39,9 +38,8 @@ def swap(problem: Problem, plan: Plan, work: Workspace, rng: Rng, route: int, co
     other = plan.spots[near].route
     if other < 0:
         return False
-    theirs = work.jobs[
-        1, : list_a_row(problem, plan, other, count, problem.nodes[near].job, work.jobs[1], rng)
-    ]
+    among = problem.nodes[near].job
+    theirs = work.jobs[1, : list_a_row(problem, plan, other, count, among, work.jobs[1], rng)]
     take_all(problem, plan, ours)
     take_all(problem, plan, theirs)
     fits = _put_on_or_grow(problem, plan, work, rng, ours, other)
@@ -75,10 +73,8 @@ def polish(problem: Problem, plan: Plan, work: Workspace, rng: Rng) -> bool:
     refit(problem, plan, work.stops, rng)
     reverses = uniform(rng) < 0.5
     for route in plan.touched[: plan.totals[0].touched]:
-        moved = True
-        while moved:
-            bound = price(problem, route, plan.stops[route], plan.routes[route].size) - GAIN
-            moved = rearrange(problem, plan, route, reverses, bound, work.stops)
+        while improve_order(problem, plan, route, reverses, work.stops):
+            pass
     return reconcile(problem, plan, True) < 0
 
 

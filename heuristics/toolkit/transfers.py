@@ -4,17 +4,10 @@ import math
 
 from greenroute.heuristics.family import Numbers, Problem, best_slot, price
 from greenroute.heuristics.jit import kernel
-from greenroute.heuristics.plan import Plan, close_gaps, is_placed, take
+from greenroute.heuristics.plan import Plan, is_placed, take_all
 from greenroute.heuristics.rng import Rng
 from greenroute.heuristics.toolkit.placing import ELSEWHERE, HERE, IN_USE_ELSEWHERE, choose, place_where
 from greenroute.heuristics.toolkit.workspace import Workspace, list_jobs
-
-
-@kernel
-def take_all(problem: Problem, plan: Plan, jobs: Numbers) -> None:
-    for job in jobs:
-        take(problem, plan, job)
-    close_gaps(problem, plan)
 
 
 @kernel

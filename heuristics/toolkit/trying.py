@@ -8,11 +8,10 @@ from greenroute.heuristics.family import Numbers, Problem
 from greenroute.heuristics.jit import entry, kernel
 from greenroute.heuristics.plan import Plan, is_placed, keep, undo
 from greenroute.heuristics.rng import Rng
-from greenroute.heuristics.toolkit.descent import GAIN
 from greenroute.heuristics.toolkit.moves import Move, make_move
 from greenroute.heuristics.toolkit.penalties import Gauge, penalty
 from greenroute.heuristics.toolkit.placing import ANYWHERE, place_where
-from greenroute.heuristics.toolkit.workspace import Workspace, any_route
+from greenroute.heuristics.toolkit.workspace import GAIN, Workspace, any_route
 from greenroute.instances.fields import Table
 
 Rank = tuple[int, int, float]  # a `Standing`, as compiled code takes it

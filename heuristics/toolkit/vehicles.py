@@ -6,6 +6,7 @@ from greenroute.heuristics.family import Nodes, Problem, price
 from greenroute.heuristics.jit import entry, kernel
 from greenroute.heuristics.plan import Plan, close_gaps, copy, is_open, put
 from greenroute.heuristics.rng import Rng, below, uniform
+from greenroute.heuristics.toolkit.workspace import GAIN
 
 
 @entry
@@ -27,7 +28,7 @@ def refit(problem: Problem, plan: Plan, room: Nodes, rng: Rng) -> None:
 def change_vehicle(problem: Problem, plan: Plan, route: int, larger: bool, room: Nodes, rng: Rng) -> int:
     """To the free vehicle that is cheapest, or to any larger one at the same depot. Returns where it is."""
     ours, trial, size = problem.vehicles[route], room[0], plan.routes[route].size
-    best, home = math.inf if larger else plan.routes[route].cost - 1e-9, route
+    best, home = math.inf if larger else plan.routes[route].cost - GAIN, route
     copy(plan.stops[route], 0, size, trial, 0)
     for other in plan.in_play[: plan.totals[0].in_play if size > 2 else 0]:
         theirs = problem.vehicles[other]

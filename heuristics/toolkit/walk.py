@@ -27,9 +27,6 @@ Operator = Callable[..., Any]
 _REPORT_EVERY = 50
 _LONGEST_BATCH = 500
 _BATCH_WORK = 10**7  # a move can take time in proportion to the square of the number of stops
-# Far above these multiples of a job's mean cost a plan is all but random, and far below them it is frozen.
-_HOT, _COLD = 0.5, 0.07
-_BRIEF = 0.05  # of the limit, for each of those two stages
 _OUTCOMES, _NO_GOAL = tuple(Outcome), Standing(-1, 0, 0.0)
 
 
@@ -145,19 +142,6 @@ class Walk(Engine):
             if (reached := max(step, (self.spent - begun) / share * count)) >= count:
                 return
             yield reached, min(self.batch, count - step)
-
-    def temperature(self, first: float, last: float, progress: float) -> float:
-        """It falls by a constant factor. Under the user's limit, it lingers where a plan takes shape."""
-        if not self.by_own_rule:
-            job_cost = self.best.standing.cost / len(self.network.jobs)
-            hot, cold = min(first, max(last, _HOT * job_cost)), min(first, max(last, _COLD * job_cost))
-            if progress < _BRIEF:
-                last, progress = hot, progress / _BRIEF
-            elif progress < 1 - _BRIEF:
-                first, last, progress = hot, cold, (progress - _BRIEF) / (1 - 2 * _BRIEF)
-            else:
-                first, progress = cold, 1 - (1 - progress) / _BRIEF
-        return float(first ** (1 - progress) * last**progress)
 
     def until_stale(self, patience: int) -> Iterator[int]:
         """The outer loop: until that many steps in a row bring no new best, or up to the user's limit."""

@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from greenroute.heuristics.family import Nodes, Numbers, Problem
 from greenroute.heuristics.jit import kernel
-from greenroute.heuristics.plan import Plan, new_room
+from greenroute.heuristics.plan import Plan, hash_route, new_room
 from greenroute.heuristics.rng import Rng, below
 from greenroute.instances.networks.base import Network
 
 DESCENT_KINDS = 4
+GAIN = 1e-9  # the least that counts as one
 
 
 class Workspace(NamedTuple):
@@ -39,11 +40,7 @@ def new_workspace(network: Network, plan: Plan) -> Workspace:
 
 @kernel
 def fingerprint(plan: Plan, route: int) -> int:
-    """A hash of the route's stops, after FNV-1a. It is never 0."""
-    bits = np.uint64(0xCBF29CE484222325)
-    for node in plan.stops[route, : plan.routes[route].size]:
-        bits = (bits ^ np.uint64(node)) * np.uint64(0x100000001B3)
-    return int(np.int64(bits >> np.uint64(1))) | 1
+    return hash_route(0, plan.stops[route], plan.routes[route].size)
 
 
 @kernel

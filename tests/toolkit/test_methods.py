@@ -10,6 +10,7 @@ from greenroute.cli import main
 from greenroute.heuristics.engine import Budget
 from greenroute.heuristics.papers.catalogue import new_walk
 from greenroute.heuristics.papers.masmoudi_2020 import _Heat
+from greenroute.heuristics.toolkit.acceptance import cooled
 from greenroute.hybrid import methods
 from greenroute.instances.networks import network_of
 from tests.toolkit.walks import customers, walk_on
@@ -114,11 +115,11 @@ def test_the_temperature_of_2020_returns_to_twice_that_of_the_last_best(reheats,
 def test_under_a_limit_the_temperature_lingers_near_the_cost_of_a_job():
     """The one job costs 20."""
     walk = walk_on(customers(10), "a")
-    assert [walk.temperature(100, 0.01, share) for share in (0, 0.5, 1)] == pytest.approx([100, 1, 0.01])
+    assert [cooled(walk, 100, 0.01, share) for share in (0, 0.5, 1)] == pytest.approx([100, 1, 0.01])
     walk.by_own_rule = False
-    stretched = [walk.temperature(100, 0.01, share) for share in (0, 0.05, 0.5, 0.95, 1)]
+    stretched = [cooled(walk, 100, 0.01, share) for share in (0, 0.05, 0.5, 0.95, 1)]
     assert stretched == pytest.approx([100, 10, 14**0.5, 1.4, 0.01])
-    assert walk.temperature(0, 0, 0.5) == 0
+    assert cooled(walk, 0, 0, 0.5) == 0
 
 
 @pytest.mark.parametrize("method", ["alns", "ialns"])
