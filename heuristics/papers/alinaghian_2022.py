@@ -29,7 +29,7 @@ INSERTIONS = (
 _SHAKES = np.array(
     [Move.TRANSFER_ONE, Move.TRANSFER_TWO, Move.SWAP_ONE, Move.SWAP_TWO, Move.EMPTY_LIGHTEST_ROUTE]
 )
-_COLDEST = 1e-5  # of the first temperature. The paper's 800 steps end at 0.45, where any plan is accepted
+_COLDEST = 1e-5  # of the first temperature: a run under a limit ends no warmer
 
 
 def ialns(
@@ -44,6 +44,7 @@ def ialns(
     score_accepted: float = 0.25,
     reaction: float = 0.13,
     segment: int = 10,
+    repeats: int = 10,
 ) -> None:
     """Adaptive large neighbourhood search, in which a job is not removed twice in a row (Algorithm 1)"""
     learning = Learning(score_best, score_better, score_accepted, reaction, segment, rejected=score_accepted)
@@ -51,17 +52,18 @@ def ialns(
     removal = Wheel[Operator](walk, (*REMOVALS, history), 1.0, learning)
     insertion = Wheel(walk, INSERTIONS, 1.0, learning)
     hottest, last, main = walk.construct(by_nearest_neighbour).standing.cost, None, 0.0
-    coldest = hottest * min(cooling**steps, 1 if walk.by_own_rule else _COLDEST)
-    for step in walk.steps(steps):
-        if step // segment > main:  # line 6
-            main = step // segment
+    iterations = steps * repeats
+    coldest = hottest * min(cooling**iterations, 1 if walk.by_own_rule else _COLDEST)
+    for iteration in walk.steps(iterations):
+        if iteration // (segment * repeats) > main:  # line 6
+            main = iteration // (segment * repeats)
             walk.restore(walk.best)
         history.note(walk)
         last = remove(walk, removal.spin(), round(removed * len(walk.network.jobs)), last if tabu else None)
         walk.tools.offer_more_room()
         walk.apply(insertion.spin())
         walk.tools.refit()
-        outcome = walk.decide(annealing(cooled(walk, hottest, coldest, step / steps), walk.random))
+        outcome = walk.decide(annealing(cooled(walk, hottest, coldest, iteration / iterations), walk.random))
         removal.learn(outcome)
         insertion.learn(outcome)
 

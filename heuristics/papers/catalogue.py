@@ -80,6 +80,7 @@ PARAMETERS: dict[str, tuple[str, tuple[float, float] | tuple[str, ...] | None]] 
     "promising": ("a plan within this share of the best gets local search", _AMOUNT),
     "reaction": ("the share of an operator's weight that its last scores set", _SHARE),
     "removed": ("the share of the jobs that is removed", _SHARE),
+    "repeats": ("iterations in each step", _COUNT),
     "restart_factor": ("idle steps for each route, before going back to the best", _COUNT),
     "score_accepted": ("an operator's reward for an accepted plan", _AMOUNT),
     "score_best": ("an operator's reward for a new best", _AMOUNT),

@@ -78,10 +78,10 @@ def test_the_moves_are_compiled_in_advance_for_the_methods_that_make_them(method
 
 def test_without_a_limit_a_method_stops_by_its_papers_rule(tiny):
     """One iteration builds the first plan."""
-    assert gr.solve(tiny, method="ialns").iterations == 1 + 80 * 10
+    assert gr.solve(tiny, method="ialns").iterations == 1 + 80 * 10 * 10
     assert gr.solve(tiny, method="ialns", iterations=900).iterations == 900
     assert (
-        gr.solve(tiny, method="ialns", iterations=900, params={"own_rule": True, "steps": 5}).iterations == 6
+        gr.solve(tiny, method="ialns", iterations=900, params={"own_rule": True, "steps": 5}).iterations == 51
     )
 
 
