@@ -27,8 +27,8 @@ from greenroute.experiments import grid
 from greenroute.experiments.store import open_store
 from greenroute.experiments.study import read_study
 from greenroute.experiments.worker import Report
-from greenroute.hybrid.methods import find
 from greenroute.instances.networks import network_of
+from greenroute.solving.methods import find
 
 PEERS = {"OR-Tools": "run_ortools.py", "PyVRP": "run_pyvrp.py", "VROOM": "run_vroom.py"}
 SCALE = 1000

@@ -5,6 +5,7 @@ import statistics
 from data import DATA
 
 import greenroute as gr
+from greenroute.plans import evaluation
 
 SEARCH = {"method": "search", "iterations": 200_000}
 
@@ -37,7 +38,7 @@ def against_no_cap(instance: gr.Instance) -> tuple[float, float]:
             *(node[step.id] for step in route.stops[1:-1]),
             fleet.destination,
         ]
-    driven = gr.check(instance, network.to_solution(tours)).objective
+    driven = gr.check(instance, evaluation.to_solution(network, tours)).objective
     return driven / blind.objective - 1, driven / gr.solve(instance, **SEARCH).objective - 1
 
 

@@ -1,1 +1,1 @@
-"""The compiled search: a working plan, the operators that change it, and each family's primitives."""
+"""The metaheuristics, and the working plan that they change."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenroute.heuristics.family import Nodes, Records, record
-from greenroute.heuristics.jit import kernel
+from greenroute.backends.jit import kernel
+from greenroute.backends.records import Nodes, Records, record
 from greenroute.heuristics.plan import Plan, copy
 
 

@@ -4,16 +4,16 @@ import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from importlib import import_module
 from typing import NamedTuple
 
+from greenroute.backends.records import Nodes
+from greenroute.backends.rng import new_rng
 from greenroute.heuristics.best import new_best
-from greenroute.heuristics.family import Nodes
+from greenroute.heuristics.operators.slots import new_problem
 from greenroute.heuristics.plan import load, new_plan
-from greenroute.heuristics.rng import new_rng
-from greenroute.heuristics.settings import Settings
+from greenroute.heuristics.settings import SETTINGS
 from greenroute.instances.networks.base import Network, Standing, Tours
-from greenroute.instances.result import OperatorRecord
+from greenroute.plans.result import OperatorRecord
 
 
 class Budget(NamedTuple):
@@ -36,10 +36,8 @@ class Engine(ABC):
     """Keeps its best plan from one `run` to the next. Making one compiles all that it needs."""
 
     def __init__(self, network: Network, seed: int, stream: int = 0) -> None:
-        family = import_module(f"greenroute.heuristics.{network.instance.family}")
-        self.network, self.iterations = network, 0
-        self.settings: Settings = family.SETTINGS
-        self._problem = family.new_problem(network)
+        self.network, self.iterations, self.settings = network, 0, SETTINGS[network.instance.family]
+        self._problem = new_problem(network)
         self._plan = new_plan(self._problem)
         self._best = new_best(self._plan, network.instance.objective == "vehicles", network.cost_tie)
         self._rng = new_rng(seed, stream)
@@ -67,7 +65,7 @@ class Engine(ABC):
         """The best tours, with their breaks and fills."""
         if not self.network.has_detours:
             return self.tours
-        from greenroute.heuristics.rides.itinerary import with_detours
+        from greenroute.plans.kernels.rides.itinerary import with_detours
 
         return with_detours(self._problem, self.tours)
 

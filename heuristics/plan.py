@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenroute.heuristics.family import Nodes, Numbers, Problem, Records, Slot, adopt, reconcile, record
-from greenroute.heuristics.jit import entry, kernel
+from greenroute.backends.jit import entry, kernel
+from greenroute.backends.records import Nodes, Numbers, Records, record
 from greenroute.instances.networks.base import Tours
+from greenroute.plans.kernels.primitives import Problem, Slot, adopt, reconcile
 
 _ROUTE = record(integers="size saved_size in_play has_gaps is_nearby", reals="cost")
 _SPOT = record(integers="route position")
@@ -127,16 +128,6 @@ def copy(source: Nodes, start: int, end: int, target: Nodes, at: int) -> int:
     for offset in range(end - start):
         target[at + offset] = source[start + offset]
     return at + end - start
-
-
-@kernel
-def hash_route(fleet: int, stops: Nodes, size: int) -> int:
-    """It is over 0."""
-    key = np.uint64(fleet + 1)
-    for at in range(size):
-        key = (key + stops[at]) * np.uint64(0x9E3779B97F4A7C15)
-        key ^= key >> np.uint64(29)
-    return max(1, int(np.int64(key >> np.uint64(1))))
 
 
 @kernel

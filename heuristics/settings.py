@@ -27,3 +27,25 @@ class Settings(NamedTuple):
     thrift: float = 0.4  # putting the jobs back is expected to cost this part of what the ruin saved
     trust: float = 0.0  # by how many temperatures a slot may prove dearer than it looked, and be kept
     doubt: float = 0.0  # the share by which its estimate of a plan may be over the cost at the best speeds
+
+
+SETTINGS = {
+    "rides": Settings(hot=0.55, cold=0.09, focus=0.3, untie=0.4, urgency=0.4, retry=0.1),
+    "visits": Settings(hot=0.5, cold=0.03, exchange=0.3, strings=0.5, neighbours=0.47, trust=1.0),
+    "freight": Settings(
+        hot=1.3,
+        cold=0.11,
+        exchange=0.1,
+        rehome=0.5,
+        most_removed=20,
+        strings=0.8,
+        neighbours=0.19,
+        longest_string=10,
+        split=0.5,
+        cross=0.1,
+        skip=0.01,
+        thrift=0.6,
+        trust=1.0,
+        doubt=0.2,
+    ),
+}

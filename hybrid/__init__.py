@@ -1,1 +1,1 @@
-"""The methods behind `solve`, put together from the models and the heuristics."""
+"""The methods that need both the models and the heuristics."""

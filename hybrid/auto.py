@@ -4,17 +4,18 @@ import contextlib
 from concurrent.futures import ThreadPoolExecutor
 
 from greenroute.heuristics.engine import Budget
+from greenroute.heuristics.searchers import BRIEF_ITERATIONS_PER_JOB, Searchers
 from greenroute.hybrid.improving import improve, start_warm
-from greenroute.hybrid.parts import Part
 from greenroute.hybrid.proving import Prover
-from greenroute.hybrid.routes.quick import quick_bound
-from greenroute.hybrid.run import Run
-from greenroute.hybrid.searching import BRIEF_ITERATIONS_PER_JOB, Searchers
+from greenroute.instances.networks.parts import Part
+from greenroute.models.assignment import quick_bound
+from greenroute.plans.obstacles import obstacles
+from greenroute.plans.run import Run
 
 
 def auto(run: Run) -> None:
     network, iterations = run.network, run.options.iterations
-    if impossible := network.obstacles(range(len(network.jobs))):
+    if impossible := obstacles(network, range(len(network.jobs))):
         run.infeasible = True
         _plan_the_rest(run, set(impossible))
         return
@@ -34,7 +35,7 @@ def auto(run: Run) -> None:
 
 def bound(run: Run) -> None:
     """The search is only there to give column generation its first routes."""
-    if run.network.obstacles(range(len(run.network.jobs))):
+    if obstacles(run.network, range(len(run.network.jobs))):
         run.infeasible = True
     else:
         _open(run, has_own_thread=True)[1].prove()
@@ -76,7 +77,7 @@ def _plan_the_rest(run: Run, impossible: set[int]) -> None:
         run.offer({}, "")
         return
     part = Part(run.network, kept)
-    rest = part.run_like(run)
+    rest = run.on_part(part.network)
     with contextlib.ExitStack() as always:
         always.callback(lambda: run.take_over(rest, part.outward(rest.tours or {})))
         if run.tours:

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from greenroute.heuristics.engine import Budget
-from greenroute.hybrid.run import Run
-from greenroute.hybrid.searching import Searchers
+from greenroute.heuristics.searchers import Searchers
+from greenroute.plans.run import Run
 
 if TYPE_CHECKING:
-    from greenroute.hybrid.routes.table import Routes
+    from greenroute.models.columns.routes import Routes
 
 _SHARE_FOR_PARTITIONING, _SHARE_FOR_NEIGHBOURHOODS = 0.05, 0.25
 _LEAST_SECONDS = 4.0  # under which set partitioning is not worth its start-up
@@ -43,10 +43,10 @@ def improve(
     reserve = partitions * _SHARE_FOR_PARTITIONING + frees * _SHARE_FOR_NEIGHBOURHOODS
     searchers.search(Budget(run.after(1 - reserve) if is_timed else run.deadline, iterations))
     if partitions and run.is_wanted():
-        from greenroute.hybrid.routes.pooling import recombine
-        from greenroute.hybrid.routes.table import joined
+        from greenroute.hybrid.pooling import recombine, seen_routes
+        from greenroute.models.columns.routes import joined
 
-        seen = joined(searchers.seen(_POOLED), *([columns()] if columns else []))
+        seen = joined(seen_routes(searchers.pools, _POOLED), *([columns()] if columns else []))
         recombine(run, seen, run.after(0.8 * _SHARE_FOR_PARTITIONING / reserve))
     if frees and run.is_wanted():
         with run.importing():

@@ -7,11 +7,11 @@ import time
 
 import numpy as np
 
-from greenroute.hybrid.exact import Milp
-from greenroute.hybrid.parts import Part
-from greenroute.hybrid.run import Run
 from greenroute.instances.networks.base import Network, Tours
+from greenroute.instances.networks.parts import Part
 from greenroute.models.limits import TooLarge
+from greenroute.models.milp import Milp
+from greenroute.plans.run import Run
 
 _SECONDS = 2.0  # for one part
 _MOST_ARCS = 30_000
@@ -28,7 +28,7 @@ def reoptimise(run: Run, deadline: float) -> None:
         spare = [k for fleet in run.network.fleets for k in [k for k in fleet.vehicles if k not in tours][:1]]
         part = Part(run.network, run.network.left_out(others), freed + rng.sample(spare, min(2, len(spare))))
         ours, limit = (
-            part.run_like(run),
+            run.on_part(part.network),
             deadline if deadline == math.inf else min(deadline, time.monotonic() + _SECONDS),
         )
         ours.offer(part.inward(tours), "")

@@ -6,13 +6,14 @@ import time
 
 import numpy as np
 
-from greenroute.hybrid.exact import Milp
-from greenroute.hybrid.routes.bounding import Bounding
-from greenroute.hybrid.routes.table import NONE, Routes
-from greenroute.hybrid.run import Run
-from greenroute.hybrid.searching import Searchers
+from greenroute.heuristics.searchers import Searchers
+from greenroute.hybrid.pooling import seen_routes
 from greenroute.instances.errors import InputError
+from greenroute.models.columns.bounding import Bounding
+from greenroute.models.columns.routes import NONE, Routes
 from greenroute.models.limits import TooLarge
+from greenroute.models.milp import Milp
+from greenroute.plans.run import Run
 
 _FIRST_COLUMNS = 1_000
 _FEW_ROUTES, _MOST_ROUTES = 2_000, 300_000  # to list: at once, and when all else is done
@@ -40,7 +41,7 @@ class Prover:
 
     def take_routes(self) -> None:
         """Call this while the search is at rest."""
-        self._seen = self._searchers.seen(_FIRST_COLUMNS) if self._bounding else NONE
+        self._seen = seen_routes(self._searchers.pools, _FIRST_COLUMNS) if self._bounding else NONE
 
     def columns(self) -> Routes:
         return self._bounding.columns if self._bounding else NONE

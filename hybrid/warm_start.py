@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import networkx as nx
 import numpy as np
 
-from greenroute.hybrid.exact import Milp
-from greenroute.hybrid.parts import Part
-from greenroute.hybrid.run import Run
 from greenroute.instances.networks.base import Network, Tours
+from greenroute.instances.networks.parts import Part
 from greenroute.models.limits import TooLarge
+from greenroute.models.milp import Milp
+from greenroute.plans.run import Run
 
 _SHARE = 0.25  # of the time limit
 _MOST_JOBS = {"rides": 16, "visits": 14, "freight": 12}  # in a part
@@ -98,7 +98,7 @@ def _solve(run: Run, jobs: list[int], vehicles: list[int], deadline: float) -> T
     """If its vehicles are too few, the part borrows a copy of one, whose route is then given up."""
     for borrowed in range(3):
         part = Part(run.network, jobs, vehicles + vehicles[:1] * borrowed)
-        ours = part.run_like(run)
+        ours = run.on_part(part.network)
         with contextlib.suppress(TooLarge):
             Milp(ours, deadline, _MOST_ARCS).solve(deadline, _MOST_NODES if deadline == math.inf else None)
         if not ours.infeasible:

@@ -1,1 +1,1 @@
-"""The data model, its file formats, the recipes and the checker."""
+"""Problems as data: the classes, their files and recipes, and the arrays that the solvers work on."""

@@ -1,19 +1,14 @@
 """The rules that tie an instance's fields together, and which family of problems it belongs to."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from greenroute.instances.data import InstanceData
 from greenroute.instances.errors import Field, InputError, one_of
 from greenroute.instances.fuel import Cmem, Naei, require_naei_speed
-
-if TYPE_CHECKING:
-    from greenroute.instances.instance import Instance
 
 MOST_SITES = 12_000  # a matrix between so many takes 1.2 GB
 MOST_VEHICLES = 200_000
@@ -29,7 +24,7 @@ class Inconsistent(InputError):
     problems: list[InputError]
 
 
-def require_consistent(instance: Instance) -> None:
+def require_consistent(instance: InstanceData) -> None:
     if not instance.depots:
         raise InputError("there must be a depot", ("depots",))
     if not any(kind.count != 0 for kind in instance.vehicle_types):
@@ -51,7 +46,7 @@ def require_few_sites(count: int) -> None:
         raise InputError(f"too large: {cause}, not {count:,}")
 
 
-def family(instance: Instance) -> str:
+def family(instance: InstanceData) -> str:
     if any(_of_rides(instance).values()):
         return "rides"
     chooses_freely = instance._speeds and not instance.speed_cap_kmh
@@ -62,12 +57,12 @@ def _first(name: str, field: str, uses: Iterable[object]) -> Field | None:
     return next(((name, number, field) for number, is_used in enumerate(uses) if is_used), None)
 
 
-def _stated(instance: Instance, *names: str) -> Field | None:
+def _stated(instance: InstanceData, *names: str) -> Field | None:
     values = ((name, getattr(instance, name)) for name in names)
     return next(((name,) for name, value in values if isinstance(value, np.ndarray) or value), None)
 
 
-def _of_rides(instance: Instance) -> _Features:
+def _of_rides(instance: InstanceData) -> _Features:
     kinds = instance.vehicle_types
     return {
         "requests": _stated(instance, "requests"),
@@ -76,7 +71,7 @@ def _of_rides(instance: Instance) -> _Features:
     }
 
 
-def _not_of_rides(instance: Instance) -> _Features:
+def _not_of_rides(instance: InstanceData) -> _Features:
     fixed = _first("vehicle_types", "fixed_cost", (kind.fixed_cost for kind in instance.vehicle_types))
     return {
         "visits": _stated(instance, "visits") if instance.requests else None,
@@ -91,7 +86,7 @@ def _not_of_rides(instance: Instance) -> _Features:
     }
 
 
-def _of_visits(instance: Instance) -> _Features:
+def _of_visits(instance: InstanceData) -> _Features:
     early = _first("visits", "early", (visit.early for visit in instance.visits))
     late = _first("visits", "late", (visit.late < math.inf for visit in instance.visits))
     return {
@@ -101,7 +96,7 @@ def _of_visits(instance: Instance) -> _Features:
     }
 
 
-def _mixes(instance: Instance) -> Problems:
+def _mixes(instance: InstanceData) -> Problems:
     """Features combine freely within a family. A mix that no family covers is refused."""
     of_freight = {"a speed cap": _stated(instance, "speed_cap_kmh")}
     for ours, others in (_of_rides(instance), _not_of_rides(instance)), (of_freight, _of_visits(instance)):
@@ -111,7 +106,7 @@ def _mixes(instance: Instance) -> Problems:
                 yield InputError(f"no family of problems has {one} together with {other}", where)
 
 
-def _count_places(instance: Instance) -> int:
+def _count_places(instance: InstanceData) -> int:
     first = instance.distances if instance.coordinates is None else instance.coordinates
     if first is None:
         raise InputError("give coordinates, or a matrix of distances")
@@ -128,7 +123,7 @@ def _count_places(instance: Instance) -> int:
     return places
 
 
-def _check_size(instance: Instance, places: int) -> None:
+def _check_size(instance: InstanceData, places: int) -> None:
     require_few_sites(max(places, sum(1 for _ in instance._sites())))
     jobs = len(instance.requests) + len(instance.visits)
     vehicles = sum(jobs if kind.count is None else kind.count for kind in instance.vehicle_types)
@@ -137,7 +132,7 @@ def _check_size(instance: Instance, places: int) -> None:
         raise InputError(cause, ("vehicle_types",))
 
 
-def _sites(instance: Instance, places: int) -> Problems:
+def _sites(instance: InstanceData, places: int) -> Problems:
     seen = set()
     for where, site in instance._sites():
         if site.id in seen:
@@ -153,7 +148,7 @@ def _sites(instance: Instance, places: int) -> Problems:
                 yield InputError(f"the id {rest.id!r} is used twice", where)
 
 
-def _units(instance: Instance) -> Problems:
+def _units(instance: InstanceData) -> Problems:
     if instance.clock_times and instance.seconds_per_unit is None:
         yield InputError("times on the clock need seconds_per_unit", ("clock_times",))
     if not instance.geographic or instance.coordinates is None:
@@ -165,7 +160,7 @@ def _units(instance: Instance) -> Problems:
         yield InputError(cause, ("coordinates", place, axis))
 
 
-def _fleet(instance: Instance) -> Problems:
+def _fleet(instance: InstanceData) -> Problems:
     depots = [depot.id for depot in instance.depots]
     seats = len(instance.vehicle_types[0].capacity)
     expected = f"expected {seats} number(s), one for each kind of seat in the first vehicle type"
@@ -181,7 +176,7 @@ def _fleet(instance: Instance) -> Problems:
         yield InputError(f"upgrades need four kinds of seat, not {seats}", ("seat_upgrades",))
 
 
-def _fuel(instance: Instance) -> Problems:
+def _fuel(instance: InstanceData) -> Problems:
     speed = instance.speed
     if instance.durations is not None and any(
         isinstance(k.fuel, Cmem | Naei) for k in instance.vehicle_types
@@ -200,7 +195,7 @@ def _fuel(instance: Instance) -> Problems:
             yield error
 
 
-def _check_fuel_model(instance: Instance, fuel: object, top_speed: float, where: Field) -> None:
+def _check_fuel_model(instance: InstanceData, fuel: object, top_speed: float, where: Field) -> None:
     if fuel is None and instance.objective in ("fuel", "co2"):
         raise InputError(f"the objective {instance.objective} needs a fuel model for every vehicle", where)
     if fuel is None and instance.objective == "cost" and instance.fuel_price:
@@ -215,7 +210,7 @@ def _check_fuel_model(instance: Instance, fuel: object, top_speed: float, where:
         require_naei_speed(top_speed * instance.metres_per_unit / instance.seconds_per_unit, where)
 
 
-def _pairs(instance: Instance) -> Problems:
+def _pairs(instance: InstanceData) -> Problems:
     visits, paired = {visit.id for visit in instance.visits}, set()
     for number, pair in enumerate(instance.pairs):
         for at, visit in enumerate(pair):
@@ -226,7 +221,7 @@ def _pairs(instance: Instance) -> Problems:
             paired.add(visit)
 
 
-def _speeds(instance: Instance) -> Problems:
+def _speeds(instance: InstanceData) -> Problems:
     levels, span, cap = instance.speed_levels_kmh, instance.speed_range_kmh, instance.speed_cap_kmh
     name = "speed_levels_kmh" if levels else "speed_range_kmh"
     if levels and span:

@@ -5,7 +5,6 @@ A converter leaves what it cannot convert as it is. The validator then refuses i
 
 import math
 from collections.abc import Callable, Iterable
-from importlib import import_module
 from numbers import Integral, Real
 from typing import Any
 
@@ -191,8 +190,3 @@ legs = table(lowest=0, may_close=True)
 def label() -> Any:
     """A field for a name that is only shown."""
     return attrs.field(default="", validator=text, kw_only=True)
-
-
-def frames() -> Any:
-    """That module, which is imported late because pandas takes a while."""
-    return import_module("greenroute.instances.frames")

@@ -1,4 +1,4 @@
-"""Instances and results as pandas frames, and as tables in a notebook."""
+"""An instance as pandas frames, and frames as tables in a notebook."""
 
 import html
 import math
@@ -7,16 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from greenroute.instances.instance import Instance
-from greenroute.instances.result import Result
-from greenroute.instances.schedule import Halt, schedule
-from greenroute.instances.units import has_only_times, speed_unit
+from greenroute.instances.data import InstanceData
 
 _MOST_ROWS = 16
 _BLANK = ("", 0, math.inf, None, ())
 
 
-def instance_stops(instance: Instance) -> pd.DataFrame:
+def stops(instance: InstanceData) -> pd.DataFrame:
     partner = {one: other for pair in instance.pairs for one, other in (pair, pair[::-1])}
     rows: list[tuple[Any, str, dict[str, Any]]] = [(site, "depot", {}) for site in instance.depots]
     rows += [(site, "station", {}) for site in instance.stations]
@@ -41,7 +38,7 @@ def instance_stops(instance: Instance) -> pd.DataFrame:
     return pd.DataFrame([row(*each) for each in rows])
 
 
-def instance_vehicles(instance: Instance) -> pd.DataFrame:
+def vehicles(instance: InstanceData) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "name": kind.name,
@@ -58,67 +55,7 @@ def instance_vehicles(instance: Instance) -> pd.DataFrame:
     )
 
 
-def result_stops(result: Result, instance: Instance | None) -> pd.DataFrame:
-    if instance is None:
-        names = "kind", "id", "name", "start", "speed_kmh", "litres"
-        rows = [
-            (route.vehicle, *(getattr(step, name) for name in names))
-            for route in result.routes
-            for step in route.stops
-        ]
-        return pd.DataFrame(rows, columns=["vehicle", *names])
-    halts = [halt for route in schedule(instance, result).values() for halt in route]
-    frame, unit = pd.DataFrame(halts, columns=Halt._fields).drop(columns="place"), speed_unit(instance)
-    if has_only_times(instance):
-        return frame.drop(columns="speed").rename(columns={"distance": "driving"})
-    return frame.assign(speed=frame["speed"] * unit.factor).rename(
-        columns={"speed": "speed_kmh"} if unit.name == "km/h" else {}
-    )
-
-
-def result_routes(result: Result) -> pd.DataFrame:
-    rows = [
-        (
-            r.vehicle,
-            r.name,
-            r.stops[0].id,
-            r.stops[0].start,
-            r.stops[-1].start,
-            r.distance,
-            r.litres,
-            r.co2,
-            " → ".join(s.id for s in r.stops[1:-1]),
-        )
-        for r in result.routes
-    ]
-    return pd.DataFrame(
-        rows, columns=["vehicle", "name", "depot", "leaves", "returns", "distance", "litres", "co2", "stops"]
-    )
-
-
-def instance_html(instance: Instance) -> str:
-    facts = {"instance": instance.name, "family": instance.family, "objective": instance.objective}
-    facts |= {"jobs": str(len(instance.requests) + len(instance.visits))}
-    return _page(facts, instance_vehicles(instance), instance_stops(instance)) + _paragraphs(instance._notes)
-
-
-def result_html(result: Result) -> str:
-    figures = {name: getattr(result, name) for name in ("objective", "bound", "litres", "co2")}
-    facts = {"status": result.status} | {
-        name: f"{value:.2f}" for name, value in figures.items() if value is not None
-    }
-    facts |= {"gap": "" if result.gap is None else f"{result.gap:.2%}", "vehicles": str(result.vehicles_used)}
-    unserved = pd.DataFrame(
-        [(each.id, each.reason) for each in result.unserved], columns=["unserved", "reason"]
-    )
-    return _page(facts, result_routes(result), unserved) + _paragraphs(result.notes)
-
-
-def _paragraphs(notes: tuple[str, ...]) -> str:
-    return "".join(f"<p>{html.escape(note)}</p>" for note in notes)
-
-
-def _page(facts: Mapping[str, str], *frames: pd.DataFrame) -> str:
+def as_html(facts: Mapping[str, str], notes: tuple[str, ...], *frames: pd.DataFrame) -> str:
     """Columns that say nothing are left out."""
     line = " · ".join(f"{name} <b>{html.escape(value)}</b>" for name, value in facts.items() if value)
     tables = []
@@ -131,7 +68,7 @@ def _page(facts: Mapping[str, str], *frames: pd.DataFrame) -> str:
         with pd.option_context("display.max_colwidth", None):
             shown = frame[said].astype(object).map(_cell)
             tables.append(shown.to_html(index=False, max_rows=_MOST_ROWS, border=0))
-    return f"<p>{line}</p>" + "".join(tables)
+    return f"<p>{line}</p>" + "".join(tables) + "".join(f"<p>{html.escape(note)}</p>" for note in notes)
 
 
 def _cell(value: Any) -> str:

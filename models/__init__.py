@@ -1,1 +1,1 @@
-"""The Pyomo formulations, and running HiGHS on them."""
+"""Everything exact: formulations, solvers, column generation and lower bounds."""

@@ -15,10 +15,10 @@ import numpy as np
 import pytest
 
 import greenroute as gr
-from greenroute.hybrid import conclusion
-from greenroute.hybrid.routes import pricing
-from greenroute.hybrid.run import Run
 from greenroute.models import running
+from greenroute.models.columns import pricing
+from greenroute.plans.run import Run
+from greenroute.solving import conclusion
 from tests import brute_force, brute_force_visits
 from tests.oddities import HUGE, changed, jobs_of, odd_instance
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import greenroute as gr
-from greenroute.models.rides import tight
+from greenroute.models.formulations.rides import tight
 from tests.brute_force import MOST_FILLS, best_plan
 from tests.strategies import FEATURES, GEOMETRIES, geometries, random_instance, seeds, with_features
 

@@ -11,13 +11,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import greenroute as gr
-from greenroute.hybrid.compiling import compile_pricing
-from greenroute.hybrid.routes import bounding, pricing, sifting
-from greenroute.hybrid.routes.cuts import Cuts
-from greenroute.hybrid.routes.table import Routes
 from greenroute.instances.networks import network_of
+from greenroute.models.columns import bounding, pricing, sifting
+from greenroute.models.columns.cuts import Cuts
+from greenroute.models.columns.pricing import compile_pricing
+from greenroute.models.columns.routes import Routes
 from greenroute.models.limits import TooLarge
-from greenroute.models.rides.passages import Passages
+from greenroute.models.preprocessing.passages import Passages
 from tests import brute_force, brute_force_visits
 from tests.claims import Judge, cheaply, listening
 from tests.oddities import KINDS, odd_instance, plain_instance

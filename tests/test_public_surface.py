@@ -7,7 +7,7 @@ from pathlib import Path
 
 import greenroute as gr
 from greenroute.cli.arguments import new_parser
-from greenroute.hybrid.methods import all_methods
+from greenroute.solving.methods import all_methods
 
 ROOT = Path(__file__).parent.parent
 

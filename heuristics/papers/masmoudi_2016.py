@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from greenroute.heuristics.family import Numbers
+from greenroute.backends.records import Numbers
 from greenroute.heuristics.toolkit import insertions, removals
 from greenroute.heuristics.toolkit.acceptance import always, annealing, cooled
 from greenroute.heuristics.toolkit.adaptive import Learning, Wheel, remove

@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from greenroute.heuristics.family import Numbers
+from greenroute.backends.records import Numbers
 from greenroute.heuristics.toolkit.moves import Move
 from greenroute.heuristics.toolkit.removals import NEED_COORDINATES
 from greenroute.heuristics.toolkit.trying import Outcome

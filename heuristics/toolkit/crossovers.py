@@ -6,7 +6,7 @@ the order of a donor's list. Both parents are given by their `spots`.
 
 import numpy as np
 
-from greenroute.heuristics.family import Numbers, Records
+from greenroute.backends.records import Numbers, Records
 from greenroute.heuristics.toolkit.placing import ANYWHERE
 from greenroute.heuristics.toolkit.walk import Walk
 

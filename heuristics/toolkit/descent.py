@@ -4,14 +4,15 @@ Routes in which a pass found nothing are not looked at again until they change. 
 that has been kept, and says whether it improved it.
 """
 
-from greenroute.heuristics.family import Numbers, Problem, reconcile
-from greenroute.heuristics.jit import kernel
+from greenroute.backends.jit import kernel
+from greenroute.backends.records import Numbers
+from greenroute.backends.rng import Rng, below
 from greenroute.heuristics.plan import Plan, is_open, keep, undo
-from greenroute.heuristics.rng import Rng, below
 from greenroute.heuristics.toolkit.placing import ELSEWHERE, HERE
 from greenroute.heuristics.toolkit.reordering import improve_order, trade_tails
 from greenroute.heuristics.toolkit.transfers import relocate
 from greenroute.heuristics.toolkit.workspace import DESCENT_KINDS, GAIN, Workspace, fingerprint, list_jobs
+from greenroute.plans.kernels.primitives import Problem, reconcile
 
 REVERSALS, WITHIN, TAILS, BETWEEN = range(DESCENT_KINDS)
 

@@ -2,7 +2,7 @@
 
 import math
 
-from greenroute.heuristics.jit import entry
+from greenroute.backends.jit import entry
 from greenroute.heuristics.plan import Plan
 from greenroute.heuristics.toolkit.penalties import Gauge, measure
 from greenroute.instances.fields import Table

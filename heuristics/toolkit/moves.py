@@ -2,14 +2,14 @@
 
 from enum import IntEnum
 
-from greenroute.heuristics.exchange import exchange
-from greenroute.heuristics.family import Problem, reconcile
-from greenroute.heuristics.jit import kernel
+from greenroute.backends.jit import kernel
+from greenroute.backends.rng import Rng, below
+from greenroute.heuristics.operators.exchange import exchange
 from greenroute.heuristics.plan import Plan, take_all
-from greenroute.heuristics.rng import Rng, below
 from greenroute.heuristics.toolkit import descent, reordering, shakes, transfers
 from greenroute.heuristics.toolkit.placing import ANYWHERE, ELSEWHERE, IN_USE_ELSEWHERE
 from greenroute.heuristics.toolkit.workspace import Workspace, any_route, list_a_row, list_some
+from greenroute.plans.kernels.primitives import Problem, reconcile
 
 _AT_RANDOM = 1e12  # so much noise that cost has no say
 

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenroute.heuristics.family import Nodes, Problem, Records, record
-from greenroute.heuristics.jit import entry, kernel
+from greenroute.backends.jit import entry, kernel
+from greenroute.backends.records import Nodes, Records, record
 from greenroute.heuristics.plan import Plan, write_with_stop
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network
+from greenroute.plans.kernels.primitives import Problem
 
 # OTHER is 1 where no size is measured: for breaks, fuel, and what a slot does to other pairs.
 LOAD, DURATION, WINDOW, RIDE, SYNCHRONISATION, OTHER, DISTANCE = range(7)

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from greenroute.backends.jit import entry, kernel
+from greenroute.backends.records import Numbers, Records
+from greenroute.backends.rng import Rng, uniform
 from greenroute.heuristics.best import Best, remember
-from greenroute.heuristics.family import Numbers, Problem, Records, Slot, best_slot, reconcile
-from greenroute.heuristics.insertion import place
-from greenroute.heuristics.jit import entry, kernel
+from greenroute.heuristics.operators.insertion import place
 from greenroute.heuristics.plan import (
     NEARBY,
     Plan,
@@ -21,8 +22,8 @@ from greenroute.heuristics.plan import (
     take_all,
     undo,
 )
-from greenroute.heuristics.rng import Rng, uniform
 from greenroute.instances.fields import Table
+from greenroute.plans.kernels.primitives import Problem, Slot, best_slot, reconcile
 
 # Where a job may go. A pair needs two routes, so for it the last three mean anywhere.
 ANYWHERE, ELSEWHERE, IN_USE_ELSEWHERE, IN_USE_FIRST, FIRST_THAT_FITS, HERE, AT_THE_END = range(7)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from greenroute.heuristics.family import Numbers
+from greenroute.backends.records import Numbers
 from greenroute.heuristics.toolkit.walk import Walk
 from greenroute.instances.fields import Table
 

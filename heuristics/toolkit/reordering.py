@@ -5,11 +5,12 @@
 
 import math
 
-from greenroute.heuristics.exchange import splice
-from greenroute.heuristics.family import Nodes, Numbers, Problem, can_cut, may_link, price
-from greenroute.heuristics.jit import kernel
+from greenroute.backends.jit import kernel
+from greenroute.backends.records import Nodes, Numbers
+from greenroute.heuristics.operators.exchange import splice
 from greenroute.heuristics.plan import Plan, copy, is_open, put
 from greenroute.heuristics.toolkit.workspace import GAIN
+from greenroute.plans.kernels.primitives import Problem, can_cut, may_link, price
 
 
 @kernel

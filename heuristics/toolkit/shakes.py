@@ -2,15 +2,16 @@
 
 import math
 
-from greenroute.heuristics.family import Numbers, Problem, reconcile
-from greenroute.heuristics.jit import kernel
+from greenroute.backends.jit import kernel
+from greenroute.backends.records import Numbers
+from greenroute.backends.rng import Rng, below, uniform
 from greenroute.heuristics.plan import Plan, take_all
-from greenroute.heuristics.rng import Rng, below, uniform
 from greenroute.heuristics.toolkit.placing import ELSEWHERE, IN_USE_ELSEWHERE, place_where
 from greenroute.heuristics.toolkit.reordering import improve_order
 from greenroute.heuristics.toolkit.transfers import put_on
 from greenroute.heuristics.toolkit.vehicles import change_vehicle, refit
 from greenroute.heuristics.toolkit.workspace import Workspace, any_route, list_a_row, list_jobs, list_some
+from greenroute.plans.kernels.primitives import Problem, reconcile
 
 _NEAREST = 0.25  # the chance of taking the nearest stop that is left
 

@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from greenroute.backends.jit import bound
+from greenroute.backends.records import Numbers
+from greenroute.backends.rng import Rng
 from greenroute.heuristics.best import Best
-from greenroute.heuristics.family import Numbers, Problem
-from greenroute.heuristics.jit import bound
 from greenroute.heuristics.plan import Plan
-from greenroute.heuristics.rng import Rng
 from greenroute.heuristics.toolkit import measures, penalties, placing, trying, vehicles
 from greenroute.heuristics.toolkit.moves import Move
 from greenroute.heuristics.toolkit.workspace import new_workspace
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network, Standing
+from greenroute.plans.kernels.primitives import Problem
 
 Jobs = Sequence[int] | Numbers
 

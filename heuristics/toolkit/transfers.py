@@ -2,12 +2,13 @@
 
 import math
 
-from greenroute.heuristics.family import Numbers, Problem, best_slot, price
-from greenroute.heuristics.jit import kernel
+from greenroute.backends.jit import kernel
+from greenroute.backends.records import Numbers
+from greenroute.backends.rng import Rng
 from greenroute.heuristics.plan import Plan, is_placed, take_all
-from greenroute.heuristics.rng import Rng
 from greenroute.heuristics.toolkit.placing import ELSEWHERE, HERE, IN_USE_ELSEWHERE, choose, place_where
 from greenroute.heuristics.toolkit.workspace import Workspace, list_jobs
+from greenroute.plans.kernels.primitives import Problem, best_slot, price
 
 
 @kernel

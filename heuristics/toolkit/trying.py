@@ -3,16 +3,17 @@
 import math
 from enum import IntEnum
 
+from greenroute.backends.jit import entry, kernel
+from greenroute.backends.records import Numbers
+from greenroute.backends.rng import Rng
 from greenroute.heuristics.best import Best, remember
-from greenroute.heuristics.family import Numbers, Problem
-from greenroute.heuristics.jit import entry, kernel
 from greenroute.heuristics.plan import Plan, is_placed, keep, undo
-from greenroute.heuristics.rng import Rng
 from greenroute.heuristics.toolkit.moves import Move, make_move
 from greenroute.heuristics.toolkit.penalties import Gauge, penalty
 from greenroute.heuristics.toolkit.placing import ANYWHERE, place_where
 from greenroute.heuristics.toolkit.workspace import GAIN, Workspace, any_route
 from greenroute.instances.fields import Table
+from greenroute.plans.kernels.primitives import Problem
 
 Rank = tuple[int, int, float]  # a `Standing`, as compiled code takes it
 

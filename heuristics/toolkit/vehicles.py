@@ -2,11 +2,12 @@
 
 import math
 
-from greenroute.heuristics.family import Nodes, Problem, price
-from greenroute.heuristics.jit import entry, kernel
+from greenroute.backends.jit import entry, kernel
+from greenroute.backends.records import Nodes
+from greenroute.backends.rng import Rng, below, uniform
 from greenroute.heuristics.plan import Plan, close_gaps, copy, is_open, put
-from greenroute.heuristics.rng import Rng, below, uniform
 from greenroute.heuristics.toolkit.workspace import GAIN
+from greenroute.plans.kernels.primitives import Problem, price
 
 
 @entry

@@ -11,14 +11,14 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from greenroute.backends.records import Numbers, Records
 from greenroute.heuristics.engine import Budget, Engine
-from greenroute.heuristics.family import Numbers, Records
 from greenroute.heuristics.toolkit.moves import Move
 from greenroute.heuristics.toolkit.tools import Tools
 from greenroute.heuristics.toolkit.trying import Outcome, is_ahead
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network, Standing, Tours
-from greenroute.instances.result import OperatorRecord
+from greenroute.plans.result import OperatorRecord
 
 T = TypeVar("T")
 Rule = Callable[[float, float], bool]  # from the costs of the candidate and of the current plan

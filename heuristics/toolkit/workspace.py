@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greenroute.heuristics.family import Nodes, Numbers, Problem
-from greenroute.heuristics.jit import kernel
-from greenroute.heuristics.plan import Plan, hash_route, new_room
-from greenroute.heuristics.rng import Rng, below
+from greenroute.backends.jit import kernel
+from greenroute.backends.records import Nodes, Numbers
+from greenroute.backends.rng import Rng, below
+from greenroute.heuristics.plan import Plan, new_room
 from greenroute.instances.networks.base import Network
+from greenroute.plans.kernels.primitives import Problem
+from greenroute.plans.kernels.tables import hash_route
 
 DESCENT_KINDS = 4
 GAIN = 1e-9  # the least that counts as one

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from pathlib import Path
+from types import UnionType
 from typing import Any, TypeVar, get_args, get_origin
 
 import attrs
@@ -11,7 +12,6 @@ import numpy as np
 
 from greenroute.instances.errors import Field, InputError, one_of
 from greenroute.instances.formats.text import error_at
-from greenroute.instances.result import Certificate, Result
 
 FORMAT = 1
 T = TypeVar("T")
@@ -25,8 +25,18 @@ def dumps(item: Any) -> str:
     return _layout({"format": FORMAT, **_encode(item)}, "") + "\n"
 
 
-def loads(kind: type[T], path: Path, text: str, *, only_known_keys: bool = True) -> T:
-    """With `only_known_keys`, a misspelt key is an error: ignoring it would drop a constraint."""
+def loads(
+    kind: type[T],
+    path: Path,
+    text: str,
+    *,
+    only_known_keys: bool = True,
+    subclasses: dict[str, type] | None = None,
+) -> T:
+    """With `only_known_keys`, a misspelt key is an error: ignoring it would drop a constraint.
+
+    Each of `subclasses` is told by a key that only it has.
+    """
     try:
         document = json.loads(text, object_pairs_hook=_Object)
     except json.JSONDecodeError as error:
@@ -35,8 +45,8 @@ def loads(kind: type[T], path: Path, text: str, *, only_known_keys: bool = True)
         raise error_at(path, 1, 1, "the JSON is nested too deeply, or a number is too long") from None
     try:
         _check_format(document, required=only_known_keys)
-        is_certificate = kind is Result and "better" in document
-        item: T = _decode(Certificate if is_certificate else kind, document, (), only_known_keys)
+        kind = next((subclass for key, subclass in (subclasses or {}).items() if key in document), kind)
+        item: T = _decode(kind, document, (), only_known_keys)
     except InputError as error:
         offset = _locate(text, error._field)
         line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
@@ -54,6 +64,10 @@ class _Object(dict[str, Any]):
             if key in self:
                 self.repeated = key
             self[key] = value
+
+
+def is_json(text: str) -> bool:
+    return text.lstrip().startswith(("{", "["))
 
 
 def _check_format(document: Any, *, required: bool) -> None:
@@ -112,9 +126,9 @@ def _decode(kind: Any, value: Any, where: Field, only_known_keys: bool) -> Any:
     if get_origin(kind) is tuple and isinstance(value, list):
         inner = get_args(kind)[0]
         return [_decode(inner, item, (*where, at), only_known_keys) for at, item in enumerate(value)]
-    if Result in get_args(kind) and value is not None:
-        kind = Result
     tagged = {choice._tag: choice for choice in get_args(kind) if hasattr(choice, "_tag")}
+    if not tagged and value is not None and get_origin(kind) is UnionType:
+        kind = next(filter(attrs.has, get_args(kind)), kind)
     if not (tagged and value is not None) and not (isinstance(kind, type) and attrs.has(kind)):
         return value
     if not isinstance(value, _Object):

@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
+from greenroute.instances.data import angles_between
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.formats.text import Line, ends_early
 from greenroute.instances.fuel import ConstantFuel
-from greenroute.instances.instance import Instance, angles_between
+from greenroute.instances.instance import Instance
 from greenroute.instances.sites import Depot, Station, Visit
 
 _SERVICE, _FILL_TIME = 0.5, 0.25  # the first fill, at the depot, counts against the tour limit

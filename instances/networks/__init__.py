@@ -1,4 +1,4 @@
-"""An instance as the solvers see it: numbered nodes and arrays, and what a plan costs. One class a family."""
+"""An instance as the solvers see it: numbered nodes and arrays, with one class for each family."""
 
 from collections.abc import Callable
 

@@ -10,7 +10,7 @@ import copy
 import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple, Self
 
@@ -31,7 +31,6 @@ from greenroute.instances.networks.legs import (
 )
 from greenroute.instances.networks.magnitudes import blur, huge_from
 from greenroute.instances.sites import Site
-from greenroute.instances.solution import Solution
 
 Tours = dict[int, list[int]]  # each used vehicle's nodes, with both its depot nodes
 
@@ -109,20 +108,8 @@ class Network(ABC):
             self.close(closed)
 
     @abstractmethod
-    def cost(self, tours: Tours) -> float:
-        """Of feasible tours, at their best times and speeds."""
-
-    @abstractmethod
     def least_costs(self, fleet: Fleet, legs: Any) -> Table:
         """Of the legs that an index picks: empty, at the cheapest speed, and with no waiting."""
-
-    @abstractmethod
-    def to_solution(self, tours: Tours) -> Solution:
-        """A tour that has no schedule is left without times, for the checker to explain."""
-
-    @abstractmethod
-    def obstacles_at(self, jobs: list[int], times: Table) -> dict[int, str]:
-        """The jobs, of those given, that cannot be served if no trip is quicker than `times`, and why."""
 
     @abstractmethod
     def lone_tours(self, job: int) -> Iterator[Tours]:
@@ -136,11 +123,6 @@ class Network(ABC):
     @abstractmethod
     def dearest_plan(self) -> float:
         """More than the cost of any plan that makes no pointless detour."""
-
-    def obstacles(self, jobs: Iterable[int]) -> dict[int, str]:
-        """The jobs, of those given, that no plan can serve, each with a reason that proves it."""
-        jobs = list(jobs)
-        return self.given.obstacles_at(jobs, self.given.least_duration) if jobs else {}
 
     def twin(self) -> Self:
         """A copy to change, which has worked nothing out yet."""
@@ -159,21 +141,6 @@ class Network(ABC):
     def change_vehicles(self, changes: Callable[[Fleet], dict[str, Any]]) -> None:
         self.fleets = [f._replace(kind=attrs.evolve(f.kind, **changes(f))) for f in self.fleets]
         self.fleet_of = {vehicle: fleet for fleet in self.fleets for vehicle in fleet.vehicles}
-
-    def tours_of(self, solution: Solution) -> Tours:
-        """A feasible plan's stops, without its breaks and fills."""
-        nodes: dict[str, list[int]] = defaultdict(list)
-        for node in self.stops:
-            nodes[self.sites[node].id].append(node)
-        fleets = ((route, self.fleet(route.vehicle)) for route in solution.routes)
-        return {
-            route.vehicle: [
-                f.origin,
-                *(node for step in route.stops for node in nodes[step.id]),
-                f.destination,
-            ]
-            for route, f in fleets
-        }
 
     def path(self, fleet: Fleet, tour: list[int]) -> list[int]:
         """The site at which each node of a tour is."""

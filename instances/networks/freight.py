@@ -4,14 +4,11 @@ import math
 from functools import cached_property
 from itertools import pairwise
 
-import numpy as np
-
-from greenroute.instances.fields import Table
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet
-from greenroute.instances.networks.levels import Spells, best_levels
-from greenroute.instances.networks.speeds import Drive, Group
 from greenroute.instances.networks.visits import VisitsNetwork
+
+Spells = list[tuple[float, float]]
 
 
 class FreightNetwork(VisitsNetwork):
@@ -27,27 +24,6 @@ class FreightNetwork(VisitsNetwork):
     def level_costs(self, fleet: Fleet) -> list[float]:
         """For a unit of distance at each pace. With no waiting, the wage is a part of it."""
         return [float(self.pace_choice(fleet).at(pace)) + fleet.prices.wage * pace for pace in self.paces]
-
-    def drives_at(self, group: Group, paces: list[Table | None]) -> list[Drive] | None:
-        ((vehicle, tour),), (chosen,) = group, paces
-        legs, opening = (list(tour[:-1]), list(tour[1:])), self.early[self.fleet_of[vehicle].origin]
-        driving = self.duration[legs] if chosen is None else self.distance[legs] * chosen
-        starts = [opening, *(opening + np.cumsum(driving + self.service[legs[0]]))]
-        return [Drive([round(float(start), 9) for start in starts], chosen)]
-
-    def _best_drives(self, group: Group) -> list[Drive] | None:
-        ((vehicle, tour),) = group
-        fleet, legs, paces = self.fleet_of[vehicle], (list(tour[:-1]), list(tour[1:])), None
-        closing = self.closing(fleet) + 0.9 * TOLERANCE
-        if self.paces:
-            day = self.early[fleet.origin], closing, self.spells
-            costs = self.level_costs(fleet)
-            levels = best_levels(self.distance[legs], self.service[legs[1]], self.paces, costs, *day)
-            if levels is None:
-                return None
-            paces = np.array(self.paces)[levels]
-        drives = self.drives_at(group, [paces])
-        return drives if drives and drives[0].starts[-1] <= closing else None
 
 
 def _spells(cap: tuple[tuple[float, float], ...], kmh: float) -> Spells:

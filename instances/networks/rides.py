@@ -4,7 +4,6 @@ A visit, for vehicles with breaks or tanks, is a request that fills the vehicle 
 In a tour, a vehicle's origin stands for a fill if it is not first. Numbers past the sites stand for breaks.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
@@ -14,11 +13,9 @@ import numpy as np
 from greenroute.instances.fields import Table
 from greenroute.instances.fleet import Break, VehicleType
 from greenroute.instances.instance import Instance
-from greenroute.instances.networks import ride_obstacles, ride_times
 from greenroute.instances.networks.base import Fleet, Network, Tours
 from greenroute.instances.networks.legs import by_way_of
 from greenroute.instances.sites import Request, Stop, Visit
-from greenroute.instances.solution import Solution
 
 # Row: a kind of seat. Column: a limit that it counts towards.
 _UPGRADES = np.array([[1, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 0], [0, 0, 0, 1]], dtype=np.float64)
@@ -44,22 +41,9 @@ class RidesNetwork(Network):
             self.max_ride[pickup] = request.max_ride
             self.weight[[pickup, n + pickup]] = sum(request.load), -sum(request.load)
 
-    def cost(self, tours: Tours) -> float:
-        prices = (self.fleet_of[vehicle].prices for vehicle in tours)
-        driven = (self.distance_and_litres(vehicle, tour) for vehicle, tour in tours.items())
-        return math.fsum(
-            p.distance * d + p.litre * litres for p, (d, litres) in zip(prices, driven, strict=True)
-        )
-
     def least_costs(self, fleet: Fleet, legs: Any) -> Table:
         prices = fleet.prices
         return np.asarray(prices.distance * self.distance[legs] + prices.litre * fleet.burn.empty[legs])
-
-    def to_solution(self, tours: Tours) -> Solution:
-        return Solution([ride_times.route(self.given, k, tour) for k, tour in sorted(tours.items())])
-
-    def obstacles_at(self, jobs: list[int], times: Table) -> dict[int, str]:
-        return ride_obstacles.obstacles(self, jobs, times)
 
     def lone_tours(self, job: int) -> Iterator[Tours]:
         for fleet in self._with_room_for(self.jobs[job][0]):
@@ -89,16 +73,6 @@ class RidesNetwork(Network):
             if path[at] >= len(self.sites):
                 path[at] = path[at + 1]
         return path
-
-    def distance_and_litres(self, vehicle: int, tour: list[int]) -> tuple[float, float]:
-        fleet = self.fleet(vehicle)
-        path = self.path(fleet, tour)
-        legs = self.distance[path[:-1], path[1:]]
-        if fleet.kind.fuel is None:
-            return float(legs.sum()), 0.0
-        carried = np.cumsum([self.weight[node] if node in self.stops else 0 for node in tour[:-1]])
-        litres = fleet.burn.empty[path[:-1], path[1:]] + fleet.burn.per_load * carried * legs
-        return float(legs.sum()), float(litres.sum())
 
     @cached_property
     def dearest_plan(self) -> float:

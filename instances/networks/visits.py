@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
-from itertools import product, zip_longest
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,12 +11,8 @@ import numpy as np
 from greenroute.instances.fields import Table
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import Instance
-from greenroute.instances.networks import speeds, visit_obstacles
-from greenroute.instances.networks.base import CLOSED, Fleet, Network, Tours
-from greenroute.instances.networks.legs import pace
+from greenroute.instances.networks.base import Fleet, Network, Tours
 from greenroute.instances.networks.magnitudes import blur
-from greenroute.instances.networks.speeds import Drive, Group
-from greenroute.instances.solution import Route, Solution, Step
 
 
 class PaceCost(NamedTuple):
@@ -51,30 +47,12 @@ class VisitsNetwork(Network):
         self.jobs = [(i, j) if j else (i,) for i, j in partners if not 0 < j < i]
         self.is_estimated = bool(self.paces or any(fleet.prices.wage for fleet in self.fleets))
 
-    def cost(self, tours: Tours) -> float:
-        drives = self.drives(tours) if self.is_estimated else {}
-        if self.is_estimated and len(drives) < len(tours):
-            return math.inf
-        return math.fsum(self._cost(vehicle, tour, drives.get(vehicle)) for vehicle, tour in tours.items())
-
     def least_costs(self, fleet: Fleet, legs: Any) -> Table:
         prices, distance = fleet.prices, self.distance[legs]
         costs = prices.distance * distance + prices.litre * fleet.burn.empty[legs]
         if not self.paces:
             return np.asarray(costs + (prices.work + prices.wage) * self.duration[legs])
         return np.asarray(costs + distance * self._with_wage(fleet).at(self.cruise(fleet)))
-
-    def to_solution(self, tours: Tours) -> Solution:
-        drives = self.drives(tours)
-        for vehicles in self._coupled(tours) if self.given is not self else ():
-            if vehicles[0] in drives:  # at the same speeds, by the instance's own clock
-                paces = [drives.pop(vehicle).paces for vehicle in vehicles]
-                timed = self.given.drives_at(self._group(tours, vehicles), paces)
-                drives |= dict(zip(vehicles, timed or [], strict=False))
-        return Solution([self.given._route(k, tour, drives.get(k)) for k, tour in sorted(tours.items())])
-
-    def obstacles_at(self, jobs: list[int], times: Table) -> dict[int, str]:
-        return visit_obstacles.obstacles(self, jobs, times)
 
     def lone_tours(self, job: int) -> Iterator[Tours]:
         nodes = self.jobs[job]
@@ -152,20 +130,6 @@ class VisitsNetwork(Network):
         cheapest = min(self.paces, key=cost.at, default=0.0)
         return [each for each in self.paces if each <= cheapest]
 
-    def drives(self, tours: Tours) -> dict[int, Drive]:
-        """The best times and paces, for the tours that have any."""
-        found: dict[int, Drive] = {}
-        for vehicles in self._coupled(tours):
-            if (group := self._group(tours, vehicles)) not in self._drives:
-                is_open = all(self.duration[tour[:-1], tour[1:]].max() < CLOSED for _, tour in group)
-                self._drives[group] = self._best_drives(group) if is_open else None
-            found |= dict(zip(vehicles, self._drives[group] or [], strict=False))
-        return found
-
-    def drives_at(self, group: Group, paces: list[Table | None]) -> list[Drive] | None:
-        """The best times, given each tour's paces."""
-        return speeds.timed(self, group, np.concatenate(paces) if self.paces else None)  # type: ignore[arg-type]
-
     def cruise(self, fleet: Fleet) -> float:
         """The best pace where every minute on the road is a minute of wages."""
         cost = self._with_wage(fleet)
@@ -176,65 +140,9 @@ class VisitsNetwork(Network):
         return PaceCost(slow + fleet.prices.wage, fast)
 
     @cached_property
-    def _drives(self) -> dict[Group, list[Drive] | None]:
+    def known_drives(self) -> dict[Any, Any]:
+        """Where the evaluation keeps the best times and speeds that it has worked out."""
         return {}
-
-    def _group(self, tours: Tours, vehicles: list[int]) -> Group:
-        return tuple((self.fleet(vehicle).vehicles[0], tuple(tours[vehicle])) for vehicle in vehicles)
-
-    def _best_drives(self, group: Group) -> list[Drive] | None:
-        return speeds.best_drives(self, group)
 
     def _room(self, kind: VehicleType) -> Table:
         return np.array(kind.capacity[:1])
-
-    def _coupled(self, tours: Tours) -> Iterator[list[int]]:
-        """The vehicles, in groups that pairs tie together."""
-        driver = {node: vehicle for vehicle, tour in tours.items() for node in tour[1:-1]}
-        left = dict.fromkeys(sorted(tours))
-        while left:
-            group = [left.popitem()[0]]
-            for vehicle in group:
-                for other in map(driver.get, self.partner[tours[vehicle]].tolist()):
-                    if other is not None and other in left:
-                        del left[other]
-                        group.append(other)
-            yield sorted(group)
-
-    def _litres(self, fleet: Fleet, tour: list[int], paces: Table | None) -> Table:
-        legs, burn = (tour[:-1], tour[1:]), fleet.burn
-        load = np.cumsum(self.demand[tour[:0:-1]])[::-1]
-        litres: Table = burn.empty[legs] + burn.per_load * load * burn.haul[legs]
-        return (
-            litres
-            if paces is None
-            else litres + self.distance[legs] * PaceCost(burn.idle, burn.drag).at(paces)
-        )
-
-    def _cost(self, vehicle: int, tour: list[int], drive: Drive | None) -> float:
-        fleet, legs = self.fleet(vehicle), (tour[:-1], tour[1:])
-        prices, paces = fleet.prices, drive and drive.paces
-        driving = self.duration[legs] if paces is None else self.distance[legs] * paces
-        cost = prices.fixed + prices.distance * self.distance[legs].sum()
-        cost += prices.work * (driving.sum() + self.service[tour].sum())
-        cost += prices.litre * self._litres(fleet, tour, paces).sum()
-        return float(cost + (prices.wage * (drive.starts[-1] - self.early[fleet.origin]) if drive else 0))
-
-    def _route(self, vehicle: int, tour: list[int], drive: Drive | None) -> Route:
-        fleet, paces = self.fleet(vehicle), drive and drive.paces
-        litres = self._litres(fleet, tour, paces) if fleet.kind.fuel and (drive or not self.paces) else None
-        steps = []
-        for at, (node, start) in enumerate(zip_longest(tour, drive.starts if drive else [])):
-            leg = {}
-            if paces is not None and at < len(paces):
-                kmh = pace(self.instance, paces[at])
-                kmh = next(
-                    (given for given in self.instance._speeds if math.isclose(given, kmh, rel_tol=1e-13)), kmh
-                )
-                leg = {"departure": start + self.service[node], "speed_kmh": kmh}
-                leg |= {} if litres is None else {"litres": litres[at]}
-            steps.append(Step("visit" if node in self.stops else "depot", self.sites[node].id, start, **leg))
-        fuel = (
-            {} if litres is None else {"litres": litres.sum(), "co2": litres.sum() * fleet.kind.co2_per_litre}
-        )
-        return Route(vehicle, steps, distance=self.distance[tour[:-1], tour[1:]].sum(), **fuel)

@@ -2,8 +2,8 @@
 
 from greenroute.instances.choices import SAMPLES
 from greenroute.instances.errors import require_one_of
-from greenroute.instances.formats import read
 from greenroute.instances.instance import Instance
+from greenroute.instances.reading import read
 
 
 def sample(name: str = "town") -> Instance:

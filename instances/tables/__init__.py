@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
     from greenroute.instances.tables.sheets import Source
 
-ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # how workbooks begin
-
 
 def from_frames(frames: Mapping[str, "DataFrame"]) -> Instance:
     """An instance, in kilometres and minutes, from a frame for each sheet. `template` gives an example.

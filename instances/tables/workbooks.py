@@ -12,8 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from greenroute.instances.errors import InputError
-from greenroute.instances.formats.text import MOST_BYTES, too_large
-from greenroute.instances.tables import OLD_OFFICE
+from greenroute.instances.formats.text import MOST_BYTES, OLD_OFFICE, too_large
 from greenroute.instances.tables.percentages import is_percentage
 from greenroute.instances.tables.sheets import Row, Sheet, Source, Unreadable, filled_rows, require_size
 

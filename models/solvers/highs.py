@@ -7,10 +7,9 @@ from typing import Any
 import highspy
 import numpy as np
 
+from greenroute.backends.highs import Highs
 from greenroute.instances.fields import Table
-from greenroute.instances.networks.highs import Highs
 from greenroute.models.limits import TooLarge
-from greenroute.models.running import run_highs
 from greenroute.models.solvers.claims import NOTHING, cannot_be_unbounded
 from greenroute.models.solvers.matrix import Matrix, Outcome, Settings
 
@@ -53,7 +52,7 @@ class HighsSolver:
                 on_outcome(NOTHING._replace(bound=bound))
             return keep_going()
 
-        return _outcome(highs, matrix) if run_highs(highs, deadline, bounded, improved) else so_far
+        return _outcome(highs, matrix) if highs.run_until(deadline, bounded, improved) else so_far
 
 
 def _loaded(matrix: Matrix, settings: Settings) -> Highs:

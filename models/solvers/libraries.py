@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from greenroute.models.solvers.claims import cannot_be_unbounded
-from greenroute.models.solvers.job import Ending, Job, SolverFailed
+from greenroute.models.solvers.job import Ending, Job
 from greenroute.models.solvers.mps import write_mps
 
 
@@ -106,34 +106,3 @@ def xpress(job: Job) -> Ending:
     values = np.array(model.getSolution()) if found in ("OPTIMAL", "FEASIBLE") else None
     is_proved = solving == "COMPLETED" and found in ("OPTIMAL", "INFEASIBLE")
     return Ending(is_proved, values, model.attributes.bestbound)
-
-
-def highs(job: Job) -> Ending:
-    model, settings = import_module("highspy").Highs(), job.settings
-    statuses = [model.readModel(write_mps(job.matrix))]
-    options = {
-        "mip_rel_gap": settings.gap,
-        "mip_abs_gap": 0.0,
-        "threads": settings.threads,
-        "random_seed": settings.seed,
-        "mip_max_nodes": settings.nodes,
-        "presolve": "choose" if settings.presolve else "off",
-        "time_limit": float(job.seconds),
-    }
-    statuses += [model.setOptionValue(name, value) for name, value in options.items()]
-    if any(status.name == "kError" for status in statuses):
-        raise SolverFailed("it refuses the model or an option")
-    if job.start is not None:
-        model.setSolution(len(job.start), np.arange(len(job.start), dtype=np.int32), job.start)
-    model.HandleUserInterrupt = True
-    with job.interrupted_by(model.cancelSolve):
-        model.run()
-    status, solution = model.getModelStatus().name, model.getSolution()
-    if status == "kInfeasible":
-        return Ending(True)
-    if status == "kUnboundedOrInfeasible":
-        return Ending(cannot_be_unbounded(job.matrix))
-    if status not in ("kOptimal", "kTimeLimit", "kInterrupt", "kSolutionLimit"):
-        return Ending()
-    values = np.array(solution.col_value) if solution.value_valid else None
-    return Ending(status == "kOptimal" and values is not None, values, model.getInfo().mip_dual_bound)

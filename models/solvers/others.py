@@ -11,11 +11,13 @@ from pathlib import Path
 import pyomo.environ as pyo
 
 from greenroute.instances.errors import InputError
-from greenroute.models.quiet import quietly
 from greenroute.models.solvers import cbc, glpk, libraries, scip, through_pyomo
 from greenroute.models.solvers.apart import Solver
 from greenroute.models.solvers.child import Bridge
+from greenroute.models.solvers.highs import HighsSolver
 from greenroute.models.solvers.job import Ending, Job
+from greenroute.models.solvers.matrix import Solves
+from greenroute.models.solvers.quiet import quietly
 
 _HINT = "highs and cbc need nothing more installed"
 # Solvers of other kinds of problem, methods that need a solver themselves, and Pyomo's own plumbing.
@@ -27,7 +29,6 @@ _NOT_FOR_A_MILP = {
 _LIBRARIES: dict[str, tuple[str, Bridge]] = {
     "cplex": ("cplex", libraries.cplex),
     "gurobi": ("gurobipy", libraries.gurobi),
-    "highs": ("highspy", libraries.highs),
     "scip": ("pyscipopt", scip.solve_in_library),
     "xpress": ("xpress", libraries.xpress),
 }
@@ -38,12 +39,14 @@ _PROGRAMS: dict[str, tuple[Callable[[], str | None], Callable[[str, Job], Ending
 }
 
 
-def find_solver(name: str) -> Solver:
+def find_solver(name: str) -> Solves:
     if not isinstance(name, str) or name not in pyo.SolverFactory:
         raise InputError(f"Pyomo knows no solver {name!r}: {_HINT}", ("solver",))
     family = re.split(r"[._]", name.removeprefix("appsi").removeprefix("_"))[0]
     if family in _NOT_FOR_A_MILP:
         raise InputError(f"{name} is not a solver for linear integer models: {_HINT}", ("solver",))
+    if family == "highs":
+        return HighsSolver()
     ways = [_as_library, _as_program, _through_pyomo]
     if name == "scip":  # these names are the programs', and the library is only the next best
         ways = [_as_program, _as_library, _through_pyomo]

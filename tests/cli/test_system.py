@@ -55,7 +55,7 @@ def test_every_form_of_a_lack_of_memory_is_explained(run, monkeypatch, lack):
     def fail(_):
         raise lack
 
-    monkeypatch.setattr("greenroute.instances.formats._read", fail)
+    monkeypatch.setattr("greenroute.instances.reading._read", fail)
     with pytest.raises(gr.InputError, match="not enough memory") as caught:
         gr.read("day.xlsx")
     assert isinstance(caught.value, MemoryError)

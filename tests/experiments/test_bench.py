@@ -6,8 +6,8 @@ import time
 import pytest
 
 import greenroute as gr
-from greenroute.hybrid import methods
 from greenroute.instances.choices import SAMPLES
+from greenroute.solving import methods
 from tests.experiments.stores import plans, query
 
 GRID = [str(SAMPLES["town"]), "--methods", "search", "--iterations", "3000", "--seeds", "12"]

@@ -11,12 +11,12 @@ from pathlib import Path
 import grimp
 import pytest
 
-from greenroute.heuristics import cache
-from greenroute.heuristics.sources import kernel_sources
+from greenroute.backends import cache
+from greenroute.backends.sources import kernel_sources
 
 ROOT = Path(__file__).parents[2]
 TINY = """
-from greenroute.heuristics.jit import entry
+from greenroute.backends.jit import entry
 from greenroute.instances.instance import TOLERANCE
 
 
@@ -89,7 +89,7 @@ def test_without_any_folder_to_write_to(load, tmp_path, monkeypatch):
 
 def test_the_sources_are_all_that_files_with_kernels_import():
     graph = grimp.build_graph("greenroute", cache_dir=None)
-    with_kernels = graph.find_modules_that_directly_import("greenroute.heuristics.jit")
+    with_kernels = graph.find_modules_that_directly_import("greenroute.backends.jit")
     needed = with_kernels.union(*map(graph.find_upstream_modules, with_kernels))
     assert {Path(find_spec(module).origin) for module in needed} <= set(kernel_sources())
     assert {"greenroute.heuristics.settings", "greenroute.instances.instance"} <= needed

@@ -10,14 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import greenroute as gr
+from greenroute.backends.rng import new_rng
 from greenroute.heuristics.engine import Budget
-from greenroute.heuristics.family import best_slot, price
+from greenroute.heuristics.operators.removal import take_under_way
+from greenroute.heuristics.operators.slots import new_problem
 from greenroute.heuristics.plan import close_gaps, load, new_plan
-from greenroute.heuristics.removal import take_under_way
-from greenroute.heuristics.rides import new_problem
-from greenroute.heuristics.rng import new_rng
 from greenroute.heuristics.search import Search
 from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.plans import evaluation
+from greenroute.plans.kernels.primitives import best_slot, price
 from tests import brute_force
 from tests.strategies import geometries, random_instance, seeds
 
@@ -77,7 +78,7 @@ def test_the_filters_lose_no_slot_under_the_triangle_inequality(seed, geometry):
             tour = tours.get(k, [fleet.origin, fleet.destination])
             for i, j in combinations_with_replacement(range(1, len(tour)), 2):
                 longer = [*tour[:i], p, *tour[i:j], d, *tour[j:]]
-                costs.append(slow_price(network, k, longer) - network.cost({k: tour}))
+                costs.append(slow_price(network, k, longer) - evaluation.cost(network, {k: tour}))
         assert compiled_best_slot(rides, plan, p - 1, True, new_rng(1)).cost == pytest.approx(min(costs))
         assert compiled_best_slot(rides, plan, p - 1, False, new_rng(1)).cost <= min(costs) + 1e-9
 

@@ -1,7 +1,7 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 
-from greenroute.heuristics.team import Position, Team
+from greenroute.heuristics.search.team import Position, Team
 from greenroute.instances.networks.base import Standing
 
 

@@ -9,17 +9,18 @@ from hypothesis import given, settings
 
 import greenroute as gr
 from greenroute.cli import main
-from greenroute.hybrid import validation
+from greenroute.experiments import validation
 from greenroute.hybrid.neighbourhoods import related_routes
-from greenroute.hybrid.routes.pooling import recombine
-from greenroute.hybrid.routes.table import joined, of_plan
-from greenroute.hybrid.run import Options, Run
+from greenroute.hybrid.pooling import recombine
 from greenroute.hybrid.warm_start import share_fleet, sharing_graph
 from greenroute.instances.networks import network_of
 from greenroute.models import formulations
+from greenroute.models.columns.routes import joined, of_plan
+from greenroute.models.formulations.program import Program
 from greenroute.models.limits import Allowance
-from greenroute.models.program import Program
 from greenroute.models.solvers.matrix import Settings
+from greenroute.plans import evaluation
+from greenroute.plans.run import Options, Run
 from tests.hybrid.test_visits import on_a_road
 from tests.lines import on_a_line
 from tests.public_data import DATA, needs_data
@@ -104,7 +105,7 @@ def test_highs_accepts_any_plan_as_its_start(kind, formulation, seed, geometry):
     program = Program(model)
     program.aim_at(model.travel_cost)
     start = program.complete(
-        model._encoding.start(model, network.tours_of(result.solution)), Settings(), math.inf
+        model._encoding.start(model, evaluation.tours_of(network, result.solution)), Settings(), math.inf
     )
     outcome = program.run(Settings(presolve=False), 0, start)
     assert outcome.objective == pytest.approx(

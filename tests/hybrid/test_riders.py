@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import greenroute as gr
-from greenroute.hybrid.riders import kindest_order
 from greenroute.instances.networks import network_of
+from greenroute.solving.riders import kindest_order
 
 
 def on_a_line(*requests, **vehicle):

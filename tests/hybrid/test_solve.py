@@ -7,12 +7,11 @@ from numba.core.compiler_lock import global_compiler_lock
 
 import greenroute as gr
 from greenroute.heuristics.search import Search
-from greenroute.hybrid.compiling import off_the_clock
 from greenroute.hybrid.proving import Prover
-from greenroute.hybrid.run import Options, Run
 from greenroute.instances.networks import network_of
-from greenroute.models.program import Program
+from greenroute.models.formulations.program import Program
 from greenroute.models.solvers.matrix import Outcome
+from greenroute.plans.run import Options, Run
 from tests.public_data import DATA, needs_data, published
 
 METHODS = ["auto", "search", "milp"]
@@ -188,9 +187,9 @@ def test_the_search_reaches_published_values(file, vehicles):
 
 def test_loading_compiled_code_is_outside_the_limit(tiny):
     run = Run(network_of(tiny), Options("tight", 1.0, None, 1, 1, "highs", None, {}), 0.0, None)
-    with off_the_clock(run):
+    with run.compiling():
         time.sleep(0.01)
     assert run.deadline == 1
-    with off_the_clock(run), global_compiler_lock:  # as numba holds it while it loads
+    with run.compiling(), global_compiler_lock:  # as numba holds it while it loads
         time.sleep(0.01)
     assert run.deadline > 1.009

@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import greenroute as gr
-from greenroute.hybrid.run import Run
-from greenroute.hybrid.unserved import explain
 from greenroute.instances.networks import network_of
+from greenroute.plans.obstacles import obstacles
+from greenroute.plans.run import Run
+from greenroute.solving.unserved import explain
 from tests import brute_force, brute_force_visits
 from tests.lines import ids, on_a_line, stop
 from tests.reports.cases import ON_THE_CLOCK
@@ -148,7 +149,7 @@ def test_what_a_break_or_a_cap_rules_out_is_not_said_to_fit():
 def assert_claims_are_true(instance, best_plan):
     network = network_of(instance)
     jobs = range(len(network.jobs))
-    proofs = network.obstacles(jobs)
+    proofs = obstacles(network, jobs)
     assert not proofs or best_plan(instance)[0] >= len(proofs)
     others = explain(Run(network, None, 0, None), [job for job in jobs if job not in proofs])
     for job, reason in (proofs | others).items():

@@ -2,8 +2,8 @@ import attrs
 import pytest
 
 import greenroute as gr
-from greenroute.instances.networks.ride_times import best_times
 from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.plans.evaluation.rides import best_times
 
 TOUR = [0, 1, 2, 4, 5, 3, 6, 7]  # a b A B c C
 

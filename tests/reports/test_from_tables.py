@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import greenroute as gr
-from greenroute.instances.schedule import schedule
+from greenroute.plans.timetable import schedule
 from greenroute.plots.overview import save_overview
 from tests.instances.sheets import noted, typed
 from tests.reports.cases import page_of

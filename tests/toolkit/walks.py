@@ -7,6 +7,7 @@ import pytest
 import greenroute as gr
 from greenroute.heuristics.toolkit.walk import Walk
 from greenroute.instances.networks import network_of
+from greenroute.plans import evaluation
 
 
 def customers(*points, trucks=3, capacity=99, **fields):
@@ -64,7 +65,7 @@ def audit(walk):
         == walk.waiting.tolist()
     )
     assert (plan.totals["used"], plan.totals["touched"]) == (len(tours), 0)
-    verdict = gr.check(network.instance, network.to_solution(tours))
+    verdict = gr.check(network.instance, evaluation.to_solution(network, tours))
     assert {violation.kind for violation in verdict} <= {"unserved"}
     assert plan.totals["cost"].item() == pytest.approx(verdict.objective)
     assert walk.now.cost < math.inf

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
-from greenroute.hybrid import options
 from greenroute.instances.errors import InputError, whole
 from greenroute.instances.formats import FilePath
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import Result
+from greenroute.plans.result import Result
+from greenroute.solving import options
 
 if TYPE_CHECKING:
     from greenroute.experiments.grid import Task

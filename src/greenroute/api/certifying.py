@@ -5,12 +5,11 @@ from collections.abc import Callable
 
 import attrs
 
-from greenroute.hybrid import options
-from greenroute.hybrid.solving import solve
-from greenroute.instances.checker import check
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import network_of
-from greenroute.instances.result import (
+from greenroute.plans.checker import check
+from greenroute.plans.evaluation import tours_of
+from greenroute.plans.result import (
     OPTIMAL_GAP,
     Certificate,
     Progress,
@@ -19,7 +18,9 @@ from greenroute.instances.result import (
     fine_gap,
     relative_gap,
 )
-from greenroute.instances.solution import Solution
+from greenroute.plans.solution import Solution
+from greenroute.solving import options
+from greenroute.solving.solve import solve
 
 
 def certify(
@@ -52,7 +53,7 @@ def certify(
     yardstick = verdict.objective
     if verdict.feasible:
         network = network_of(instance)
-        yardstick = network.yardstick(network.tours_of(solution), verdict.objective)
+        yardstick = network.yardstick(tours_of(network, solution), verdict.objective)
     cost = best.objective or 0
     ours = len(best.unserved), best.vehicles_used * counts, cost + 1e-7 * yardstick + 16 * math.ulp(cost)
     is_better = best.objective is not None and (

@@ -15,7 +15,7 @@ from greenroute.instances.errors import InputError, require_one_of
 from greenroute.instances.instance import Instance
 
 if TYPE_CHECKING:
-    from greenroute.heuristics.family import Numbers
+    from greenroute.backends.records import Numbers
     from greenroute.heuristics.toolkit.walk import Walk
 
 
@@ -142,7 +142,7 @@ def register_method(name: str, method: Callable[..., None]) -> None:
 
     Its keywords that have defaults become its parameters. Registering a name again replaces your method.
     """
-    from greenroute.hybrid import methods
+    from greenroute.solving import methods
 
     if (
         not isinstance(name, str)

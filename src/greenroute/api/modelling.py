@@ -7,19 +7,20 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
-from greenroute.hybrid import options
-from greenroute.instances.checker import check
-from greenroute.instances.checker.verdict import Verdict
 from greenroute.instances.choices import FORMULATIONS
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks import network_of
 from greenroute.instances.networks.base import Network
-from greenroute.instances.result import OPTIMAL_GAP, fine_gap, relative_gap
-from greenroute.instances.solution import Route, Solution
+from greenroute.plans import evaluation
+from greenroute.plans.checker import check
+from greenroute.plans.checker.verdict import Verdict
+from greenroute.plans.result import OPTIMAL_GAP, fine_gap, relative_gap
+from greenroute.plans.solution import Route, Solution
+from greenroute.solving import options
 
 if TYPE_CHECKING:
-    from greenroute.models.program import Program
+    from greenroute.models.formulations.program import Program
     from greenroute.models.solvers.matrix import Outcome, Settings
 
 
@@ -79,7 +80,7 @@ def solve_model(
 ) -> ModelResult:
     """Solve a model from `build_model`, edited or not, and load the values of its variables."""
     started = time.monotonic()
-    from greenroute.models.program import Program
+    from greenroute.models.formulations.program import Program
     from greenroute.models.solvers.matrix import Settings
 
     encoding = getattr(model, "_encoding", None)
@@ -100,7 +101,7 @@ def solve_model(
             variable.set_value(value if variable.is_continuous() else round(value), skip_validation=True)
         if all(abs(x.value - round(x.value)) < 1e-6 for x in model.x.values()):
             tours = encoding.tours(model, lambda variable: variable.value)
-            solution, yardstick = network.to_solution(tours), network.yardstick(tours, yardstick)
+            solution, yardstick = evaluation.to_solution(network, tours), network.yardstick(tours, yardstick)
             verdict = check(network.instance, solution)
     if encoding.doubt and verdict is not None and not verdict.feasible:  # it may rest on the tolerances
         values, objective, solution, verdict = None, None, Solution(()), None
@@ -136,8 +137,8 @@ def _lean_network(instance: Instance) -> Network:
     network = network_of(instance)
     if not network.has_huge_legs or not network.jobs:
         return network
-    from greenroute.hybrid.run import Options, Run
-    from greenroute.hybrid.searching import Searchers
+    from greenroute.heuristics.searchers import Searchers
+    from greenroute.plans.run import Options, Run
 
     run = Run(network, Options("tight", None, 1, 1, 1, "highs", None, {}), time.monotonic(), None)
     Searchers(run, 1).briefly()

@@ -9,25 +9,26 @@ from greenroute.api.kit import WorkingPlan, adaptive, register_method
 from greenroute.api.modelling import ModelResult, ModelSize, build_model, solve_model
 from greenroute.api.tuning import Tuning, tune
 from greenroute.api.validating import MethodScore, Validation, validate
-from greenroute.hybrid.solving import solve
-from greenroute.instances.checker import check
-from greenroute.instances.checker.verdict import Verdict, Violation
 from greenroute.instances.errors import InputError
 from greenroute.instances.fleet import Break, VehicleType
-from greenroute.instances.formats import read, read_result, read_solution, write
 from greenroute.instances.fuel import Cmem, ConstantFuel, LinearFuel, Naei
 from greenroute.instances.instance import Instance
 from greenroute.instances.memory import explaining_lack_of_memory
+from greenroute.instances.reading import read
 from greenroute.instances.recipes import generate
-from greenroute.instances.result import Certificate, OperatorRecord, Progress, Result, Unserved
 from greenroute.instances.samples import sample
 from greenroute.instances.sites import Depot, Request, Station, Stop, Visit
-from greenroute.instances.solution import Route, Solution, Step
 from greenroute.instances.tables import from_frames, template
+from greenroute.plans.checker import check
+from greenroute.plans.checker.verdict import Verdict, Violation
+from greenroute.plans.files import read_result, read_solution, write
+from greenroute.plans.result import Certificate, OperatorRecord, Progress, Result, Unserved
+from greenroute.plans.solution import Route, Solution, Step
 from greenroute.plots.map import plot_routes
 from greenroute.plots.progress import plot_history, plot_weights
 from greenroute.plots.timeline import plot_along, plot_timeline
 from greenroute.reports import write_report
+from greenroute.solving.solve import solve
 
 __all__ = [
     "Break",

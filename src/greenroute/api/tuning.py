@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from attrs import frozen
 
 from greenroute.api.benching import GridProgress, Instances, listed, run_grid
-from greenroute.hybrid import options
 from greenroute.instances.errors import InputError, whole
 from greenroute.instances.formats import FilePath
+from greenroute.solving import options
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -123,7 +123,7 @@ def tune(
 
 
 def _factors(method: str, params: Mapping[str, Any], most: int) -> dict[str, list[Any]]:
-    from greenroute.hybrid.methods import find
+    from greenroute.solving.methods import find
 
     found, factors = find(method), {}
     if not params:

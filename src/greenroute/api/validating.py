@@ -7,12 +7,12 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from greenroute.hybrid import options
-from greenroute.hybrid.solving import solve
 from greenroute.instances.choices import FORMULATIONS
 from greenroute.instances.errors import InputError, whole
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import Result
+from greenroute.plans.result import Result
+from greenroute.solving import options
+from greenroute.solving.solve import solve
 
 _CLOSE = 1e-5
 _DRAWS_A_CUT = 5  # a cut may have no feasible plan
@@ -53,8 +53,8 @@ def validate(
     solver: str = "highs",
 ) -> Validation:
     """Cut small instances from a large one, prove each within `time_limit`, and run the methods on them."""
-    from greenroute.hybrid.methods import find
-    from greenroute.hybrid.validation import cut
+    from greenroute.experiments.validation import cut
+    from greenroute.solving.methods import find
 
     instance, rng = options.with_objective(instance, None), random.Random(whole("seed", seed, 0))
     if isinstance(methods, str) or not [find(method) for method in methods]:
@@ -109,7 +109,7 @@ def _gap(instance: Instance, result: Result, optimum: Result) -> float | None:
 
 def _put_into(formulation: str, instance: Instance, result: Result, seconds: float) -> tuple[str, str]:
     """Why the formulation was skipped, or how it disagrees."""
-    from greenroute.hybrid.validation import read_into
+    from greenroute.experiments.validation import read_into
 
     reading, cost = (
         read_into(formulation, instance, result.solution, time.monotonic() + seconds),

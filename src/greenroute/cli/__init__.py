@@ -15,9 +15,9 @@ _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 
 def command() -> NoReturn:
-    """The process does not wait for a HiGHS that was left behind."""
-    status, running = main(), sys.modules.get("greenroute.models.running")
-    if running and running.left_behind():
+    """The process does not wait for a HiGHS run that was abandoned."""
+    status, running = main(), sys.modules.get("greenroute.backends.highs")
+    if running and running.abandoned_runs():
         sys.stderr.flush()
         os._exit(status)
     sys.exit(status)

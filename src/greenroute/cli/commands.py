@@ -11,10 +11,10 @@ import greenroute as gr
 from greenroute.cli import outputs, tables
 from greenroute.cli.arguments import RECIPE_OPTIONS
 from greenroute.cli.progress import live_progress
-from greenroute.hybrid.options import seconds
 from greenroute.instances.choices import RECIPES, SAMPLES
 from greenroute.instances.formats.documents import dumps
 from greenroute.instances.tables.templates import write_template
+from greenroute.solving.options import seconds
 
 
 def solve(arguments: Namespace) -> int:
@@ -70,7 +70,7 @@ def demo(arguments: Namespace) -> int:
 
 
 def methods(arguments: Namespace) -> int:
-    from greenroute.hybrid.methods import all_methods, find
+    from greenroute.solving.methods import all_methods, find
 
     tables.show_method(arguments.name, find(arguments.name)) if arguments.name else tables.show_methods(
         all_methods()

@@ -12,7 +12,7 @@ from rich.live import Live
 from greenroute.api.benching import GridProgress
 from greenroute.cli.tables import figure, percent
 from greenroute.instances.formats.output import printable
-from greenroute.instances.result import Progress
+from greenroute.plans.result import Progress
 
 
 @contextmanager

@@ -10,15 +10,15 @@ from rich.console import Console
 from rich.table import Table
 
 from greenroute.api.validating import Validation
-from greenroute.instances.checker.verdict import Verdict
 from greenroute.instances.formats.output import printable
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import Certificate, Result
-from greenroute.instances.solution import Route
 from greenroute.instances.units import has_only_times, shown_time
+from greenroute.plans.checker.verdict import Verdict
+from greenroute.plans.result import Certificate, Result
+from greenroute.plans.solution import Route
 
 if TYPE_CHECKING:
-    from greenroute.hybrid.methods import Method
+    from greenroute.solving.methods import Method
 
 _MARKS = {"pickup": "+", "delivery": "-", "station": "^", "break": "~"}
 

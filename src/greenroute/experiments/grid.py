@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from greenroute.experiments.fingerprint import fingerprint
-from greenroute.hybrid import methods, options
 from greenroute.instances.choices import FORMULATIONS
 from greenroute.instances.errors import InputError, require_one_of, whole
-from greenroute.instances.formats import read
 from greenroute.instances.instance import Instance
+from greenroute.instances.reading import read
 from greenroute.instances.tables import is_one_instance
+from greenroute.solving import methods, options
 
 DEFAULTS: dict[str, Any] = {
     "method": "auto",

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from greenroute.experiments.fingerprint import fingerprint
 from greenroute.instances.errors import InputError
-from greenroute.instances.formats import read
 from greenroute.instances.formats.text import error_at, read_text
+from greenroute.instances.reading import read
 
 PUBLISHED = Path(__file__).with_name("references.csv")
 

@@ -11,8 +11,8 @@ import cloudpickle
 from greenroute.experiments.grid import Task
 from greenroute.experiments.store import Store
 from greenroute.experiments.worker import Order, Report, carry_out, dismiss_workers
-from greenroute.hybrid import methods
 from greenroute.instances.errors import InputError
+from greenroute.solving import methods
 
 _GRACE, _WITHOUT_A_LIMIT = 60.0, 3600.0  # seconds, after which a run counts as hung
 _QUEUED = 32  # beyond those that can run at once

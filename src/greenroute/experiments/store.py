@@ -16,7 +16,7 @@ from greenroute.experiments.database import Database, cause_of, damaged
 from greenroute.instances.errors import InputError
 from greenroute.instances.formats import documents
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import STATUSES, Result
+from greenroute.plans.result import STATUSES, Result
 
 if TYPE_CHECKING:
     from greenroute.experiments.grid import Task

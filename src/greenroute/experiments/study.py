@@ -11,10 +11,10 @@ import attrs
 from greenroute.experiments.grid import DEFAULTS, Case, combinations, new_setting, seeds_of
 from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.fleet import VehicleType
-from greenroute.instances.formats import read
 from greenroute.instances.formats.documents import saved_fields
 from greenroute.instances.formats.text import read_text
 from greenroute.instances.instance import Instance
+from greenroute.instances.reading import read
 from greenroute.instances.recipes import generate
 
 SIZES = ("small", "full")

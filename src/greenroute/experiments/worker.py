@@ -15,14 +15,14 @@ from typing import IO, Any, NamedTuple
 
 import cloudpickle
 
+from greenroute.backends.highs import wait_for_abandoned_runs
 from greenroute.experiments.search_path import with_working_folder_last
-from greenroute.hybrid import methods
-from greenroute.hybrid.solving import solve
-from greenroute.instances.checker import check
 from greenroute.instances.instance import Instance
 from greenroute.instances.memory import explaining_lack_of_memory
-from greenroute.instances.result import Result
-from greenroute.models.running import wait_for_those_left_behind
+from greenroute.plans.checker import check
+from greenroute.plans.result import Result
+from greenroute.solving import methods
+from greenroute.solving.solve import solve
 
 _SECONDS_TO_COMPILE = 900.0
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
@@ -135,6 +135,8 @@ def serve() -> None:
         with explaining_lack_of_memory():
             # On Windows, loading SciPy's libraries hangs while another thread waits for standard input.
             import_module("scipy.optimize")
+            from greenroute.solving.preparing import prepare
+
             threading.Thread(target=listen_and_leave, daemon=True).start()
     except MemoryError:
         os._exit(_NO_MEMORY)
@@ -144,8 +146,8 @@ def serve() -> None:
             with explaining_lack_of_memory():
                 instance, options, own_method = _unpacked(*order)
                 methods.registered |= {options["method"]: own_method} if own_method else {}
-                methods.find(options["method"]).prepare(instance)
-                wait_for_those_left_behind()
+                prepare(instance, methods.find(options["method"]))
+                wait_for_abandoned_runs()
                 answer("ready")
                 result = solve(instance, **options)
                 answer(Report("done", result, _figures(instance, result), machine=machine))

@@ -12,10 +12,10 @@ import numpy as np
 from greenroute.instances.errors import InputError
 from greenroute.instances.fields import Table
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import Result
-from greenroute.instances.schedule import Halt, schedule
-from greenroute.instances.solution import Solution
 from greenroute.instances.units import distance_unit
+from greenroute.plans.result import Result
+from greenroute.plans.solution import Solution
+from greenroute.plans.timetable import Halt, schedule
 from greenroute.plots import style
 from greenroute.plots.projection import flattened
 

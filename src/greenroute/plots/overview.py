@@ -6,8 +6,8 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import Result
 from greenroute.instances.units import has_only_times, own_time_unit
+from greenroute.plans.result import Result
 from greenroute.plots import style
 from greenroute.plots.map import plot_routes
 from greenroute.plots.progress import plot_history

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from greenroute.instances.errors import InputError
-from greenroute.instances.result import Result
+from greenroute.plans.result import Result
 from greenroute.plots import style
 
 if TYPE_CHECKING:

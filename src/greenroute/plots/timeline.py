@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from greenroute.instances.errors import InputError, require_one_of
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import Result
-from greenroute.instances.schedule import Halt, schedule, spells
-from greenroute.instances.solution import Solution
 from greenroute.instances.units import has_only_times, speed_unit
+from greenroute.plans.result import Result
+from greenroute.plans.solution import Solution
+from greenroute.plans.timetable import Halt, schedule, spells
 from greenroute.plots import style
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from greenroute.instances.errors import InputError
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import Result
+from greenroute.plans.result import Result
 
 _WRITERS = {".html": "page", ".xlsx": "workbook", ".csv": "csv_file"}  # each is imported when it is needed
 SUFFIXES = tuple(_WRITERS)

@@ -4,13 +4,13 @@ import math
 from collections import Counter
 from typing import NamedTuple
 
-from greenroute.instances.checker import check
 from greenroute.instances.errors import InputError
 from greenroute.instances.instance import Instance
-from greenroute.instances.result import Certificate, Result
-from greenroute.instances.schedule import Halt, schedule
 from greenroute.instances.sites import Site
 from greenroute.instances.units import has_only_times
+from greenroute.plans.checker import check
+from greenroute.plans.result import Certificate, Result
+from greenroute.plans.timetable import Halt, schedule
 
 JOB_KINDS = ("pickup", "delivery", "visit")
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from greenroute.instances.instance import EARTH_RADIUS
+from greenroute.instances.data import EARTH_RADIUS
 from greenroute.instances.units import distance_unit, rounded, shown_time
 from greenroute.plots.projection import flattened
 from greenroute.reports import looks

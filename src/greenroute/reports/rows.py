@@ -4,8 +4,8 @@ import math
 from datetime import timedelta
 from typing import NamedTuple
 
-from greenroute.instances.schedule import Halt
 from greenroute.instances.units import distance_unit, own_time_unit, speed_unit
+from greenroute.plans.timetable import Halt
 from greenroute.reports.plan import Plan, Shift
 from greenroute.reports.summary import distance_name
 

@@ -3,7 +3,6 @@
 import math
 
 from greenroute.instances.instance import TOLERANCE
-from greenroute.instances.schedule import Halt
 from greenroute.instances.units import (
     own_time_unit,
     rounded,
@@ -11,6 +10,7 @@ from greenroute.instances.units import (
     shown_time,
     speed_unit,
 )
+from greenroute.plans.timetable import Halt
 from greenroute.reports import looks
 from greenroute.reports.markup import Child, Markup, cells, figure, head_row, tag
 from greenroute.reports.plan import Plan, Shift

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 from greenroute.instances.instance import Instance
-from greenroute.instances.schedule import Spell, spells
 from greenroute.instances.units import clock_step, rounded, shown_time
+from greenroute.plans.timetable import Spell, spells
 from greenroute.reports import looks
 from greenroute.reports.markup import Markup, tag
 from greenroute.reports.plan import Plan

@@ -1,0 +1,1 @@
+"""The compiled removal, insertion and exchange operators of the default search."""

@@ -1,0 +1,55 @@
+"""Pairs tie routes together. Each visit narrows its partner's window, until nothing moves."""
+
+from greenroute.backends.jit import kernel
+from greenroute.heuristics.plan import Plan, book
+from greenroute.plans.kernels.primitives import reconcile
+from greenroute.plans.kernels.visits.problem import Visits
+from greenroute.plans.kernels.visits.routes import drive
+
+_STILL = 1e-9
+
+
+@reconcile.register(Visits)
+def _reconcile(visits: Visits, plan: Plan, afresh: bool) -> int:
+    if len(visits.paired) == 0:
+        return -1
+    if afresh or visits.has_shortcuts:
+        for node in visits.paired:
+            one, other = visits.nodes[node], visits.nodes[visits.nodes[node].partner]
+            one.opens, one.closes, other.opens, other.closes = one.early, one.late, one.early, one.late
+        for route in plan.in_play[: plan.totals[0].in_play]:
+            visits.vehicles[route].is_stale = visits.vehicles[route].is_tied
+    # A chain of delays crosses each pair once at most. One that goes on is a deadlock.
+    moved = -1
+    for _ in range(len(visits.paired) + 3):
+        moved = -1
+        for route in plan.in_play[: plan.totals[0].in_play]:
+            if visits.vehicles[route].is_stale:
+                moved = int(route)
+                if not _tell_partners(visits, plan, moved):
+                    return moved
+        if moved < 0:
+            break
+    return moved
+
+
+@kernel
+def _tell_partners(visits: Visits, plan: Plan, route: int) -> bool:
+    size = plan.routes[route].size
+    visits.vehicles[route].is_stale = False
+    if not book(plan, route, drive(visits, route, plan.stops[route], size, route, True)):
+        return False
+    for at in range(1, size - 1):
+        call = visits.calls[route, at]
+        stop = visits.nodes[call.node]
+        if stop.partner == 0:
+            continue
+        spot, partner = plan.spots[stop.partner], visits.nodes[stop.partner]
+        if spot.route == route or spot.route < 0:
+            return False
+        stop.opens = partner.opens = call.earliest
+        stop.closes = partner.closes = max(call.latest, call.earliest)
+        theirs = visits.calls[spot.route, spot.position]
+        if theirs.earliest < call.earliest - _STILL or theirs.latest > stop.closes + _STILL:
+            visits.vehicles[spot.route].is_stale = True
+    return True

@@ -1,1 +1,0 @@
-"""Methods that choose among whole routes: set partitioning, column generation, and listing every route."""

@@ -1,0 +1,1 @@
+"""Column generation and route enumeration, over the set-partitioning formulation."""

@@ -1,0 +1,173 @@
+"""Taking each label from the queue, and extending it along every arc."""
+
+import math
+from typing import Any
+
+from greenroute.backends.jit import entry, kernel
+from greenroute.models.columns.labelling.completion import to_go, write_step
+from greenroute.models.columns.labelling.dominance import is_beaten, is_worth_queueing, settle, tolls_of
+from greenroute.models.columns.labelling.queue import pop, push
+from greenroute.models.columns.labelling.state import (
+    DONE,
+    EQUAL,
+    FULL,
+    MORE,
+    SAME_STOPS,
+    Graph,
+    Prizes,
+    Steps,
+    Work,
+)
+
+
+def begin(graph: Graph, work: Work) -> None:
+    rules = graph.rules[0]
+    start, end = graph.nodes[rules["origin"]], graph.nodes[rules["destination"]]
+    work.heads[:], work.cheapest[:], work.memory[0], work.queue[0] = -1, math.inf, 0, (0, 0.0)
+    work.hopeful[:] = -1
+    work.labels[0] = (
+        rules["origin"],
+        -1,
+        -1,
+        0,
+        rules["shift"] < math.inf,
+        0,
+        0,
+        rules["start"],
+        start["early"],
+        0,
+        0,
+    )
+    work.limits[0] = rules["destination"], rules["shift"], min(end["late"], start["late"] + rules["shift"])
+    work.tally[0] = 1, 1, 1, 0, 0, math.inf
+
+
+@entry
+def carry_on(graph: Graph, work: Work, steps: Steps, prizes: Prizes, most: int) -> int:
+    """Settle up to `most` labels. A label's cost is less the prizes of its nodes."""
+    tally = work.tally[0]
+    for _ in range(most):
+        if tally.queued == 0:
+            return DONE
+        number = pop(work)
+        label = work.labels[number]
+        if not settle(graph, work, prizes, number):
+            continue
+        if graph.rules[0].writes_steps:
+            write_step(graph, work, steps, label)
+        here = graph.nodes[label.node]
+        ways = here.last - here.first
+        if tally.labels + ways >= len(work.labels) or tally.limits + ways * (label.held + 1) >= len(
+            work.limits
+        ):
+            return FULL
+        weight, due = _note_riders(graph, work, label)
+        for at in range(here.first, here.last):
+            if graph.nodes[graph.arcs[at].head].early > due + EQUAL:
+                break
+            _extend(graph, work, steps, prizes, number, graph.arcs[at], weight)
+        for at in range(label.limits, label.limits + label.held):
+            work.is_due[work.limits[at].node] = -1
+    return MORE
+
+
+@kernel
+def _note_riders(graph: Graph, work: Work, label: Any) -> tuple[float, float]:
+    """Note who is on board, and the seats left. Returns their weight, and when the first is due."""
+    weight, due = 0.0, math.inf
+    for seat in range(len(work.seats)):
+        work.seats[seat] = graph.capacity[seat]
+    for at in range(label.limits, label.limits + label.held):
+        node = work.limits[at].node
+        work.is_due[node], weight = at, weight + graph.nodes[node].weight
+        due = min(due, work.limits[at].due)
+        for seat in range(len(work.seats)):
+            work.seats[seat] -= graph.load[node, seat]
+    return weight, due
+
+
+@kernel
+def _extend(
+    graph: Graph, work: Work, steps: Steps, prizes: Prizes, parent: int, arc: Any, weight: float
+) -> None:
+    rules, tally, old, there = graph.rules[0], work.tally[0], work.labels[parent], graph.nodes[arc.head]
+    ending, time = work.is_due[arc.head], max(old.time + arc.time, there.early)
+    latest = min(there.late, work.limits[ending].due) if ending >= 0 else there.late
+    if time > latest or (there.closes and ending < 0) or old.burnt + arc.before > rules.tank:
+        return
+    is_end = arc.head == rules.destination
+    if (is_end or arc.needs_empty) and old.held > int(rules.shift < math.inf):
+        return
+    if not (is_end or there.closes or _may_serve(graph, work, parent, arc.head)):
+        return
+    number = tally.labels
+    new = work.labels[number]
+    new.node, new.parent, new.time, new.demand = arc.head, parent, time, old.demand + there.demand
+    new.cost = old.cost + rules.scale * (arc.cost + arc.haul * weight) - prizes.nodes[arc.head]
+    new.burnt = arc.after if arc.fills else old.burnt + arc.before
+    new.riders = old.riders ^ there.code if there.closes or there.opens else old.riders
+    new.key = new.riders if rules.mode < SAME_STOPS else old.key + there.code * (1 + there.closes)
+    if not _carry_limits(graph, work, old, new, arc.time, latest, ending):
+        return
+    so_far = new.cost + rules.scale * rules.wage * (time - graph.nodes[rules.origin].early)
+    if is_end:
+        new.cost, tally.least = so_far, min(tally.least, so_far)
+        if so_far < rules.threshold:
+            work.found[tally.found] = number
+            tally.found, tally.labels = tally.found + 1, number + 1
+        return
+    if (
+        rules.reads_steps
+        and so_far + prizes.nodes[arc.head] + to_go(graph, steps, new, old.riders) >= rules.threshold
+    ):
+        return
+    for word in range(work.memory.shape[1]):
+        work.memory[number, word] = work.memory[parent, word] & graph.near[arc.head, word]
+    work.memory[number, there.item >> 6] |= 1 << (there.item & 63)
+    for word in range(prizes.members.shape[1]):
+        odd, members = work.odd[parent, word] & prizes.memory[arc.head, word], prizes.members[arc.head, word]
+        new.cost += tolls_of(prizes, word, odd & members)
+        work.odd[number, word] = odd ^ members
+    if not is_beaten(graph, work, prizes, number) and is_worth_queueing(work, prizes, number, rules):
+        tally.labels, tally.limits = number + 1, tally.limits + new.held
+        push(work, number, time if rules.by_time else new.demand)
+
+
+@kernel
+def _may_serve(graph: Graph, work: Work, parent: int, node: int) -> bool:
+    there = graph.nodes[node]
+    fits = work.labels[parent].demand + there.demand <= graph.rules[0].room
+    fits &= (work.memory[parent, there.item >> 6] >> (there.item & 63)) & 1 == 0
+    if fits and there.opens:
+        fits = work.is_due[there.opens] < 0
+        for seat in range(len(work.seats)):
+            fits &= graph.load[node, seat] <= work.seats[seat]
+    return bool(fits)
+
+
+@kernel
+def _carry_limits(
+    graph: Graph, work: Work, old: Any, new: Any, leg: float, latest: float, ending: int
+) -> bool:
+    """Write the new label's limits, in the order of their nodes. False if one cannot be kept."""
+    there, limits = graph.nodes[new.node], work.limits
+    new.limits = end = work.tally[0].limits
+    for at in range(old.limits, old.limits + old.held):
+        was, limit = limits[at], limits[end]
+        limit.node, limit.due = was.node, min(was.due, latest + was.spare - leg)
+        limit.spare = min(was.spare - leg, limit.due - new.time)
+        if limit.spare < (0.0 if at == ending else graph.least[new.node, was.node]) - EQUAL:
+            return False
+        end += at != ending
+    if there.opens:
+        at, end = end, end + 1
+        while at > new.limits and limits[at - 1].node > there.opens:
+            limit, was, at = limits[at], limits[at - 1], at - 1
+            limit.node, limit.spare, limit.due = was.node, was.spare, was.due
+        limit = limits[at]
+        limit.node, limit.due = there.opens, min(graph.nodes[there.opens].late, latest + there.span)
+        limit.spare = min(there.span, limit.due - new.time)
+        if limit.spare < graph.least[new.node, there.opens] - EQUAL:
+            return False
+    new.held = end - new.limits
+    return True

@@ -1,0 +1,17 @@
+"""Rows that keep stops in order where time cannot: at one place, with no service time."""
+
+from typing import Any
+
+from greenroute.models.formulations.encoding import Model
+from greenroute.models.formulations.sequence import add_ranks, instant
+from greenroute.models.preprocessing.rides import Pruning
+
+
+def add_order(m: Model, pruning: Pruning) -> None:
+    n, no_time = pruning.network.n, instant(pruning.network, pruning.early, pruning.late)
+    if not add_ranks(m, lambda i, j: pruning.leg[i, j] <= no_time):
+        return
+
+    @m.Constraint([i for i in m.P if pruning.least[i, n + i] <= no_time])
+    def pickup_ranks_first(m: Model, i: int) -> Any:
+        return m.rank[n + i] >= m.rank[i] + 1

@@ -1,0 +1,1 @@
+"""Preprocessing for the exact methods: time-window tightening and arc elimination."""

@@ -1,0 +1,60 @@
+"""Windows made as narrow as the rules allow, and the legs that a feasible route could still use."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenroute.instances.instance import TOLERANCE
+from greenroute.instances.networks.base import Fleet
+from greenroute.instances.networks.freight import FreightNetwork
+from greenroute.instances.networks.visits import VisitsNetwork
+from greenroute.models.formulations.sequence import instant
+from greenroute.models.limits import Allowance
+
+
+class Pruning:
+    def __init__(self, network: VisitsNetwork) -> None:
+        self.network = network
+        self.leg = network.service[:, None] + network.duration  # from start to start, at top speed
+        self.least = network.service[:, None] + network.least_duration  # likewise, by any way
+        early, late = network.early.copy(), np.minimum(network.late, network.horizon)
+        stops, fleets = network.stops, network.fleets
+        reached = np.min([early[fleet.origin] + self.least[fleet.origin] for fleet in fleets], axis=0)
+        left = np.max([self.closing(fleet) - self.least[:, fleet.destination] for fleet in fleets], axis=0)
+        early[stops], late[stops] = np.maximum(early, reached)[stops], np.minimum(late, left)[stops]
+        twin = np.where(network.partner > 0, network.partner, np.arange(len(early)))
+        self.early, late = np.maximum(early, early[twin]), np.minimum(late, late[twin])
+        self._possible = self.early <= late + network.tolerance
+        self.early = np.where(self._possible, self.early, network.early)  # behind closed legs it is huge
+        self.late = np.maximum(late, self.early)
+        self.instant = instant(network, self.early, self.late)
+
+    def closing(self, fleet: Fleet) -> float:
+        network = self.network
+        last = (
+            network.closing(fleet) if isinstance(network, FreightNetwork) else network.late[fleet.destination]
+        )
+        return max(float(min(last, network.horizon)), float(network.early[fleet.origin]))
+
+    def legs(self, fleet: Fleet, allowance: Allowance, copies: int = 1) -> list[tuple[int, int]]:
+        """The allowance is charged for `copies` of each."""
+        usable = self.usable(fleet)
+        allowance.spend(int(usable.sum()) * copies)
+        return [(i, j) for i, j in np.argwhere(usable).tolist()]
+
+    def usable(self, fleet: Fleet) -> NDArray[np.bool_]:
+        network, origin, destination = self.network, fleet.origin, fleet.destination
+        is_stop = np.isin(np.arange(len(self.early)), network.stops) & self._possible
+        tails, heads = is_stop.copy(), is_stop.copy()
+        tails[origin] = heads[destination] = True
+        out, home = self.least[origin].copy(), self.least[:, destination].copy()
+        late = np.minimum(self.late, self.closing(fleet) - home)
+        usable = tails[:, None] & heads
+        usable &= (
+            np.maximum(self.early, self.early[origin] + out)[:, None] + self.leg <= late + network.tolerance
+        )
+        usable &= out[:, None] + self.leg + home <= fleet.kind.max_duration + network.tolerance
+        usable &= network.demand[:, None] + network.demand <= fleet.capacity[0] + TOLERANCE
+        paired = np.flatnonzero(network.partner)
+        usable[paired, network.partner[paired]] = usable[origin, destination] = False
+        np.fill_diagonal(usable, False)
+        return np.asarray(usable)

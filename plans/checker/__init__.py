@@ -1,0 +1,76 @@
+"""The judge of every plan. It is plain Python over the data model, and shares no code with any solver."""
+
+import math
+from collections.abc import Iterator
+
+from greenroute.instances.errors import InputError
+from greenroute.instances.fleet import VehicleType
+from greenroute.instances.instance import Instance
+from greenroute.plans.checker import rides, visits
+from greenroute.plans.checker.calls import Atlas, Trip
+from greenroute.plans.checker.driving import Bill, Driver
+from greenroute.plans.checker.verdict import Fault, Verdict, Violation
+from greenroute.plans.solution import Route, Solution
+
+
+def check(instance: Instance, solution: Solution) -> Verdict:
+    """List what is wrong with a plan, and work out its cost.
+
+    A route with times is held to them. For a route without, the checker decides whether any schedule exists,
+    and adds the breaks that it does not list, where they cost least. Where speeds are chosen, a leg that has
+    none is driven at the highest that is allowed.
+    """
+    if not isinstance(instance, Instance) or not isinstance(solution, Solution):
+        raise InputError("check takes an Instance and a Solution, such as result.solution")
+    atlas, fleet = Atlas(instance), len(instance.vehicles)
+    violations: list[Violation] = []
+    trips: list[Trip] = []
+    for route in solution.routes:
+        vehicle = instance.vehicles[min(route.vehicle, fleet - 1)]
+        violations += [fault.on(route.vehicle) for fault in _naming_faults(atlas, route, vehicle)]
+        calls = [call for step in route.stops if (call := atlas.call(step, vehicle))]
+        if any(call.kind not in ("depot", "break") for call in calls):
+            trips.append(Trip(route.vehicle, vehicle, Driver(atlas, vehicle).completed(calls)))
+
+    trips, returns, of_pairs = visits.synchronised(atlas, trips)
+    bills, seen = [], set()
+    for trip, back in zip(trips, returns, strict=True):
+        driver, faults = Driver(atlas, trip.vehicle), []
+        if trip.number in seen:
+            faults.append(Fault("fleet", None, 1, "the vehicle has more than one route"))
+        if trip.number < fleet:
+            faults += driver.faults(trip.calls)
+        else:
+            faults.append(
+                Fault("fleet", None, trip.number + 1 - fleet, f"vehicles run from 0 to {fleet - 1}")
+            )
+        violations += [fault.on(trip.number) for fault in faults]
+        bills.append(driver.bill(trip.calls, back))
+        seen.add(trip.number)
+    violations += [*of_pairs, *rides.job_violations(instance, [(trip.number, trip.calls) for trip in trips])]
+
+    total = Bill(*(math.fsum(getattr(bill, name) for bill in bills) for name in Bill._fields))
+    has_fuel = any(kind.fuel for kind in instance.vehicle_types) and all(trip.vehicle.fuel for trip in trips)
+    return Verdict(
+        feasible=not violations,
+        objective=total.objective(instance),
+        distance=total.distance,
+        litres=total.fuel if has_fuel else None,
+        co2=total.co2 if has_fuel else None,
+        wages=total.wages if instance.wage else None,
+        fixed_costs=total.fixed_costs if any(kind.fixed_cost for kind in instance.vehicle_types) else None,
+        vehicles_used=len(trips),
+        violations=tuple(violations),
+    )
+
+
+def _naming_faults(atlas: Atlas, route: Route, vehicle: VehicleType) -> Iterator[Fault]:
+    for step in route.stops:
+        call = atlas.call(step, vehicle)
+        if call is None:
+            lacks = "the vehicle has no break" if step.kind == "break" else "the instance has no stop"
+            yield Fault("unknown-stop", step.id, 1, f"{lacks} {step.id}")
+        elif call.kind != step.kind:
+            yield Fault("wrong-kind", step.id, 1, f"{step.id} is a {call.kind}, not a {step.kind}")
+        elif step.at not in (None, call.at):
+            yield Fault("break", step.id, 1, f"{call.kind} {step.id} cannot be at {step.at}")

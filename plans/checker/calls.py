@@ -1,0 +1,117 @@
+"""A route's steps, joined with what the instance says about each."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from greenroute.instances.data import EARTH_RADIUS
+from greenroute.instances.fleet import Break, VehicleType
+from greenroute.instances.instance import Instance
+from greenroute.instances.sites import Request
+from greenroute.plans.solution import Step
+
+
+class Call(NamedTuple):
+    kind: str
+    id: str
+    at: str | None  # the id of the site where the vehicle stands; for a break, None if that is open
+    early: float = 0.0
+    late: float = math.inf
+    service: float = 0.0
+    request: Request | None = None
+    start: float | None = None
+    anywhere: bool = False  # a break that does not choose where the vehicle goes
+    demand: float = 0.0
+    speed: float | None = None  # in km/h, on leaving
+
+
+class Trip(NamedTuple):
+    number: int
+    vehicle: VehicleType
+    calls: list[Call]
+
+
+class Leg(NamedTuple):
+    distance: float
+    duration: float
+    slope: float = 0.0
+    is_closed: bool = False  # it then has no length, and takes no time
+
+
+def break_call(rest: Break, vehicle: VehicleType) -> Call:
+    at = vehicle.depot if rest.at_depot else None
+    return Call("break", rest.id, at, rest.early, rest.late, rest.duration, anywhere=not rest.at_depot)
+
+
+def _over_the_globe(one: Sequence[float], other: Sequence[float]) -> float:
+    """Metres, from the chord between two points of longitude and latitude."""
+    angles = (map(math.radians, point) for point in (one, other))
+    ends = [
+        (math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north))
+        for east, north in angles
+    ]
+    return 2 * EARTH_RADIUS * math.asin(min(1, math.dist(*ends) / 2))
+
+
+class Atlas:
+    """Looks up stops by their id, and the legs between them."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.sites = {site.id: site for _, site in instance._sites()}
+        calls = [Call("depot", d.id, d.id, d.early, d.late) for d in instance.depots]
+        calls += [Call("station", s.id, s.id) for s in instance.stations]
+        calls += [
+            Call("visit", v.id, v.id, v.early, v.late, v.service, demand=v.demand) for v in instance.visits
+        ]
+        for request in instance.requests:
+            for kind, s in ("pickup", request.pickup), ("delivery", request.delivery):
+                calls.append(Call(kind, s.id, s.id, s.early, s.late, s.service, request))
+        self._calls = {call.id: call for call in calls}
+
+    def call(self, step: Step, vehicle: VehicleType) -> Call | None:
+        """None if neither the instance nor the vehicle knows the step's id."""
+        call = self._calls.get(step.id)
+        if call is None:
+            call = next((break_call(rest, vehicle) for rest in vehicle.breaks if rest.id == step.id), None)
+            if call is not None and call.anywhere and step.at in self.sites:
+                call = call._replace(at=step.at)
+        elif call.kind == "station" or (call.kind == "depot" and step.kind == "station"):
+            call = Call("station", call.id, call.id, service=vehicle.fill_time)
+        return call and call._replace(start=step.start, speed=step.speed_kmh)
+
+    def legs(self, calls: list[Call]) -> list[Leg]:
+        """From each call to the next."""
+        return [self.leg(here, there) for here, there in pairwise(calls)]
+
+    def leg(self, here: Call, there: Call) -> Leg:
+        """Where speeds are chosen and the plan gives none, at the highest."""
+        if here.at == there.at or here.at is None or there.at is None:
+            return Leg(0.0, 0.0)
+        instance, places = self.instance, (self.sites[here.at].place, self.sites[there.at].place)
+        if instance.distances is not None:
+            distance = float(instance.distances[places])
+        else:
+            assert instance.coordinates is not None
+            ends = [instance.coordinates[place] for place in places]
+            distance = (
+                _over_the_globe(*ends) / (instance.metres_per_unit or 1)
+                if instance.geographic
+                else math.dist(*ends)
+            )
+        if distance == math.inf or (
+            instance.durations is not None and instance.durations[places] == math.inf
+        ):
+            return Leg(0.0, 0.0, is_closed=True)
+        metres, slope = distance * (instance.metres_per_unit or 1), 0.0
+        if instance.heights is not None:
+            slope = math.atan2(instance.heights[places[1]] - instance.heights[places[0]], metres)
+        elif instance.slopes is not None:
+            slope = float(instance.slopes[places])
+        if instance.durations is not None:
+            return Leg(distance, float(instance.durations[places]), slope)
+        if instance._speeds:
+            seconds = 3.6 * metres / (here.speed or max(instance._speeds))
+            return Leg(distance, seconds / (instance.seconds_per_unit or 1), slope)
+        return Leg(distance, distance / instance.speed, slope)

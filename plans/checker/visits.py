@@ -1,0 +1,102 @@
+"""The rules of visits: demands that come from the depot, and pairs that start together."""
+
+import math
+from collections.abc import Iterator
+from itertools import accumulate
+
+from greenroute.instances.fleet import VehicleType
+from greenroute.instances.instance import TOLERANCE
+from greenroute.plans.checker.calls import Atlas, Call, Trip
+from greenroute.plans.checker.times import said, tolerance
+from greenroute.plans.checker.verdict import Fault, Violation
+
+_ROUNDING = 1e-9
+
+Spot = tuple[int, int]  # a trip, and a position on it
+
+
+def undelivered(calls: list[Call]) -> list[float]:
+    """The load on leaving each call."""
+    return list(accumulate((call.demand for call in reversed(calls)), initial=0.0))[-2::-1]
+
+
+def load_faults(vehicle: VehicleType, calls: list[Call]) -> Iterator[Fault]:
+    load, room = math.fsum(call.demand for call in calls), vehicle.capacity[0]
+    if load > room + TOLERANCE:
+        message = f"the vehicle leaves {calls[0].id} with {load:g}, and has room for {room:g}"
+        yield Fault("capacity", calls[0].id, load - room, message)
+
+
+def synchronised(atlas: Atlas, trips: list[Trip]) -> tuple[list[Trip], list[float], list[Violation]]:
+    """The trips, each one's return time, and what is wrong with the pairs.
+
+    On a trip without times, a paired visit's window now opens when its partner can start.
+    """
+    spots = {call.id: (t, at) for t, trip in enumerate(trips) for at, call in enumerate(trip.calls)}
+    served = [(spots[a], spots[b]) for a, b in atlas.instance.pairs if a in spots and b in spots]
+    pairs = [(one, other) for one, other in served if one[0] != other[0]]
+    faults = [
+        (one, "same-vehicle", 1.0, "pair {} and {} need two vehicles", other)
+        for one, other in served
+        if one[0] == other[0]
+    ]
+    drives = [[leg.duration for leg in atlas.legs(trip.calls)] for trip in trips]
+    times, stuck = _earliest(trips, drives, pairs, with_limits=False)
+    if stuck:
+        message = "pair {} and {} never start: their routes wait for each other in a circle"
+        faults.append((stuck[0], "deadlock", 1.0, message, stuck[1]))
+        times, _ = _earliest(trips, drives, [], with_limits=False)
+    elif any(trip.calls[0].start is None for trip in trips):
+        delayed, stuck = _earliest(trips, drives, pairs, with_limits=True)
+        times = times if stuck else delayed
+        if stuck:
+            message = "waiting for pair {} and {} makes a route too long, however late it leaves"
+            faults.append((stuck[0], "duration", 1.0, message, stuck[1]))
+
+    times = [
+        found if trip.calls[0].start is None else [call.start or 0.0 for call in trip.calls]
+        for trip, found in zip(trips, times, strict=True)
+    ]
+    trips = [trip._replace(calls=list(trip.calls)) for trip in trips]
+    for one, other in pairs:
+        first, second = (times[t][at] for t, at in (one, other))
+        if abs(first - second) > tolerance(first) and not stuck:
+            message = f"pair {{}} and {{}} start at {said(first)} and at {said(second)}"
+            faults.append((one, "synchronisation", abs(first - second), message, other))
+        for t, at in (spot for spot in (one, other) if trips[spot[0]].calls[0].start is None):
+            trips[t].calls[at] = trips[t].calls[at]._replace(early=times[t][at])
+
+    violations = []
+    for one, kind, size, message, other in faults:
+        names = [trips[t].calls[at].id for t, at in (one, other)]
+        violations.append(Fault(kind, names[0], size, message.format(*names)).on(trips[one[0]].number))
+    return trips, [found[-1] for found in times], violations
+
+
+def _earliest(
+    trips: list[Trip], drives: list[list[float]], pairs: list[tuple[Spot, Spot]], *, with_limits: bool
+) -> tuple[list[list[float]], tuple[Spot, Spot] | None]:
+    """Push times along the trips and across the pairs. If they never settle, also a pair that moves."""
+    times = [[max(call.early, call.start or 0.0) for call in trip.calls] for trip in trips]
+    moved = None
+    for _ in range(len(pairs) + 2):
+        for trip, legs, starts in zip(trips, drives, times, strict=True):
+            _push(trip.calls, legs, starts)
+            work = math.fsum([*legs, *(call.service for call in trip.calls)])
+            if with_limits and work <= trip.vehicle.max_duration + TOLERANCE:  # else its own check names it
+                starts[0] = max(starts[0], starts[-1] - max(work, trip.vehicle.max_duration))
+                _push(trip.calls, legs, starts)
+        moved = None
+        for one, other in pairs:
+            first, second = times[one[0]][one[1]], times[other[0]][other[1]]
+            if abs(first - second) > _ROUNDING + 4 * math.ulp(first):
+                times[one[0]][one[1]] = times[other[0]][other[1]] = max(first, second)
+                moved = one, other
+        if moved is None:
+            break
+    return times, moved
+
+
+def _push(calls: list[Call], drives: list[float], starts: list[float]) -> None:
+    for at, drive in enumerate(drives):
+        starts[at + 1] = max(starts[at + 1], starts[at] + calls[at].service + drive)

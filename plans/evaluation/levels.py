@@ -1,0 +1,110 @@
+"""The best speed levels for a fixed route under a cap that changes through the day, exactly.
+
+Leaving later can mean arriving sooner, so no partial route dominates another. But the least cost from a stop
+onward is a step function of the time of leaving it, and those functions can be built backward from the depot.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from greenroute.instances.fields import Table
+from greenroute.instances.networks.freight import Spells
+
+_BUCKETS = 4096
+
+
+class _Steps(NamedTuple):
+    """A function of time. It has `values[i]` from `edges[i - 1]` to `edges[i]`."""
+
+    edges: Table
+    values: Table
+
+    def __call__(self, times: Table) -> Table:
+        return self.values[np.searchsorted(self.edges, times)]
+
+
+class _Leg(NamedTuple):
+    """By level."""
+
+    times: Table  # from leaving its tail to leaving its head
+    costs: Table
+
+
+def best_levels(
+    distances: Table,
+    services: Table,
+    paces: list[float],
+    costs: list[float],
+    opening: float,
+    closing: float,
+    spells: list[Spells],
+) -> list[int] | None:
+    """`services` are at the legs' ends. `paces`, `costs` and `spells` are by level. None if it is late."""
+    legs = [
+        _Leg(d * np.array(paces) + s, d * np.array(costs)) for d, s in zip(distances, services, strict=True)
+    ]
+    barred = [_Steps(np.ravel(each), np.resize([np.inf, 0.0], 2 * len(each) + 1)) for each in spells]
+    at_the_depot = _Steps(np.array([closing]), np.array([0.0, np.inf]))
+    myopic = _follow(legs, barred, opening, [None] * (len(legs) - 1) + [at_the_depot])
+    enough = np.inf if myopic is None else sum(leg.costs[at] for leg, at in zip(legs, myopic, strict=True))
+    if enough <= sum(leg.costs.min() for leg in legs):
+        return myopic
+    onward: list[_Steps | None] = [at_the_depot]
+    later = at_the_depot
+    for leg, so_far in zip(legs[:0:-1], _least_so_far(legs[:-1], spells, opening)[::-1], strict=True):
+        later = _one_leg_back(leg, barred, later, so_far, enough * (1 + 1e-12))
+        onward.insert(0, later)
+    return _follow(legs, barred, opening, onward) or myopic
+
+
+def _follow(
+    legs: list[_Leg], barred: list[_Steps], time: float, onward: list[_Steps | None]
+) -> list[int] | None:
+    """On each leg, take the level that costs least together with what comes after it, if that is known."""
+    levels = []
+    for leg, later in zip(legs, onward, strict=True):
+        totals = leg.costs + np.concatenate([each(np.array([time])) for each in barred])
+        totals += 0 if later is None else later(time + leg.times)
+        if totals.min() == np.inf:
+            return None
+        levels.append(int(totals.argmin()))
+        time += leg.times[levels[-1]]
+    return levels
+
+
+def _least_so_far(legs: list[_Leg], spells: list[Spells], opening: float) -> list[_Steps]:
+    """After each leg, a lower bound on the cost of being there at each time, over buckets of time."""
+    width = sum(leg.times.max() for leg in legs) / _BUCKETS or 1.0
+    edges = opening + width * (np.arange(_BUCKETS + len(legs) + 2) - 0.5)
+    allowed = [
+        sum(((edges <= end) & (edges + width >= start) for start, end in each), np.zeros(len(edges)))
+        for each in spells
+    ]
+    least, found = np.where(edges < opening, 0.0, np.inf), []
+    for leg in legs:
+        after = np.full(len(edges), np.inf)
+        for time, cost, is_allowed in zip(leg.times, leg.costs, allowed, strict=True):
+            reached = np.where(is_allowed > 0, least + cost, np.inf)
+            for shift in int(time / width), int(time / width) + 1:
+                np.minimum(after[shift:], reached[: len(edges) - shift], out=after[shift:])
+        least = after
+        found.append(_Steps(edges, np.concatenate([[np.inf], least])))
+    return found
+
+
+def _one_leg_back(leg: _Leg, barred: list[_Steps], later: _Steps, so_far: _Steps, enough: float) -> _Steps:
+    """The least cost from the leg's tail. It is infinite where the whole would cost over `enough`."""
+    shifted = [later.edges - time for time in leg.times]
+    edges = np.unique(np.concatenate([*shifted, *(each.edges for each in barred), so_far.edges]))
+    edges = edges[(edges >= so_far.edges[0]) & (edges <= so_far.edges[-1])]
+    inside = (edges[1:] + edges[:-1]) / 2
+    by_level = zip(leg.times, leg.costs, barred, strict=True)
+    values = np.min(
+        [cost + is_barred(inside) + later(inside + time) for time, cost, is_barred in by_level], axis=0
+    )
+    before = so_far(inside)
+    values[(before + values > enough) | (before == np.inf)] = np.inf
+    values = np.concatenate([[np.inf], values, [np.inf]])
+    changes = values[1:] != values[:-1]
+    return _Steps(edges[changes], values[np.concatenate([[True], changes])])

@@ -1,0 +1,1 @@
+"""Routes of freight: a mix of trucks, and time-dependent speeds."""

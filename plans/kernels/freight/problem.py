@@ -1,0 +1,94 @@
+"""The arrays that the freight kernels work on."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from greenroute.backends.records import Nodes, Records, fill, record
+from greenroute.instances.fields import Table
+from greenroute.instances.networks.base import Fleet
+from greenroute.instances.networks.freight import FreightNetwork
+from greenroute.plans.kernels.loads import CALL_REALS, priced_vehicles
+from greenroute.plans.kernels.primitives import SLACK
+from greenroute.plans.kernels.tables import new_jobs, new_neighbours, new_nodes, transposed
+
+_CALL = record(nodes="node", reals=f"{CALL_REALS} rate")  # `rate` is what the next leg's level costs
+
+
+class Day(NamedTuple):
+    """For costs that depend on the load or the time of day. Instances without those compile none of that."""
+
+    haul: Table
+    ends: Table  # of the periods, in each of which the same levels are allowed
+    paces: Table  # by fleet, period, and whether the vehicle hurries
+    rates: Table  # likewise: the cost of a unit of distance
+
+
+class Freight(NamedTuple):
+    jobs: Records
+    nodes: Records
+    vehicles: Records
+    neighbours: Nodes
+    distance: Table
+    duration: Table  # at top speed
+    costs: Table  # by model; without the part that depends on the level
+    costs_to: Table
+    calls: Records  # by route and position; the last row is room for a trial
+    spare: Table  # the time that each route has left, at top speed
+    trial: Nodes
+    day: Day | None
+
+
+def new_problem(network: FreightNetwork) -> Freight:
+    def leg_costs(fleet: Fleet) -> Table:
+        """Nobody waits, so the wage is a part of each leg's cost."""
+        work = network.service if network.paces else network.service + network.duration
+        costs: Table = network.leg_costs(fleet) + fleet.prices.wage * work
+        return costs
+
+    vehicles, costs, haul = priced_vehicles(network, leg_costs)
+    for fleet in network.fleets:
+        fill(
+            vehicles,
+            fleet.vehicles,
+            max_duration=network.closing(fleet) - network.early[fleet.origin] + SLACK,
+        )
+    nodes, shape = new_nodes(network, reals="demand"), (len(vehicles) + 1, len(network.stops) + 2)
+    nodes["demand"] = network.demand
+    return Freight(
+        jobs=new_jobs(network, nodes),
+        nodes=nodes,
+        vehicles=vehicles,
+        neighbours=new_neighbours(network, nodes),
+        distance=network.distance,
+        duration=network.duration,
+        costs=costs,
+        costs_to=transposed(costs),
+        calls=np.zeros(shape, _CALL),
+        spare=np.zeros(shape[0]),
+        trial=np.zeros(shape[1], np.uint32),
+        day=_day(network, haul) if network.paces or vehicles["per_load"].any() else None,
+    )
+
+
+def _day(network: FreightNetwork, haul: Table) -> Day:
+    edges = sorted(
+        {edge for spells in network.spells for spell in spells for edge in spell if abs(edge) < math.inf}
+    )
+    ends = [*edges, math.inf] if network.paces else []
+    paces, rates = np.zeros((2, len(network.fleets), len(ends), 2))
+    for period, (begin, end) in enumerate(zip([-math.inf, *edges], ends, strict=False)):
+        allowed = [
+            at for at, spells in enumerate(network.spells) if any(a <= begin and end <= b for a, b in spells)
+        ]
+        for number, fleet in enumerate(network.fleets):
+            cost = [
+                float(network.pace_cost(fleet).at(pace)) + fleet.prices.wage * pace for pace in network.paces
+            ]
+            for hurries, level in enumerate([min(allowed, key=cost.__getitem__), allowed[0]]):
+                paces[number, period, hurries], rates[number, period, hurries] = (
+                    network.paces[level],
+                    cost[level],
+                )
+    return Day(haul, np.array(ends, float), paces, rates)

@@ -1,0 +1,105 @@
+"""What a family of problems supplies. Everything else in the search is written once, over this."""
+
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenroute.backends.jit import primitive
+from greenroute.backends.records import Nodes, Numbers, Records
+from greenroute.backends.rng import Rng
+from greenroute.instances.instance import TOLERANCE
+
+SLACK = TOLERANCE / 2  # allowed on every limit, which leaves the checker room for rounding
+
+
+class Problem(Protocol):
+    """A family's `NamedTuple` of arrays. A job is what is removed and inserted as one, such as a request."""
+
+    @property
+    def jobs(self) -> Records:
+        """`first` and `second` are its nodes, which may be one. They share a route unless they are `apart`.
+
+        `size`, `remoteness`, `width` and `time` are sort keys.
+        """
+
+    @property
+    def nodes(self) -> Records:
+        """`job` is the node's job, or -1."""
+
+    @property
+    def vehicles(self) -> Records:
+        """`origin` and `destination` are nodes. `twin` and `next` are beside it in its `fleet`, or -1."""
+
+    @property
+    def distance(self) -> NDArray[np.float64]: ...
+
+    @property
+    def neighbours(self) -> Nodes:
+        """For each stop, the stops nearest in place and time, with itself first."""
+
+
+class Slot(NamedTuple):
+    """A job's nodes go after the stops now at `first` and `second`. `route` is -1 if there is no place.
+
+    If the nodes are apart, the second goes on the route `other`.
+    """
+
+    cost: float
+    route: int
+    first: int
+    other: int
+    second: int
+
+
+@primitive
+def price(problem: Problem, route: int, stops: Nodes, size: int) -> float:
+    """The cost of these stops on this route's vehicle, or infinity if they are infeasible."""
+    raise NotImplementedError
+
+
+@primitive
+def adopt(problem: Problem, route: int, stops: Nodes, size: int) -> float:
+    """Like `price`, and the route now has these stops: note what the other primitives need of it."""
+    raise NotImplementedError
+
+
+@primitive
+def reconcile(problem: Problem, plan: Any, afresh: bool) -> int:
+    """Settle what routes mean for each other, after some were adopted. Returns a route at fault, or -1.
+
+    Unless it is done `afresh`, the only change has been an insertion.
+    """
+    return -1
+
+
+@primitive
+def best_slot(
+    problem: Problem,
+    plan: Any,
+    job: int,
+    routes: Numbers,
+    bound: float,
+    skip: float,
+    noise: float,
+    sure: bool,
+    rng: Rng,
+) -> Slot:
+    """The cheapest place for a job on these routes, if under `bound`. Each is overlooked with chance `skip`.
+
+    Each seems dearer by a random share of `noise`.
+    Unless it must be `sure`, the answer may rest on quick tests alone, and prove dearer or infeasible.
+    """
+    raise NotImplementedError
+
+
+@primitive
+def can_cut(problem: Problem, route: int, position: int) -> bool:
+    """Whether what follows this position could go to another vehicle."""
+    raise NotImplementedError
+
+
+@primitive
+def may_link(problem: Problem, head: int, last: int, tail: int, first: int) -> bool:
+    """A quick guess: can route `head`, up to position `last`, go on with route `tail` from `first`?"""
+    raise NotImplementedError

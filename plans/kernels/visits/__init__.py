@@ -1,0 +1,1 @@
+"""Routes of visits: time windows, synchronised pairs, and chosen speeds."""

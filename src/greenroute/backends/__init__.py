@@ -1,0 +1,1 @@
+"""The two compiled back ends, numba and HiGHS, each driven in one way."""

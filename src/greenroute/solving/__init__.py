@@ -1,0 +1,1 @@
+"""The path of `solve`: its options, the choice of a method, and from a finished run to a checked result."""

@@ -1,0 +1,77 @@
+"""Why each job that a plan leaves out is left out."""
+
+from collections.abc import Callable
+from functools import partial
+
+from greenroute.instances.networks.base import Network, Tours
+from greenroute.instances.networks.rides import RidesNetwork
+from greenroute.instances.units import said_span
+from greenroute.plans import evaluation
+from greenroute.plans.obstacles import obstacles
+from greenroute.plans.run import Run
+from greenroute.plans.solution import Route
+
+Completion = Callable[[Tours], Tours]  # adds breaks and fills, and drops a tour that has no way to take them
+
+
+def explain(run: Run, jobs: list[int]) -> dict[int, str]:
+    """For jobs that `obstacles` has no proof against: whether each would fit if it were the only one."""
+    if not jobs:
+        return {}
+    network, complete = run.network, _completion(run)
+    on_direct_legs = obstacles(network, jobs, network.given.duration)
+    reasons = {}
+    for job in jobs:
+        if routes := _alone(network, job, complete):
+            reasons[job] = _fits_alone(network, routes)
+        elif job in on_direct_legs:
+            reasons[job] = f"no place was found for it, and on a route of its own {on_direct_legs[job]}"
+        else:
+            reasons[job] = f"no place was found for it, nor a route of its own{_hindrances(network)}"
+    return reasons
+
+
+def _completion(run: Run) -> Completion:
+    if not isinstance(run.network, RidesNetwork) or not run.network.has_detours:
+        return dict
+    # Imported late: a MILP run needs numba for nothing else.
+    from greenroute.plans.kernels.rides.itinerary import with_detours
+    from greenroute.plans.kernels.rides.problem import new_problem
+
+    with run.compiling():
+        complete = partial(with_detours, new_problem(run.network))
+        complete({})
+    return complete
+
+
+def _alone(network: Network, job: int, complete: Completion) -> tuple[Route, ...]:
+    """Feasible routes that serve only this job, or none."""
+    for tours in network.lone_tours(job):
+        routes = evaluation.to_solution(network, complete(tours)).routes
+        if len(routes) == len(tours) and all(route.stops[0].start is not None for route in routes):
+            return routes
+    return ()
+
+
+def _fits_alone(network: Network, routes: tuple[Route, ...]) -> str:
+    longest = max((route.stops[-1].start or 0) - (route.stops[0].start or 0) for route in routes)
+    on = "on a route of" if len(routes) == 1 else "on two routes of up to"
+    fleet = len(network.fleet_of)
+    vehicles = "the only vehicle" if fleet == 1 else f"any of the {fleet} vehicles"
+    takes = said_span(network.instance, longest)
+    return f"it fits alone, {on} {takes}, but no place was found for it on {vehicles}"
+
+
+def _hindrances(network: Network) -> str:
+    """The rules that `obstacles` does not test in full."""
+    instance, kinds = network.instance, [fleet.kind for fleet in network.fleets]
+    rules = []
+    if rests := [sum(rest.duration for rest in kind.breaks) for kind in kinds if kind.breaks]:
+        rules.append(f"breaks of {said_span(instance, min(rests))}")
+    if tanks := [fleet.kind.tank for fleet in network.fleets if fleet.stations]:
+        rules.append(f"a tank of {max(tanks):g} litres")
+    if instance.speed_cap_kmh:
+        rules.append(f"a speed cap that falls to {min(kmh for _, kmh in instance.speed_cap_kmh):g} km/h")
+    if instance.pairs:
+        rules.append("one start for both visits of a pair")
+    return f" with {' and '.join(rules)}" if rules else ""
