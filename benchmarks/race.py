@@ -29,6 +29,7 @@ from greenroute.experiments.study import read_study
 from greenroute.experiments.worker import Report
 from greenroute.instances.networks import network_of
 from greenroute.solving.methods import find
+from greenroute.solving.preparing import prepare
 
 PEERS = {"OR-Tools": "run_ortools.py", "PyVRP": "run_pyvrp.py", "VROOM": "run_vroom.py"}
 SCALE = 1000
@@ -126,7 +127,7 @@ def run_peer(task: grid.Task, python: Path) -> Report:
 
 def run_ours(task: grid.Task) -> Report:
     instance, options = task.case.instance, task.case.setting.options
-    find(options["method"]).prepare(instance)
+    prepare(instance, find(options["method"]))
     return Report("done", gr.solve(instance, seed=task.seed, **options))
 
 

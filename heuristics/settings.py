@@ -9,7 +9,9 @@ class Settings(NamedTuple):
     hot: float
     cold: float
     exchange: float = 0.55  # the share that only move stretches of routes; the others ruin and recreate
-    rehome: float = 0.0  # the share of those moves that give a route another depot, vehicle or direction
+    relocate_route: float = (
+        0.0  # the share of those moves that give a route another depot, vehicle or direction
+    )
     noise: float = 4.0  # on the worth of each trade, in temperatures
     most_removed: int = 10
     strings: float = 0.3  # the share of ruins by strings
@@ -23,7 +25,7 @@ class Settings(NamedTuple):
     urgency: float = 0.0  # the share of insertions that go by the highest penalty first
     retry: float = 1.0  # the share that try every route. In the others, a job tries only the likely ones
     many_routes: int = 25  # up to so many, all are likely for a job that was just taken out
-    skip: float = 0.02  # the chance of overlooking a slot
+    blink: float = 0.02  # the chance of overlooking a slot
     thrift: float = 0.4  # putting the jobs back is expected to cost this part of what the ruin saved
     trust: float = 0.0  # by how many temperatures a slot may prove dearer than it looked, and be kept
     doubt: float = 0.0  # the share by which its estimate of a plan may be over the cost at the best speeds
@@ -36,14 +38,14 @@ SETTINGS = {
         hot=1.3,
         cold=0.11,
         exchange=0.1,
-        rehome=0.5,
+        relocate_route=0.5,
         most_removed=20,
         strings=0.8,
         neighbours=0.19,
         longest_string=10,
         split=0.5,
         cross=0.1,
-        skip=0.01,
+        blink=0.01,
         thrift=0.6,
         trust=1.0,
         doubt=0.2,

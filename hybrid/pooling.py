@@ -64,8 +64,8 @@ def _promising(run: Run, ours: Routes, seen: Routes, most: int, deadline: float)
     """Those with the lowest reduced costs."""
     master = Master(run.network, count_items(run.network), (0, most), ours.cost.sum(), run.yardstick)
     master.add(joined(ours, seen.only(slice(_MOST_COLUMNS))))
-    proof, net = sift(master, joined(seen, ours), len(run.network.fleets), deadline)
-    over = net[: seen.length] - master.leeway(proof, ours.cost.sum())[seen.fleet]
+    dual_bound, net = sift(master, joined(seen, ours), len(run.network.fleets), deadline)
+    over = net[: seen.length] - master.fixing_limits(dual_bound, ours.cost.sum())[seen.fleet]
     order = np.argsort(over, kind="stable")
     return seen.only(order[over[order] < 0][:_MOST_COLUMNS])
 

@@ -12,7 +12,7 @@ class TooLarge(Exception):
     """The model cannot be built within the limits."""
 
 
-class Allowance:
+class BuildLimit:
     """Counts a model's arcs as they are found, and gives up once they are too many."""
 
     def __init__(

@@ -9,10 +9,9 @@ from greenroute.instances.networks.base import Network
 from greenroute.models import formulations
 from greenroute.models.formulations.encoding import Encoding
 from greenroute.models.formulations.program import Program
-from greenroute.models.limits import MOST_ARCS, MOST_ROUNDS, Allowance
+from greenroute.models.limits import MOST_ARCS, MOST_ROUNDS, BuildLimit
 from greenroute.models.solvers.matrix import Outcome, Settings
-from greenroute.plans import evaluation
-from greenroute.plans.checker import check
+from greenroute.plans.feasibility import verdict_on
 from greenroute.plans.result import OPTIMAL_GAP
 from greenroute.plans.run import Run
 
@@ -55,7 +54,7 @@ class Milp:
     def _build(self, network: Network, deadline: float) -> None:
         options, allowance = (
             self._run.options,
-            Allowance(deadline, self._most_arcs, falls_back=self._falls_back),
+            BuildLimit(deadline, self._most_arcs, falls_back=self._falls_back),
         )
         self._model = formulations.build(network, options.formulation, allowance)
         self._encoding: Encoding = self._model._encoding
@@ -141,7 +140,7 @@ class Milp:
         """Give the run this plan if it is feasible. Returns groups of vehicles whose tours clash."""
         network = self._run.network
         tours = self._encoding.tours(self._model, self._program.reader(values))
-        verdict = check(network.instance, evaluation.to_solution(network, tours))
+        verdict = verdict_on(network, tours)
         if verdict.feasible:
             self._run.offer(tours, _SOURCE)
         blamed = {violation.vehicle for violation in verdict if violation.kind != "pairing"} & set(tours)

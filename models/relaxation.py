@@ -67,9 +67,9 @@ def _of_visits(network: VisitsNetwork, fleet: Fleet) -> Legs:
         rates = np.full(len(cost), min(map(pace_cost.at, paces if has_choice else network.paces[:1])))
         if isinstance(network, FreightNetwork):  # when the first leg starts is known
             opening = network.early[fleet.origin]
-            levels = zip(paces, network.spells, strict=True)
+            levels = zip(paces, network.periods, strict=True)
             rates[fleet.origin] = min(
-                pace_cost.at(p) for p, spells in levels if any(a <= opening <= b for a, b in spells)
+                pace_cost.at(p) for p, periods in levels if any(a <= opening <= b for a, b in periods)
             )
         cost += rates[:, None] * network.distance
     if per_load:

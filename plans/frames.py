@@ -5,7 +5,7 @@ import pandas as pd
 from greenroute.instances.instance import Instance
 from greenroute.instances.units import has_only_times, speed_unit
 from greenroute.plans.solution import Solution
-from greenroute.plans.timetable import Halt, schedule
+from greenroute.plans.timetable import TimedStep, timetable
 
 
 def stops(solution: Solution, instance: Instance | None) -> pd.DataFrame:
@@ -17,8 +17,8 @@ def stops(solution: Solution, instance: Instance | None) -> pd.DataFrame:
             for step in route.stops
         ]
         return pd.DataFrame(rows, columns=["vehicle", *names])
-    halts = [halt for route in schedule(instance, solution).values() for halt in route]
-    frame, unit = pd.DataFrame(halts, columns=Halt._fields).drop(columns="place"), speed_unit(instance)
+    steps = [step for route in timetable(instance, solution).values() for step in route]
+    frame, unit = pd.DataFrame(steps, columns=TimedStep._fields).drop(columns="place"), speed_unit(instance)
     if has_only_times(instance):
         return frame.drop(columns="speed").rename(columns={"distance": "driving"})
     return frame.assign(speed=frame["speed"] * unit.factor).rename(

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from greenroute.instances.errors import InputError
 from greenroute.instances.instance import TOLERANCE, Instance
-from greenroute.plans.checker.calls import Atlas
 from greenroute.plans.checker.driving import Driver
+from greenroute.plans.checker.steps import Atlas
 from greenroute.plans.solution import Route, Solution
 
 
-class Halt(NamedTuple):
+class TimedStep(NamedTuple):
     """Times are NaN in a plan that has none. `distance`, `litres` and `speed` are of the leg that leaves.
 
     A closed leg has an infinite distance, and no litres or speed.
@@ -34,65 +34,65 @@ class Halt(NamedTuple):
     speed: float  # in the instance's units
 
 
-class Spell(NamedTuple):
-    """A part of a vehicle's day. `halt` is where it is spent, or where it leads."""
+class Activity(NamedTuple):
+    """A part of a vehicle's day. `step` is where it is spent, or where it leads."""
 
-    activity: str  # driving, waiting, service, break or filling up
+    kind: str  # driving, waiting, service, break or filling up
     start: float
     end: float
-    halt: Halt
+    step: TimedStep
 
 
-def schedule(instance: Instance, plan: object) -> dict[int, list[Halt]]:
+def timetable(instance: Instance, plan: object) -> dict[int, list[TimedStep]]:
     """By vehicle. `plan` is a result or a solution. Stops that the instance lacks are left out."""
     solution = getattr(plan, "solution", plan)
     if not isinstance(instance, Instance) or not isinstance(solution, Solution):
         raise InputError("expected an Instance, and then a Result or a Solution")
     atlas = Atlas(instance)
-    return {route.vehicle: halts for route in solution.routes if (halts := list(_halts(atlas, route)))}
+    return {route.vehicle: steps for route in solution.routes if (steps := list(_timed_steps(atlas, route)))}
 
 
-def spells(route: list[Halt]) -> Iterator[Spell]:
+def activities(route: list[TimedStep]) -> Iterator[Activity]:
     """In order. Work at a stop is listed even if it takes no time."""
     for here, there in pairwise(route):
         on_the_way = ("driving", here.departure, there.arrival), ("waiting", there.arrival, there.start)
         yield from (
-            Spell(name, start, end, there) for name, start, end in on_the_way if end - start > TOLERANCE
+            Activity(name, start, end, there) for name, start, end in on_the_way if end - start > TOLERANCE
         )
         if there.kind != "depot":
-            activity = {"break": "break", "station": "filling up"}.get(there.kind, "service")
-            yield Spell(activity, there.start, there.departure, there)
+            kind = {"break": "break", "station": "filling up"}.get(there.kind, "service")
+            yield Activity(kind, there.start, there.departure, there)
 
 
-def _halts(atlas: Atlas, route: Route) -> Iterator[Halt]:
+def _timed_steps(atlas: Atlas, route: Route) -> Iterator[TimedStep]:
     vehicle = atlas.instance.vehicles[min(route.vehicle, len(atlas.instance.vehicles) - 1)]
-    driver, calls = (
+    driver, steps = (
         Driver(atlas, vehicle),
-        [call for step in route.stops if (call := atlas.call(step, vehicle))],
+        [step for given in route.stops if (step := atlas.resolve(given, vehicle))],
     )
-    calls = [call for call in driver.completed(calls) if call.at] if calls else []
-    legs, arrival = atlas.legs(calls), math.nan
-    burnt = driver.burnt(calls, legs) if vehicle.fuel else [math.nan] * len(legs)
-    for at, (call, load) in enumerate(zip(calls, driver.loads(calls), strict=True)):
-        start, is_last = math.nan if call.start is None else call.start, at == len(legs)
+    steps = [step for step in driver.completed(steps) if step.at] if steps else []
+    legs, arrival = atlas.legs(steps), math.nan
+    burnt = driver.burnt(steps, legs) if vehicle.fuel else [math.nan] * len(legs)
+    for at, (step, load) in enumerate(zip(steps, driver.loads(steps), strict=True)):
+        start, is_last = math.nan if step.start is None else step.start, at == len(legs)
         distance, duration, litres = (0.0, 0.0, 0.0) if is_last else (*legs[at][:2], burnt[at])
         if not is_last and legs[at].is_closed:  # only in a plan that breaks a rule
             distance, duration, litres = math.inf, math.nan, math.nan
-        site = atlas.sites[call.at or ""]
-        yield Halt(
+        site = atlas.sites[step.at or ""]
+        yield TimedStep(
             vehicle=route.vehicle,
-            kind=call.kind,
-            id=call.id,
-            name="" if call.kind == "break" else site.name,
+            kind=step.kind,
+            id=step.id,
+            name="" if step.kind == "break" else site.name,
             place=site.place,
-            early=call.early,
-            late=call.late,
+            early=step.early,
+            late=step.late,
             arrival=min(start, arrival),
             start=start,
-            departure=start + call.service,
+            departure=start + step.service,
             load=load,
             distance=distance,
             litres=litres,
             speed=distance / duration if duration else math.nan,
         )
-        arrival = start + call.service + duration
+        arrival = start + step.service + duration

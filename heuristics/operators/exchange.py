@@ -6,7 +6,7 @@ from greenroute.backends.jit import kernel
 from greenroute.backends.records import Nodes
 from greenroute.backends.rng import Rng, below, uniform
 from greenroute.heuristics.plan import MOST_CROSSINGS, Plan, copy, put
-from greenroute.plans.kernels.primitives import Problem, can_cut, may_link, price
+from greenroute.plans.kernels.primitives import Problem, can_cut, may_link, route_cost
 
 _ONE, _OTHER, _ROOM = 0, 1, 2  # rows of the scratch array: crossings on each route, then room for two routes
 
@@ -32,9 +32,9 @@ def exchange(problem: Problem, plan: Plan, one: int, other: int, noise: float, r
         return False
     our_size = splice(ours, plan.routes[one].size, a, b, theirs, c, d, room[_ROOM])
     their_size = splice(theirs, plan.routes[other].size, c, d, ours, a, b, room[_ROOM + 1])
-    if price(problem, one, room[_ROOM], our_size) == math.inf:
+    if route_cost(problem, one, room[_ROOM], our_size) == math.inf:
         return False
-    if price(problem, other, room[_ROOM + 1], their_size) == math.inf:
+    if route_cost(problem, other, room[_ROOM + 1], their_size) == math.inf:
         return False
     put(problem, plan, one, room[_ROOM], our_size)
     put(problem, plan, other, room[_ROOM + 1], their_size)

@@ -19,7 +19,7 @@ from greenroute.heuristics.plan import (
     write_with_job,
 )
 from greenroute.heuristics.settings import Settings
-from greenroute.plans.kernels.primitives import Problem, Slot, best_slot, price, reconcile
+from greenroute.plans.kernels.primitives import Problem, Slot, best_slot, reconcile, route_cost
 
 _BLIND_TRIES = 32
 _ROUNDING = 1e-12
@@ -71,7 +71,7 @@ def insert_greedily(
         if not retries and not problem.jobs[job].apart:
             routes = plan.likely[: _list_likely(problem, plan, job, totals.used > settings.many_routes)]
         bound = min(available, penalty)
-        cost = place(problem, plan, job, routes, bound, settings.skip, settings.trust * heat, rng)
+        cost = place(problem, plan, job, routes, bound, settings.blink, settings.trust * heat, rng)
         cost = penalty if cost == math.inf else cost
         if cost > available:
             return False
@@ -102,7 +102,14 @@ def _list_likely(problem: Problem, plan: Plan, job: int, only_nearby: bool) -> i
 
 @kernel
 def place(
-    problem: Problem, plan: Plan, job: int, routes: Numbers, bound: float, skip: float, trust: float, rng: Rng
+    problem: Problem,
+    plan: Plan,
+    job: int,
+    routes: Numbers,
+    bound: float,
+    blink: float,
+    trust: float,
+    rng: Rng,
 ) -> float:
     """Put a job in its cheapest slot and return the cost, or infinity if no slot is under `bound`.
 
@@ -110,7 +117,7 @@ def place(
     """
     before = plan.totals[0].cost
     for sure in (False, True):
-        slot = best_slot(problem, plan, job, routes, bound, skip, 0.0, sure, rng)
+        slot = best_slot(problem, plan, job, routes, bound, blink, 0.0, sure, rng)
         if slot.route < 0:
             break
         if insert(problem, plan, job, slot):
@@ -143,7 +150,7 @@ def insert_blindly(problem: Problem, plan: Plan, room: Nodes, rng: Rng) -> bool:
             size = write_with_job(
                 problem, job, Slot(0.0, route, min(one, other), -1, max(one, other)), trial, size, trial
             )
-        cost = price(problem, route, trial, size)
+        cost = route_cost(problem, route, trial, size)
         if cost < best_cost:
             trial, best, best_cost = best, trial, cost
     if best_cost == math.inf:
@@ -158,7 +165,7 @@ def insert_blindly(problem: Problem, plan: Plan, room: Nodes, rng: Rng) -> bool:
             after = below(rng, plan.routes[partners].size - 1)
             insert_stop(problem, plan, stops.second, partners, after)
     for each in plan.touched[: plan.totals[0].touched]:
-        fits &= price(problem, each, plan.stops[each], plan.routes[each].size) < math.inf
+        fits &= route_cost(problem, each, plan.stops[each], plan.routes[each].size) < math.inf
     return fits and reconcile(problem, plan, True) < 0
 
 

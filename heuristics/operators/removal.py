@@ -17,7 +17,7 @@ def stop_of(problem: Problem, job: int, rng: Rng) -> int:
 
 
 @kernel
-def take_strings(
+def remove_strings(
     problem: Problem, plan: Plan, centre: int, count: int, longest: int, split: float, rng: Rng
 ) -> None:
     """A run of stops from each of some routes that pass near one stop (Christiaens and Vanden Berghe).
@@ -42,7 +42,7 @@ def take_strings(
 
 
 @kernel
-def take_neighbours(problem: Problem, plan: Plan, centre: int, count: int, rng: Rng) -> None:
+def remove_related(problem: Problem, plan: Plan, centre: int, count: int, rng: Rng) -> None:
     """Most of the jobs with a stop near one stop, in place and time (Shaw)."""
     for node in problem.neighbours[centre]:
         if count <= 0:
@@ -52,7 +52,7 @@ def take_neighbours(problem: Problem, plan: Plan, centre: int, count: int, rng: 
 
 
 @kernel
-def take_under_way(problem: Problem, plan: Plan, route: int, position: int) -> None:
+def remove_under_way(problem: Problem, plan: Plan, route: int, position: int) -> None:
     """The jobs that are begun and not yet ended, at this position of a route."""
     for node in plan.stops[route, 1 : position + 1]:
         job = problem.nodes[node].job
@@ -61,6 +61,6 @@ def take_under_way(problem: Problem, plan: Plan, route: int, position: int) -> N
 
 
 @kernel
-def take_random(problem: Problem, plan: Plan, count: int, rng: Rng) -> None:
+def remove_random(problem: Problem, plan: Plan, count: int, rng: Rng) -> None:
     for _ in range(count):
         take(problem, plan, below(rng, len(problem.jobs)))

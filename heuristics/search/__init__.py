@@ -48,7 +48,7 @@ class Search(Engine):
     def run(self, budget: Budget, report: Callable[[Engine], bool]) -> None:
         batches, self._levels = self._batches(budget, report, self.iterations), []
         if self.iterations == 0:  # build the first plan
-            plainly = self.settings._replace(exchange=0.0, untie=0.0, blind=0.0, skip=0.0, retry=1.0)
+            plainly = self.settings._replace(exchange=0.0, untie=0.0, blind=0.0, blink=0.0, retry=1.0)
             self._anneal(1, 0, 0, plainly)
         if not budget.resumes_at:
             self._fit_all_in(batches)

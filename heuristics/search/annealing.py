@@ -8,14 +8,14 @@ from greenroute.backends.rng import Rng, below, uniform
 from greenroute.heuristics.best import Best, remember
 from greenroute.heuristics.operators.exchange import exchange
 from greenroute.heuristics.operators.insertion import insert_blindly, insert_greedily
-from greenroute.heuristics.operators.rehome import rehome
+from greenroute.heuristics.operators.relocation import relocate_route
 from greenroute.heuristics.operators.removal import (
     random_stop,
+    remove_random,
+    remove_related,
+    remove_strings,
+    remove_under_way,
     stop_of,
-    take_neighbours,
-    take_random,
-    take_strings,
-    take_under_way,
 )
 from greenroute.heuristics.plan import (
     Plan,
@@ -77,8 +77,8 @@ def _change(
     if one < 0 and (only_moves or uniform(rng) < settings.cross):
         one, other = _two_routes(problem, plan, rng)
     if one >= 0:
-        if uniform(rng) < settings.rehome:
-            moved = rehome(problem, plan, one, room, rng)
+        if uniform(rng) < settings.relocate_route:
+            moved = relocate_route(problem, plan, one, room, rng)
         else:
             moved = one != other and exchange(problem, plan, one, other, settings.noise * heat, room, rng)
         if (only_moves and not moved) or (moved and reconcile(problem, plan, True) >= 0):
@@ -97,11 +97,11 @@ def _ruin(problem: Problem, plan: Plan, settings: Settings, rng: Rng) -> None:
     if waiting and uniform(rng) < settings.focus:
         centre = stop_of(problem, plan.waiting[below(rng, waiting)], rng)
     if choice < settings.strings:
-        take_strings(problem, plan, centre, count, settings.longest_string, settings.split, rng)
+        remove_strings(problem, plan, centre, count, settings.longest_string, settings.split, rng)
     elif choice < settings.strings + settings.neighbours:
-        take_neighbours(problem, plan, centre, count, rng)
+        remove_related(problem, plan, centre, count, rng)
     else:
-        take_random(problem, plan, count, rng)
+        remove_random(problem, plan, count, rng)
     close_gaps(problem, plan)
 
 
@@ -122,9 +122,9 @@ def _untie(problem: Problem, plan: Plan, rng: Rng) -> tuple[int, int]:
         return -1, -1
     if not may_link(problem, other, max(0, k - _FREED), one, i + 1):
         return -1, -1
-    take_under_way(problem, plan, one, i)
-    take_under_way(problem, plan, other, k)
-    take_neighbours(problem, plan, centre, below(rng, _MOST_UNTIED + 1), rng)
+    remove_under_way(problem, plan, one, i)
+    remove_under_way(problem, plan, other, k)
+    remove_related(problem, plan, centre, below(rng, _MOST_UNTIED + 1), rng)
     close_gaps(problem, plan)
     return one, other
 

@@ -15,7 +15,7 @@ def note_starts(gauge: Gauge, plan: Plan, starts: Table) -> None:
         stops, size = plan.stops[route], plan.routes[route].size
         measure(gauge, route, stops, size, gauge.sizes[0])
         for at in range(1, size - 1):
-            starts[stops[at]] = gauge.calls[at].start
+            starts[stops[at]] = gauge.steps[at].start
 
 
 @entry

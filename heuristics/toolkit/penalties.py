@@ -30,7 +30,7 @@ class Gauge(NamedTuple):
     load: Table  # what is taken on at each node, and is less than 0 for a visit
     distance: Table
     duration: Table
-    calls: Records
+    steps: Records
     trial: Nodes
     sizes: Table  # room for three rows of violations
     weights: Table
@@ -57,7 +57,7 @@ def new_gauge(network: Network, problem: Problem) -> Gauge:
         load=network.load if has_rides else -network.load,
         distance=network.distance,
         duration=network.duration,
-        calls=np.zeros(longest, record(reals="start wait")),
+        steps=np.zeros(longest, record(reals="start wait")),
         trial=np.zeros(longest, np.uint32),
         sizes=np.zeros((3, DISTANCE + 1)),
         weights=np.ones(DISTANCE + 1),
@@ -68,7 +68,7 @@ def new_gauge(network: Network, problem: Problem) -> Gauge:
 @kernel
 def measure(gauge: Gauge, route: int, stops: Nodes, size: int, sizes: Table) -> None:
     """Algorithm 5 of Masmoudi et al. (2016), after Cordeau and Laporte. It also writes the calls' times."""
-    calls, nodes = gauge.calls, gauge.nodes
+    steps, nodes = gauge.steps, gauge.nodes
     for kind in range(len(sizes)):
         sizes[kind] = 0
     for seat in range(gauge.load.shape[1]):
@@ -78,26 +78,26 @@ def measure(gauge: Gauge, route: int, stops: Nodes, size: int, sizes: Table) -> 
             sizes[LOAD] += max(0.0, load - gauge.capacity[route, seat])
     for at in range(size):
         nodes[stops[at]].position = at
-    calls[0].start = nodes[stops[0]].early
+    steps[0].start = nodes[stops[0]].early
     _pass_on(gauge, stops, size, 0)
     for at in range(size - 1):  # put off the departure, and then each pickup, as far as that does no harm
         if at == 0 or (nodes[stops[at]].pickup < 0 and _ride_excess(gauge, stops, size) > 0):
-            calls[at].start += _slack(gauge, stops, size, at)
+            steps[at].start += _slack(gauge, stops, size, at)
             _pass_on(gauge, stops, size, at)
     for at in range(1, size):
-        sizes[WINDOW] += max(0.0, calls[at].start - nodes[stops[at]].late)
+        sizes[WINDOW] += max(0.0, steps[at].start - nodes[stops[at]].late)
         sizes[DISTANCE] += gauge.distance[stops[at - 1], stops[at]]
     sizes[RIDE] = _ride_excess(gauge, stops, size)
-    sizes[DURATION] = max(0.0, calls[size - 1].start - calls[0].start - gauge.shifts[route])
+    sizes[DURATION] = max(0.0, steps[size - 1].start - steps[0].start - gauge.shifts[route])
 
 
 @kernel
 def _pass_on(gauge: Gauge, stops: Nodes, size: int, first: int) -> None:
     for at in range(first + 1, size):
-        before, call = stops[at - 1], gauge.calls[at]
-        arrival = gauge.calls[at - 1].start + gauge.nodes[before].service + gauge.duration[before, stops[at]]
-        call.start = max(arrival, gauge.nodes[stops[at]].early)
-        call.wait = call.start - arrival
+        before, step = stops[at - 1], gauge.steps[at]
+        arrival = gauge.steps[at - 1].start + gauge.nodes[before].service + gauge.duration[before, stops[at]]
+        step.start = max(arrival, gauge.nodes[stops[at]].early)
+        step.wait = step.start - arrival
 
 
 @kernel
@@ -105,11 +105,11 @@ def _slack(gauge: Gauge, stops: Nodes, size: int, first: int) -> float:
     """The forward time slack, or the waiting that is still to come if that is less."""
     slack, waiting = math.inf, 0.0
     for at in range(first, size):
-        stop, call = gauge.nodes[stops[at]], gauge.calls[at]
-        waiting += call.wait if at > first else 0.0
-        room = stop.late - call.start
+        stop, step = gauge.nodes[stops[at]], gauge.steps[at]
+        waiting += step.wait if at > first else 0.0
+        room = stop.late - step.start
         if stop.pickup >= 0 and gauge.nodes[stop.pickup].position < first:
-            room = min(room, stop.span - (call.start - gauge.calls[gauge.nodes[stop.pickup].position].start))
+            room = min(room, stop.span - (step.start - gauge.steps[gauge.nodes[stop.pickup].position].start))
         slack = min(slack, waiting + max(0.0, room))
     return min(slack, waiting)
 
@@ -121,7 +121,7 @@ def _ride_excess(gauge: Gauge, stops: Nodes, size: int) -> float:
         stop = gauge.nodes[stops[at]]
         if stop.pickup >= 0:
             excess += max(
-                0.0, gauge.calls[at].start - gauge.calls[gauge.nodes[stop.pickup].position].start - stop.span
+                0.0, gauge.steps[at].start - gauge.steps[gauge.nodes[stop.pickup].position].start - stop.span
             )
     return excess
 
@@ -183,13 +183,13 @@ def _least_bad(
                 )
                 measure(gauge, route, gauge.trial, longer, sizes)
                 sizes[DISTANCE] -= base[DISTANCE]
-                sizes[SYNCHRONISATION] = abs(gauge.calls[i + 1].start - due) if due >= 0 else 0.0
+                sizes[SYNCHRONISATION] = abs(gauge.steps[i + 1].start - due) if due >= 0 else 0.0
                 value = _weighted(weights, sizes)
                 if value < least:
-                    least, home, start = value, route, gauge.calls[i + 1].start
+                    least, home, start = value, route, gauge.steps[i + 1].start
                     for kind in range(len(sizes)):
                         best[kind] = sizes[kind]
-            if gauge.calls[i].start > gauge.nodes[node].late:  # a later slot is later still
+            if gauge.steps[i].start > gauge.nodes[node].late:  # a later slot is later still
                 break
     for kind in range(len(total) if home >= 0 else 0):
         total[kind] += best[kind]

@@ -10,12 +10,12 @@ from greenroute.backends.records import Nodes, Numbers
 from greenroute.heuristics.operators.exchange import splice
 from greenroute.heuristics.plan import Plan, copy, is_open, put
 from greenroute.heuristics.toolkit.workspace import GAIN
-from greenroute.plans.kernels.primitives import Problem, can_cut, may_link, price
+from greenroute.plans.kernels.primitives import Problem, can_cut, may_link, route_cost
 
 
 @kernel
 def improve_order(problem: Problem, plan: Plan, route: int, reverses: bool, room: Nodes) -> bool:
-    bound = price(problem, route, plan.stops[route], plan.routes[route].size) - GAIN
+    bound = route_cost(problem, route, plan.stops[route], plan.routes[route].size) - GAIN
     return rearrange(problem, plan, route, reverses, bound, room)
 
 
@@ -34,7 +34,7 @@ def rearrange(problem: Problem, plan: Plan, route: int, reverses: bool, bound: f
             copy(stops, 0, size, trial, 0)
             for step in range((j - i + 1) // 2 if reverses else 1):
                 trial[i + step], trial[j - step] = stops[j - step], stops[i + step]
-            cost = price(problem, route, trial, size)
+            cost = route_cost(problem, route, trial, size)
             if cost < bound:
                 trial, best, bound, found = best, trial, cost, True
     if found:
@@ -63,9 +63,9 @@ def trade_tails(problem: Problem, plan: Plan, one: int, others: Numbers, bound: 
                     continue
                 if not may_link(problem, other, k, one, i + 1):
                     continue
-                cost = price(problem, one, room[0], _with_tail(plan, one, i, other, k, room[0]))
+                cost = route_cost(problem, one, room[0], _with_tail(plan, one, i, other, k, room[0]))
                 if cost < math.inf:
-                    cost += price(problem, other, room[1], _with_tail(plan, other, k, one, i, room[1]))
+                    cost += route_cost(problem, other, room[1], _with_tail(plan, other, k, one, i, room[1]))
                 if cost - before < bound and abs(cost - before) > 1e-9:
                     bound, best, at, their_at = cost - before, other, i, k
     if best < 0:
@@ -95,9 +95,9 @@ def swap_jobs(problem: Problem, plan: Plan, job: int, room: Nodes) -> bool:
         theirs = plan.spots[problem.jobs[other].first].route
         if theirs < 0 or theirs == ours or problem.jobs[other].apart:
             continue
-        change = price(problem, ours, room[0], _in_place_of(problem, plan, job, other, room[0]))
+        change = route_cost(problem, ours, room[0], _in_place_of(problem, plan, job, other, room[0]))
         if change < math.inf:
-            change += price(problem, theirs, room[1], _in_place_of(problem, plan, other, job, room[1]))
+            change += route_cost(problem, theirs, room[1], _in_place_of(problem, plan, other, job, room[1]))
         if change - plan.routes[theirs].cost < best:
             best, partner = change - plan.routes[theirs].cost, other
     if partner < 0:

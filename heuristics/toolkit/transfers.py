@@ -8,7 +8,7 @@ from greenroute.backends.rng import Rng
 from greenroute.heuristics.plan import Plan, is_placed, take_all
 from greenroute.heuristics.toolkit.placing import ELSEWHERE, HERE, IN_USE_ELSEWHERE, choose, place_where
 from greenroute.heuristics.toolkit.workspace import Workspace, list_jobs
-from greenroute.plans.kernels.primitives import Problem, best_slot, price
+from greenroute.plans.kernels.primitives import Problem, best_slot, route_cost
 
 
 @kernel
@@ -57,7 +57,7 @@ def _may_pay(
     for node in plan.stops[route, : plan.routes[route].size]:
         without[size], job = node, problem.nodes[node].job
         size += int((job != one) & (job != other))
-    bound = plan.routes[route].cost - price(problem, route, without, size) + allowance
+    bound = plan.routes[route].cost - route_cost(problem, route, without, size) + allowance
     routes = work.routes[: choose(plan, where, route, likely, work.routes)]
     return best_slot(problem, plan, one, routes, bound, 0.0, 0.0, False, rng).route >= 0
 

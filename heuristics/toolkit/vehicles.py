@@ -7,7 +7,7 @@ from greenroute.backends.records import Nodes
 from greenroute.backends.rng import Rng, below, uniform
 from greenroute.heuristics.plan import Plan, close_gaps, copy, is_open, put
 from greenroute.heuristics.toolkit.workspace import GAIN
-from greenroute.plans.kernels.primitives import Problem, price
+from greenroute.plans.kernels.primitives import Problem, route_cost
 
 
 @entry
@@ -38,7 +38,7 @@ def change_vehicle(problem: Problem, plan: Plan, route: int, larger: bool, room:
         if larger and (theirs.origin != ours.origin or theirs.size <= ours.size):
             continue
         trial[0], trial[size - 1] = theirs.origin, theirs.destination
-        cost = price(problem, other, trial, size)
+        cost = route_cost(problem, other, trial, size)
         cost = uniform(rng) if larger and cost < math.inf else cost
         if cost < best:
             best, home = cost, other

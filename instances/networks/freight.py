@@ -8,14 +8,14 @@ from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.visits import VisitsNetwork
 
-Spells = list[tuple[float, float]]
+Periods = list[tuple[float, float]]
 
 
 class FreightNetwork(VisitsNetwork):
     @cached_property
-    def spells(self) -> list[Spells]:
-        """For each pace, the spells of the day in which the cap allows it."""
-        return [_spells(self.cap, kmh) for kmh in reversed(self.instance.speed_levels_kmh)]
+    def periods(self) -> list[Periods]:
+        """For each pace, the periods of the day in which the cap allows it."""
+        return [_periods(self.cap, kmh) for kmh in reversed(self.instance.speed_levels_kmh)]
 
     def closing(self, fleet: Fleet) -> float:
         """When a vehicle must be back."""
@@ -26,7 +26,7 @@ class FreightNetwork(VisitsNetwork):
         return [float(self.pace_choice(fleet).at(pace)) + fleet.prices.wage * pace for pace in self.paces]
 
 
-def _spells(cap: tuple[tuple[float, float], ...], kmh: float) -> Spells:
+def _periods(cap: tuple[tuple[float, float], ...], kmh: float) -> Periods:
     level = kmh - TOLERANCE / 10  # so that a departure just as the cap reaches a level may use it
     edges = [-math.inf] if cap[0][1] >= level else []
     for (before, first), (after, second) in pairwise(cap):

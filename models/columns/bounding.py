@@ -8,11 +8,11 @@ import numpy as np
 
 from greenroute.instances.networks.base import Network
 from greenroute.models.columns import enumeration
-from greenroute.models.columns.generation import Generation
+from greenroute.models.columns.generation import ColumnGeneration
 from greenroute.models.columns.master import Master
 from greenroute.models.columns.pricing import Pricer, compile_pricing, until
 from greenroute.models.columns.routes import NONE, Routes, count_items, joined, of_plan
-from greenroute.models.columns.sifting import thin_out
+from greenroute.models.columns.sifting import fix_by_reduced_cost
 from greenroute.models.limits import TooLarge
 from greenroute.models.relaxation import fewest_vehicles
 from greenroute.plans.run import Run
@@ -21,7 +21,7 @@ MOST_ITEMS = 420
 # In place of a clock, when the run stops by iterations:
 _MOST_ROUNDS, _MOST_CUT_ROUNDS, _MOST_LABELS = 300, 10, 200_000
 _FIRST_STEP, _STEP_GROWTH = 0.0005, 1.5  # of the target: a share of the plan's yardstick, and a factor
-_FEW_LISTED = 2_000  # few enough to list in every order, and price one choice at a time
+_FEW_ENUMERATED = 2_000  # few enough to list in every order, and price one choice at a time
 _REUSED = 3_000  # columns, from one linear program to the next
 _PROBE, _UNPAIRED = 0.03, 0.7  # shares of the time
 _NEAR = 0.03  # as a share of the gap: how far from solved a master is cut, and what a round must gain
@@ -34,8 +34,8 @@ class Bounding:
         with run.compiling("bounds"):
             compile_pricing(run.network)
         self._run = run
-        self._generation: Generation | None = None
-        self._unpaired: Generation | None = None
+        self._generation: ColumnGeneration | None = None
+        self._unpaired: ColumnGeneration | None = None
 
     @property
     def columns(self) -> Routes:
@@ -97,25 +97,31 @@ class Bounding:
     def close_the_gap(self, deadline: float, most: int) -> None:
         """List the routes of all plans under a target, and choose. The target rises to the run's plan."""
         run, generation = self._run, self._generation
-        if generation is None or (proof := generation.best) is None or not run.complete:
+        if generation is None or (dual_bound := generation.best) is None or not run.complete:
             return
         master, pricer = generation.master, generation.pricer
         pricer.in_time, fleet_range = until(deadline, run.is_wanted), (master.fewest, master.most)
-        step, target = _FIRST_STEP * run.yardstick, proof.bound
-        cuts = proof.prices.cuts.unforgetting()
+        step, target = _FIRST_STEP * run.yardstick, dual_bound.bound
+        cuts = dual_bound.duals.cuts.with_full_memory()
         with contextlib.suppress(TooLarge):
             while run.gap and target < run.standing.cost and pricer.in_time():
                 target, step = min(run.standing.cost, target + step), _STEP_GROWTH * step
                 if target > (run.bound or 0):
-                    routes = enumeration.listed(pricer, proof.prices, master.leeway(proof, target), most)
-                    routes, cuts = thin_out(run, routes, cuts, fleet_range, target, deadline)
+                    routes = enumeration.enumerate_under(
+                        pricer, dual_bound.duals, master.fixing_limits(dual_bound, target), most
+                    )
+                    routes, cuts = fix_by_reduced_cost(run, routes, cuts, fleet_range, target, deadline)
                     enumeration.choose(run, routes, fleet_range, deadline, cuts=cuts, cap=target, rounds=1)
                     if (run.bound or 0) < target:  # the best choice was found, or the time is up
                         break
             if not pricer.graphs.is_exact and pricer.in_time():
                 cost = run.standing.cost
-                routes = enumeration.listed(
-                    pricer, proof.prices, master.leeway(proof, cost), _FEW_LISTED, exactly=True
+                routes = enumeration.enumerate_under(
+                    pricer,
+                    dual_bound.duals,
+                    master.fixing_limits(dual_bound, cost),
+                    _FEW_ENUMERATED,
+                    exactly=True,
                 )
                 enumeration.choose(run, routes, fleet_range, deadline, cap=cost, rounds=10)
 
@@ -130,7 +136,7 @@ class Bounding:
         pricer.in_time = until(self._run.after(_PROBE, deadline), self._run.is_wanted)
         try:
             for fleet in pricer.fleets:
-                pricer.cheapest(fleet, pricer.no_prices, -math.inf, None)
+                pricer.cheapest(fleet, pricer.no_duals, -math.inf, None)
         except TooLarge:
             return False
         return True
@@ -143,9 +149,9 @@ class Bounding:
             self._unpaired = self._new_generation(loose, seen)
             self._converge(self._unpaired, deadline, 0.002 * min(run.bound or 0, run.yardstick))
         if self._unpaired and self._unpaired.best:
-            pricer.be_guided_by(self._unpaired.pricer, self._unpaired.best.prices)
+            pricer.be_guided_by(self._unpaired.pricer, self._unpaired.best.duals)
 
-    def _bound_the_cost(self, pricer: Pricer, seen: Routes, deadline: float) -> Generation:
+    def _bound_the_cost(self, pricer: Pricer, seen: Routes, deadline: float) -> ColumnGeneration:
         """A later try goes on from the routes and the bound of the one before."""
         before, pricer.in_time = self._generation, until(deadline, self._run.is_wanted)
         self._generation = generation = self._new_generation(pricer, before.master.routes if before else seen)
@@ -153,7 +159,7 @@ class Bounding:
         self._converge(generation, deadline)
         return generation
 
-    def _new_generation(self, pricer: Pricer, seen: Routes) -> Generation:
+    def _new_generation(self, pricer: Pricer, seen: Routes) -> ColumnGeneration:
         run, network = self._run, self._run.network
         most = min(len(network.fleet_of), count_items(network))
         most = run.standing.fleet if run.counts_vehicles and run.complete else most
@@ -161,15 +167,15 @@ class Bounding:
         dearest = run.standing.cost if run.complete else network.dearest_plan
         yardstick = run.yardstick if run.complete else math.inf
         master = Master(network, pricer.graphs.items, (fewest, most), dearest, yardstick)
-        return Generation(pricer, master, joined(of_plan(network, run.tours or {}), seen))
+        return ColumnGeneration(pricer, master, joined(of_plan(network, run.tours or {}), seen))
 
-    def _converge(self, generation: Generation, deadline: float, within: float = 0.0) -> None:
+    def _converge(self, generation: ColumnGeneration, deadline: float, within: float = 0.0) -> None:
         for bound in generation.bounds(deadline, _rounds(deadline), within=within):
             self._run.raise_bound(bound, "column generation")
             if self._run.gap is not None and self._run.gap < 1e-7:
                 break
 
-    def _bound_the_fleet(self, of_cost: Generation, deadline: float) -> None:
+    def _bound_the_fleet(self, of_cost: ColumnGeneration, deadline: float) -> None:
         run, pricer, used = self._run, of_cost.pricer, len(self._run.tours or {})
         first = joined(of_plan(run.network, run.tours or {}), self.columns.only(slice(-_REUSED, None)))
         master = Master(run.network, pricer.graphs.items, (0, used), used)
@@ -178,7 +184,7 @@ class Bounding:
         )
         pricer.counts_routes = True
         try:
-            generation = Generation(pricer, master, first._replace(cost=np.ones(first.length)))
+            generation = ColumnGeneration(pricer, master, first._replace(cost=np.ones(first.length)))
             for bound in generation.bounds(deadline, _rounds(deadline), give_up_at=enough):
                 run.raise_fleet_bound(bound)
                 if run.least_fleet >= master.value - 1e-6:

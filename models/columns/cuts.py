@@ -34,7 +34,7 @@ class Cuts(NamedTuple):
     def plus(self, others: "Cuts") -> "Cuts":
         return Cuts(np.vstack([self.members, others.members]), np.vstack([self.memory, others.memory]))
 
-    def unforgetting(self) -> "Cuts":
+    def with_full_memory(self) -> "Cuts":
         return self._replace(memory=np.ones_like(self.memory))
 
     def matrix(self, routes: Routes) -> Any:

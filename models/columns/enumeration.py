@@ -6,7 +6,7 @@ import numpy as np
 
 from greenroute.instances.fields import Table
 from greenroute.models.columns.cuts import Cuts
-from greenroute.models.columns.master import Prices
+from greenroute.models.columns.master import Duals
 from greenroute.models.columns.partitioning import partition
 from greenroute.models.columns.pricing import Pricer, compile_pricing
 from greenroute.models.columns.realising import true_cost
@@ -25,8 +25,8 @@ def enumerate_routes(run: Run) -> None:
         compile_pricing(run.network)
     try:
         pricer = Pricer(run.network, run.is_wanted)
-        routes = listed(
-            pricer, pricer.no_prices, np.full(len(pricer.fleets), np.inf), MOST_ROUTES, exactly=True
+        routes = enumerate_under(
+            pricer, pricer.no_duals, np.full(len(pricer.fleets), np.inf), MOST_ROUTES, exactly=True
         )
         vehicles, rounds = len(run.network.fleet_of), 1 if pricer.graphs.is_exact else math.inf
         if run.counts_vehicles:
@@ -37,11 +37,13 @@ def enumerate_routes(run: Run) -> None:
         run.notes.append(f"The routes were not listed: {reason}. Try the method auto.")
 
 
-def listed(pricer: Pricer, prices: Prices, under: Table, most: int, *, exactly: bool = False) -> Routes:
+def enumerate_under(
+    pricer: Pricer, duals: Duals, under: Table, most: int, *, exactly: bool = False
+) -> Routes:
     """Where the graphs are a relaxation, it takes every order of each set of stops to list them `exactly`."""
     tables, every_order = [], exactly and not pricer.graphs.is_exact
     for fleet in pricer.fleets:
-        tables.append(pricer.all_under(fleet, prices, under[fleet], every_order=every_order, most=most))
+        tables.append(pricer.all_under(fleet, duals, under[fleet], every_order=every_order, most=most))
         most -= tables[-1].length
     return joined(*tables)
 

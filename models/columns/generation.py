@@ -8,7 +8,7 @@ import numpy as np
 
 from greenroute.instances.fields import Table
 from greenroute.models.columns.labelling.state import MOST_CUTS
-from greenroute.models.columns.master import Master, Prices, Proof
+from greenroute.models.columns.master import DualBound, Duals, Master
 from greenroute.models.columns.pricing import WIDEST, Pricer
 from greenroute.models.columns.routes import Routes, joined
 from greenroute.models.limits import TooLarge
@@ -20,12 +20,12 @@ _KEPT_COLUMNS = 1_000
 _NEW_CUTS = 40
 
 
-class Generation:
+class ColumnGeneration:
     def __init__(self, pricer: Pricer, master: Master, first: Routes) -> None:
         self.pricer, self.master = pricer, master
-        self.best: Proof | None = None
+        self.best: DualBound | None = None
         self.columns = [first]
-        self._centre: Prices | None = None
+        self._centre: Duals | None = None
         self._is_solved = False
         master.add(first)
 
@@ -39,15 +39,15 @@ class Generation:
         started, level, count, self._is_solved = time.monotonic(), int(self.best is not None), 0, False
         next_exact = started + 0.6 * (deadline - started)  # so that there is a bound, however far it gets
         while count < rounds:
-            (prices, by_fleet), count, before = self.master.solve(deadline), count + 1, time.monotonic()
+            (duals, by_fleet), count, before = self.master.solve(deadline), count + 1, time.monotonic()
             if self.master.value <= give_up_at:
                 return
             width = None if before > next_exact else _WIDTHS[level]
-            found = self._price(prices, by_fleet, _SMOOTHING, width)
+            found = self._price(duals, by_fleet, _SMOOTHING, width)
             if not found.length and width is None:  # smoothed prices may miss what the real ones would find
                 if self.best is not None:  # the next pricing may not end
                     yield self.best.bound
-                found = self._price(prices, by_fleet, 0.0, width)
+                found = self._price(duals, by_fleet, 0.0, width)
             if width is None and self.best is not None:
                 now = time.monotonic()
                 next_exact = max(next_exact, now + 2 * (now - before))
@@ -71,27 +71,29 @@ class Generation:
         if not self._is_solved or self._centre is None:
             return False
         new = self.master.broken_cuts(_NEW_CUTS)
-        tolls = self._centre.tolls[self.master.drop_slack_cuts()]
-        new = new.only(slice(MOST_CUTS - len(tolls)))
+        cut_duals = self._centre.cut_duals[self.master.drop_slack_cuts()]
+        new = new.only(slice(MOST_CUTS - len(cut_duals)))
         self.master.add_cuts(new)
-        self._centre = Prices(self._centre.items, np.pad(tolls, (0, new.length)), self.master.cuts)
+        self._centre = Duals(self._centre.items, np.pad(cut_duals, (0, new.length)), self.master.cuts)
         return new.length > 0
 
-    def _price(self, real: Prices, by_fleet: Table, smoothing: float, width: int | None) -> Routes:
+    def _price(self, real: Duals, by_fleet: Table, smoothing: float, width: int | None) -> Routes:
         """New routes that would lower the master's value."""
         centre = self._centre or real
-        tolls = smoothing * centre.tolls + (1 - smoothing) * real.tolls
-        tolls[tolls < 1e-5 * self.master.scale / len(real.items)] *= not smoothing  # each one slows pricing
-        self._centre = Prices(smoothing * centre.items + (1 - smoothing) * real.items, tolls, real.cuts)
-        prices, noise = self._centre.in_force(), self.master.noise
+        cut_duals = smoothing * centre.cut_duals + (1 - smoothing) * real.cut_duals
+        cut_duals[
+            cut_duals < 1e-5 * self.master.scale / len(real.items)
+        ] *= not smoothing  # each one slows pricing
+        self._centre = Duals(smoothing * centre.items + (1 - smoothing) * real.items, cut_duals, real.cuts)
+        duals, noise = self._centre.active(), self.master.noise
         priced = [
-            self.pricer.cheapest(fleet, prices, earned + 1e3 * noise, width)
+            self.pricer.cheapest(fleet, duals, earned + 1e3 * noise, width)
             for fleet, earned in enumerate(by_fleet)
         ]
         if width is None:
-            proof = self.master.proof(prices, np.array([each.least for each in priced]))
-            if math.isfinite(proof.bound) and (self.best is None or proof.bound > self.best.bound):
-                self.best = proof
+            dual_bound = self.master.dual_bound(duals, np.array([each.least for each in priced]))
+            if math.isfinite(dual_bound.bound) and (self.best is None or dual_bound.bound > self.best.bound):
+                self.best = dual_bound
             elif self.best is None:
                 raise TooLarge("too few vehicles have a feasible route")
         routes = joined(*(each.routes for each in priced))

@@ -15,7 +15,7 @@ from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
 from greenroute.models.columns.labelling.state import ARC, NODE, RULES, Graph, as_bits
 from greenroute.models.columns.routes import count_items
-from greenroute.models.limits import Allowance, TooLarge
+from greenroute.models.limits import BuildLimit, TooLarge
 from greenroute.models.preprocessing.passages import Passages
 from greenroute.models.preprocessing.rides import Pruning as RidesPruning
 from greenroute.models.preprocessing.visits import Pruning as VisitsPruning
@@ -36,7 +36,7 @@ class Graphs:
         self._pruning = RidesPruning(network) if isinstance(network, RidesNetwork) else VisitsPruning(network)  # type: ignore[arg-type]
         self.forward = [self._graph(fleet) for fleet in network.fleets]
 
-    def remembering(self, graph: Graph, count: int) -> Graph:
+    def with_ng_neighbours(self, graph: Graph, count: int) -> Graph:
         """A label at a stop then remembers the `count` nearest items that it could come from and go to."""
         self._check_the_time()
         network, nodes, items = self.network, graph.nodes, self.items
@@ -53,7 +53,7 @@ class Graphs:
         kept = np.zeros((len(nodes), items), bool)
         kept[stops[:, None], np.argsort(apart, axis=1, kind="stable")[:, :count]] = True
         kept[stops] &= again
-        return graph._replace(near=as_bits(kept))
+        return graph._replace(ng_neighbours=as_bits(kept))
 
     def by_load_alone(self, graph: Graph) -> Graph | None:
         """Freight without the clock, unless a route could then go on for ever."""
@@ -124,7 +124,7 @@ class Graphs:
             self.is_exact &= legs.is_exact
             return tails, arcs
         rules["tank"], prices = fleet.kind.tank + _SLACK, fleet.prices
-        passages = Passages(pruning, fleet._replace(kind=attrs.evolve(fleet.kind, breaks=())), Allowance())
+        passages = Passages(pruning, fleet._replace(kind=attrs.evolve(fleet.kind, breaks=())), BuildLimit())
         ways = []
         for i, j in zip(tails.tolist(), arcs["head"].tolist(), strict=True):
             self._check_the_time()

@@ -19,28 +19,32 @@ _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _ZERO, _NEGATIVE = 1e-6, 1e-7
 
 
-class Prices(NamedTuple):
+class Duals(NamedTuple):
     """A route earns for each item that it serves, and pays a toll, never negative, for each use of a cut."""
 
     items: Table
-    tolls: Table
+    cut_duals: Table
     cuts: Cuts
 
     def earned(self, routes: Routes) -> Table:
-        return np.asarray(routes.matrix(len(self.items)) @ self.items - self.cuts.matrix(routes) @ self.tolls)
+        return np.asarray(
+            routes.matrix(len(self.items)) @ self.items - self.cuts.matrix(routes) @ self.cut_duals
+        )
 
-    def without_tolls(self) -> "Prices":
-        return self._replace(tolls=self.tolls[:0], cuts=self.cuts.only(slice(0)))
+    def without_cuts(self) -> "Duals":
+        return self._replace(cut_duals=self.cut_duals[:0], cuts=self.cuts.only(slice(0)))
 
-    def in_force(self) -> "Prices":
-        return self._replace(tolls=self.tolls[self.tolls > 0], cuts=self.cuts.only(self.tolls > 0))
+    def active(self) -> "Duals":
+        return self._replace(
+            cut_duals=self.cut_duals[self.cut_duals > 0], cuts=self.cuts.only(self.cut_duals > 0)
+        )
 
 
-class Proof(NamedTuple):
+class DualBound(NamedTuple):
     """What a bound rests on: the prices, and each fleet's lowest net cost, which is cost less earnings."""
 
     bound: float
-    prices: Prices
+    duals: Duals
     least: Table
 
 
@@ -96,7 +100,7 @@ class Master:
         for item in range(self.items):
             self._lp.changeRowBounds(item, 1, 1)
 
-    def solve(self, deadline: float) -> tuple[Prices, Table]:
+    def solve(self, deadline: float) -> tuple[Duals, Table]:
         """Also what a route of each fleet earns, from the rows on the numbers of vehicles."""
         if not self._lp.run_until(deadline) or not self._lp.is_optimal:
             raise TooLarge("the time ran out")
@@ -105,9 +109,9 @@ class Master:
             self._unit * self._lp.getObjectiveValue(),
             float(solution.row_value[total]),
         )
-        duals = self._unit * np.array(solution.row_dual)
-        prices = Prices(duals[: self.items], (-duals[self._first_cut :]).clip(min=0), self.cuts)
-        return prices, duals[self.items : total] + duals[total]
+        by_row = self._unit * np.array(solution.row_dual)
+        duals = Duals(by_row[: self.items], (-by_row[self._first_cut :]).clip(min=0), self.cuts)
+        return duals, by_row[self.items : total] + by_row[total]
 
     def broken_cuts(self, most: int) -> Cuts:
         """By the last solution."""
@@ -135,26 +139,26 @@ class Master:
             self._lp.deleteCols(len(worst), worst)
             self.routes = self.routes.only(stays)
 
-    def proof(self, prices: Prices, least: Table) -> Proof:
+    def dual_bound(self, duals: Duals, least: Table) -> DualBound:
         """A bound, for any prices at all.
 
         A plan earns each item's price and pays no toll twice. Each of its routes has its fleet's `least` net
         cost, or more.
         """
-        return Proof(self._at_least(prices, np.repeat(least, self._sizes), 0), prices, least)
+        return DualBound(self._at_least(duals, np.repeat(least, self._sizes), 0), duals, least)
 
-    def leeway(self, proof: Proof, cost: float) -> Table:
+    def fixing_limits(self, dual_bound: DualBound, cost: float) -> Table:
         """By fleet, a net cost that no route reaches in a plan that costs up to `cost`."""
         left = np.array(self._sizes, int) - np.eye(len(self._sizes), dtype=int)
-        others = [self._at_least(proof.prices, np.repeat(proof.least, sizes), 1) for sizes in left]
+        others = [self._at_least(dual_bound.duals, np.repeat(dual_bound.least, sizes), 1) for sizes in left]
         cost += 1e-9 * (min(cost, self._yardstick) + min(1, self._unit))
         return np.array([cost - each for each in others])
 
-    def _at_least(self, prices: Prices, net_costs: Table, taken: int) -> float:
+    def _at_least(self, duals: Duals, net_costs: Table, taken: int) -> float:
         cheapest, needed = np.sort(net_costs)[: self.most - taken], max(0, self.fewest - taken)
         routes = cheapest[:needed].sum() + cheapest[needed:].clip(max=0).sum()
-        rounding = 16 * math.ulp(np.abs(prices.items).sum() + prices.tolls.sum())
-        return float(prices.items.sum() - prices.tolls.sum() + routes - rounding)
+        rounding = 16 * math.ulp(np.abs(duals.items).sum() + duals.cut_duals.sum())
+        return float(duals.items.sum() - duals.cut_duals.sum() + routes - rounding)
 
     def _add_rows(self, lower: Table, upper: Table, rows: Any) -> None:
         self._lp.addRows(len(lower), lower, upper, *_entries(rows))

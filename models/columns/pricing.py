@@ -13,8 +13,8 @@ from greenroute.instances.networks.parts import Part
 from greenroute.models.columns.cuts import no_cuts
 from greenroute.models.columns.graphs import Graphs, mirrored
 from greenroute.models.columns.labelling import loop, state
-from greenroute.models.columns.labelling.state import Graph, Prizes, Steps, Work, as_bits
-from greenroute.models.columns.master import Prices
+from greenroute.models.columns.labelling.state import CompletionBounds, Graph, NodeDuals, Work, as_bits
+from greenroute.models.columns.master import Duals
 from greenroute.models.columns.routes import Routes
 from greenroute.models.limits import TooLarge
 
@@ -22,9 +22,9 @@ WIDEST = 60
 _MOST_LABELS = 3_000_000
 _CROWDED = 50_000  # labels, past which freight is priced without the clock
 _BATCH = 2_000
-_REMEMBERED = 8
+_NG_SIZE = 8
 _CANDIDATES = 3_000  # routes from one pricing, of all fleets
-_BACKWARD = {"mode": state.EXACT, "threshold": -math.inf, "start": 0, "reads_steps": 0, "writes_steps": 1}
+_BACKWARD = {"mode": state.EXACT, "threshold": -math.inf, "start": 0, "reads_bounds": 0, "writes_bounds": 1}
 _COUNTING = {"scale": 0, "tie": state.EQUAL}
 
 Rules = Mapping[str, float]
@@ -47,75 +47,75 @@ class Pricer:
         self.graphs, self.in_time = Graphs(network, in_time, unpaired=unpaired), in_time
         self.most_labels = _MOST_LABELS
         self.counts_routes = False  # then a route costs 1, whatever its length
-        self.no_prices = Prices(np.zeros(self.graphs.items), np.zeros(0), no_cuts(len(network.sites)))
-        self._relaxed = [self.graphs.remembering(graph, _REMEMBERED) for graph in self.graphs.forward]
+        self.no_duals = Duals(np.zeros(self.graphs.items), np.zeros(0), no_cuts(len(network.sites)))
+        self._relaxed = [self.graphs.with_ng_neighbours(graph, _NG_SIZE) for graph in self.graphs.forward]
         self._work = state.new_work(self._relaxed[0], _MOST_LABELS, WIDEST)
-        self._no_steps = state.new_steps(self._relaxed[0], 1)
+        self._no_bounds = state.new_completion_bounds(self._relaxed[0], 1)
         # Backward labelling on a looser graph is cheap, and its costs to go prune the real one.
         self._loose = [self.graphs.by_load_alone(graph) for graph in self._relaxed]
         self._loose_work = self._work
         self._tilt = np.zeros(len(network.sites))
-        prizes = self._prizes(self.no_prices)
-        loop.carry_on(self._relaxed[0], self._work, self._no_steps, prizes, 0)  # compiles
+        node_duals = self._node_duals(self.no_duals)
+        loop.carry_on(self._relaxed[0], self._work, self._no_bounds, node_duals, 0)  # compiles
 
     @property
     def fleets(self) -> range:
         return range(len(self._relaxed))
 
-    def be_guided_by(self, unpaired: "Pricer", prices: Prices) -> None:
+    def be_guided_by(self, unpaired: "Pricer", duals: Duals) -> None:
         """A request's price may be split between its ends in any way. The guide's `prices` suit it best."""
-        at_pickups, at_deliveries = prices.items.reshape(2, -1)
+        at_pickups, at_deliveries = duals.items.reshape(2, -1)
         tilt = (at_pickups - at_deliveries) / 2
         self._tilt[self.graphs.network.stops] = np.concatenate([tilt, -tilt])
         self._loose, self._loose_work = [*unpaired._relaxed], unpaired._work
 
-    def cheapest(self, fleet: int, prices: Prices, under: float, width: int | None) -> Priced:
+    def cheapest(self, fleet: int, duals: Duals, under: float, width: int | None) -> Priced:
         """Routes whose net cost is `under`. With a `width`, only that many labels are kept at a stop."""
-        graph, has_tolls = self._relaxed[fleet], len(prices.tolls) > 0
+        graph, has_cuts = self._relaxed[fleet], len(duals.cut_duals) > 0
         is_guided = width is None and self._loose[fleet] is not None and graph.rules["by_time"]
-        steps = self._to_go(fleet, prices.without_tolls()) if is_guided else None
-        may_loosen = is_guided and self.graphs.network.instance.family == "freight" and not has_tolls
+        bounds = self._completion_bounds(fleet, duals.without_cuts()) if is_guided else None
+        may_loosen = is_guided and self.graphs.network.instance.family == "freight" and not has_cuts
         rules = {"mode": state.QUICK if width else state.EXACT, "threshold": under, "width": width or 1}
         try:
-            found = self._forward(graph, prices, steps, rules, _CROWDED if may_loosen else self.most_labels)
+            found = self._forward(graph, duals, bounds, rules, _CROWDED if may_loosen else self.most_labels)
         except _Crowded:
             if not may_loosen:
                 raise
             self._relaxed = [loose or tight for loose, tight in zip(self._loose, self._relaxed, strict=True)]
-            return self.cheapest(fleet, prices, under, width)
+            return self.cheapest(fleet, duals, under, width)
         found = found[: max(1, _CANDIDATES // len(self.fleets))]
         least = min(float(self._work.tally["least"].item()), under if is_guided else math.inf)
-        return Priced(self._routes(fleet, prices, found), self._work.labels["cost"][found], least)
+        return Priced(self._routes(fleet, duals, found), self._work.labels["cost"][found], least)
 
-    def all_under(self, fleet: int, prices: Prices, under: float, *, every_order: bool, most: int) -> Routes:
+    def all_under(self, fleet: int, duals: Duals, under: float, *, every_order: bool, most: int) -> Routes:
         """Every such route that serves no item twice or, of each set of stops, the cheapest."""
-        steps = self._to_go(fleet, prices) if under < math.inf else None
-        # A set of stops then pays the same tolls in any order, and no less than in pricing.
-        prices = prices._replace(cuts=prices.cuts.unforgetting())
+        bounds = self._completion_bounds(fleet, duals) if under < math.inf else None
+        # A set of stops then pays the same cut_duals in any order, and no less than in pricing.
+        duals = duals._replace(cuts=duals.cuts.with_full_memory())
         mode = state.NOTHING if every_order else state.SAME_STOPS
         rules = {"mode": mode, "threshold": under}
-        found = self._forward(self.graphs.forward[fleet], prices, steps, rules, self.most_labels)
+        found = self._forward(self.graphs.forward[fleet], duals, bounds, rules, self.most_labels)
         if not every_order:
             found = found[np.sort(np.unique(self._work.labels["key"][found], return_index=True)[1])]
         if len(found) > most:
             raise TooLarge(f"there are over {most:,} routes")
-        return self._routes(fleet, prices, found)
+        return self._routes(fleet, duals, found)
 
     def _forward(
-        self, graph: Graph, prices: Prices, steps: Steps | None, rules: Rules, most: int
+        self, graph: Graph, duals: Duals, bounds: CompletionBounds | None, rules: Rules, most: int
     ) -> np.ndarray:
         """The labels that were found, the cheapest first."""
-        graph = self._ruled(graph, {"start": self.counts_routes, "reads_steps": bool(steps), **rules})
-        self._label(graph, self._work, steps or self._no_steps, prices, most)
+        graph = self._ruled(graph, {"start": self.counts_routes, "reads_bounds": bool(bounds), **rules})
+        self._label(graph, self._work, bounds or self._no_bounds, duals, most)
         found = self._work.found[: self._work.tally["found"].item()]
         return found[np.argsort(self._work.labels["cost"][found], kind="stable")]
 
-    def _to_go(self, fleet: int, prices: Prices) -> Steps:
+    def _completion_bounds(self, fleet: int, duals: Duals) -> CompletionBounds:
         """Lower bounds on the rest of a route, from each stop."""
         backward = self._ruled(mirrored(self._loose[fleet] or self._relaxed[fleet]), _BACKWARD)
-        steps = state.new_steps(backward, _MOST_LABELS)
-        self._label(backward, self._loose_work, steps, prices, self.most_labels)
-        return steps
+        bounds = state.new_completion_bounds(backward, _MOST_LABELS)
+        self._label(backward, self._loose_work, bounds, duals, self.most_labels)
+        return bounds
 
     def _ruled(self, graph: Graph, rules: Rules) -> Graph:
         graph = graph._replace(rules=graph.rules.copy())
@@ -123,25 +123,25 @@ class Pricer:
             graph.rules[name] = value
         return graph
 
-    def _label(self, graph: Graph, work: Work, steps: Steps, prices: Prices, most: int) -> None:
-        prizes = self._prizes(prices)
+    def _label(self, graph: Graph, work: Work, bounds: CompletionBounds, duals: Duals, most: int) -> None:
+        node_duals = self._node_duals(duals)
         loop.begin(graph, work)
         while self.in_time():
-            outcome = loop.carry_on(graph, work, steps, prizes, _BATCH)
+            outcome = loop.carry_on(graph, work, bounds, node_duals, _BATCH)
             if outcome == state.FULL or work.tally["labels"] > most:
                 raise _Crowded(f"there are over {most:,} partial routes")
             if outcome == state.DONE:
                 return
         raise TooLarge("the time ran out")
 
-    def _prizes(self, prices: Prices) -> Prizes:
+    def _node_duals(self, duals: Duals) -> NodeDuals:
         """A request earns about half at each end, so that the mirrored graph is as well guided."""
         stops, nodes = self.graphs.network.stops, self.graphs.forward[0].nodes
         earned = self._tilt * (not self.counts_routes)
-        earned[stops] += prices.items[nodes["item"][stops]] * len(prices.items) / len(stops)
-        return Prizes(earned, prices.tolls, as_bits(prices.cuts.members.T), as_bits(prices.cuts.memory.T))
+        earned[stops] += duals.items[nodes["item"][stops]] * len(duals.items) / len(stops)
+        return NodeDuals(earned, duals.cut_duals, as_bits(duals.cuts.members.T), as_bits(duals.cuts.memory.T))
 
-    def _routes(self, fleet: int, prices: Prices, found: np.ndarray) -> Routes:
+    def _routes(self, fleet: int, duals: Duals, found: np.ndarray) -> Routes:
         labels, columns = self._work.labels, []
         at = labels["parent"][found]
         while (at > 0).any():
@@ -149,7 +149,7 @@ class Pricer:
             at = np.maximum(labels["parent"][at], 0)
         stops = np.array(columns[::-1], np.int32).reshape(len(columns), len(found)).T
         routes = Routes(np.full(len(found), fleet), labels["cost"][found], stops)
-        return routes._replace(cost=routes.cost + prices.earned(routes))
+        return routes._replace(cost=routes.cost + duals.earned(routes))
 
 
 def until(deadline: float, wanted: Callable[[], bool]) -> Callable[[], bool]:

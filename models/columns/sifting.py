@@ -4,7 +4,7 @@ import numpy as np
 
 from greenroute.instances.fields import Table
 from greenroute.models.columns.cuts import Cuts
-from greenroute.models.columns.master import Master, Proof
+from greenroute.models.columns.master import DualBound, Master
 from greenroute.models.columns.routes import Routes, count_items
 from greenroute.models.limits import TooLarge
 from greenroute.plans.run import Run
@@ -16,24 +16,24 @@ _STALLED = 0.02  # a round's gain, as a share of the gap that is left
 _NEGATIVE = 1e-8
 
 
-def sift(master: Master, routes: Routes, fleets: int, deadline: float) -> tuple[Proof, Table]:
+def sift(master: Master, routes: Routes, fleets: int, deadline: float) -> tuple[DualBound, Table]:
     """A bound on the plans that these routes make, and each route's net cost."""
     by_item, by_cut = routes.matrix(master.items), master.cuts.matrix(routes)
     left = np.ones(routes.length, bool)
     while True:
-        prices, by_fleet = master.solve(deadline)
-        net = routes.cost - by_item @ prices.items + by_cut @ prices.tolls
+        duals, by_fleet = master.solve(deadline)
+        net = routes.cost - by_item @ duals.items + by_cut @ duals.cut_duals
         reduced = net - by_fleet[routes.fleet]
         wanted = np.flatnonzero(left & (reduced < -_NEGATIVE * master.scale))
         if not len(wanted):
             least = np.array([net[routes.fleet == fleet].min(initial=np.inf) for fleet in range(fleets)])
-            return master.proof(prices, least), net
+            return master.dual_bound(duals, least), net
         wanted = wanted[np.argsort(reduced[wanted], kind="stable")[:_NEW_COLUMNS]]
         master.add(routes.only(wanted))
         left[wanted] = False
 
 
-def thin_out(
+def fix_by_reduced_cost(
     run: Run, routes: Routes, cuts: Cuts, fleet_range: tuple[int, int], cap: float, deadline: float
 ) -> tuple[Routes, Cuts]:
     """Of routes that hold every plan under `cap`, those that still do once cuts have raised the bound."""
@@ -46,12 +46,15 @@ def thin_out(
     while True:
         if not run.is_wanted():
             raise TooLarge("the time ran out")
-        proof, net = sift(master, routes, len(network.fleets), deadline)
-        run.raise_bound(min(proof.bound, cap), "route enumeration")
-        routes = routes.only(net < master.leeway(proof, cap)[routes.fleet])
-        stalls, bound = stalls + (proof.bound - bound < _STALLED * (cap - proof.bound)), proof.bound
+        dual_bound, net = sift(master, routes, len(network.fleets), deadline)
+        run.raise_bound(min(dual_bound.bound, cap), "route enumeration")
+        routes = routes.only(net < master.fixing_limits(dual_bound, cap)[routes.fleet])
+        stalls, bound = (
+            stalls + (dual_bound.bound - bound < _STALLED * (cap - dual_bound.bound)),
+            dual_bound.bound,
+        )
         if routes.length <= _FEW_ROUTES or stalls > 2 or not (new := master.broken_cuts(_NEW_CUTS)).length:
-            return routes, proof.prices.in_force().cuts
+            return routes, dual_bound.duals.active().cuts
         master.trim(_KEPT_COLUMNS)
         master.drop_slack_cuts()
-        master.add_cuts(new.unforgetting())
+        master.add_cuts(new.with_full_memory())

@@ -9,7 +9,7 @@ from greenroute.instances.errors import InputError
 from greenroute.instances.formats.output import replacing
 from greenroute.instances.networks.base import Network
 from greenroute.models.formulations.encoding import Model
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import BuildLimit
 from greenroute.models.solvers.quiet import quietly
 
 _MODULES = {
@@ -20,7 +20,7 @@ _MODULES = {
 _FILE_FORMATS = {".mps": ProblemFormat.mps, ".lp": ProblemFormat.cpxlp}
 
 
-def build(network: Network, formulation: str, allowance: Allowance) -> Model:
+def build(network: Network, formulation: str, allowance: BuildLimit) -> Model:
     module = import_module(f"{__name__}.{_MODULES[network.instance.family][formulation]}")
     with quietly():
         return module.build(network, allowance)

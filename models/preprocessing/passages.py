@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import BuildLimit
 from greenroute.models.preprocessing.passage import Passage, Stretch
 from greenroute.models.preprocessing.rides import Pruning
 
@@ -30,7 +30,7 @@ class _Errand(NamedTuple):
 
 
 class Passages:
-    def __init__(self, pruning: Pruning, fleet: Fleet, allowance: Allowance) -> None:
+    def __init__(self, pruning: Pruning, fleet: Fleet, allowance: BuildLimit) -> None:
         self._pruning, self._network, self._fleet = pruning, pruning.network, fleet
         self._allowance = allowance
         self._heaviest = float(self._network.weight[self._network.pickups].sum())

@@ -8,7 +8,7 @@ from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.freight import FreightNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
 from greenroute.models.formulations.sequence import instant
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import BuildLimit
 
 
 class Pruning:
@@ -35,7 +35,7 @@ class Pruning:
         )
         return max(float(min(last, network.horizon)), float(network.early[fleet.origin]))
 
-    def legs(self, fleet: Fleet, allowance: Allowance, copies: int = 1) -> list[tuple[int, int]]:
+    def legs(self, fleet: Fleet, allowance: BuildLimit, copies: int = 1) -> list[tuple[int, int]]:
         """The allowance is charged for `copies` of each."""
         usable = self.usable(fleet)
         allowance.spend(int(usable.sum()) * copies)

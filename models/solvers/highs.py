@@ -32,9 +32,9 @@ class HighsSolver:
         matrix: Matrix,
         settings: Settings,
         deadline: float,
-        start: Table | None,
-        on_outcome: Callable[[Outcome], object],
-        keep_going: Callable[[], bool],
+        start: Table | None = None,
+        on_outcome: Callable[[Outcome], object] = lambda _: None,
+        keep_going: Callable[[], bool] = lambda: True,
     ) -> Outcome:
         highs, so_far = _loaded(matrix, settings), NOTHING
         if start is not None:

@@ -7,8 +7,8 @@ from greenroute.instances.errors import InputError
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import Instance
 from greenroute.plans.checker import rides, visits
-from greenroute.plans.checker.calls import Atlas, Trip
 from greenroute.plans.checker.driving import Bill, Driver
+from greenroute.plans.checker.steps import Atlas, Trip
 from greenroute.plans.checker.verdict import Fault, Verdict, Violation
 from greenroute.plans.solution import Route, Solution
 
@@ -28,9 +28,9 @@ def check(instance: Instance, solution: Solution) -> Verdict:
     for route in solution.routes:
         vehicle = instance.vehicles[min(route.vehicle, fleet - 1)]
         violations += [fault.on(route.vehicle) for fault in _naming_faults(atlas, route, vehicle)]
-        calls = [call for step in route.stops if (call := atlas.call(step, vehicle))]
-        if any(call.kind not in ("depot", "break") for call in calls):
-            trips.append(Trip(route.vehicle, vehicle, Driver(atlas, vehicle).completed(calls)))
+        steps = [step for given in route.stops if (step := atlas.resolve(given, vehicle))]
+        if any(step.kind not in ("depot", "break") for step in steps):
+            trips.append(Trip(route.vehicle, vehicle, Driver(atlas, vehicle).completed(steps)))
 
     trips, returns, of_pairs = visits.synchronised(atlas, trips)
     bills, seen = [], set()
@@ -39,15 +39,15 @@ def check(instance: Instance, solution: Solution) -> Verdict:
         if trip.number in seen:
             faults.append(Fault("fleet", None, 1, "the vehicle has more than one route"))
         if trip.number < fleet:
-            faults += driver.faults(trip.calls)
+            faults += driver.faults(trip.steps)
         else:
             faults.append(
                 Fault("fleet", None, trip.number + 1 - fleet, f"vehicles run from 0 to {fleet - 1}")
             )
         violations += [fault.on(trip.number) for fault in faults]
-        bills.append(driver.bill(trip.calls, back))
+        bills.append(driver.bill(trip.steps, back))
         seen.add(trip.number)
-    violations += [*of_pairs, *rides.job_violations(instance, [(trip.number, trip.calls) for trip in trips])]
+    violations += [*of_pairs, *rides.job_violations(instance, [(trip.number, trip.steps) for trip in trips])]
 
     total = Bill(*(math.fsum(getattr(bill, name) for bill in bills) for name in Bill._fields))
     has_fuel = any(kind.fuel for kind in instance.vehicle_types) and all(trip.vehicle.fuel for trip in trips)
@@ -65,12 +65,12 @@ def check(instance: Instance, solution: Solution) -> Verdict:
 
 
 def _naming_faults(atlas: Atlas, route: Route, vehicle: VehicleType) -> Iterator[Fault]:
-    for step in route.stops:
-        call = atlas.call(step, vehicle)
-        if call is None:
-            lacks = "the vehicle has no break" if step.kind == "break" else "the instance has no stop"
-            yield Fault("unknown-stop", step.id, 1, f"{lacks} {step.id}")
-        elif call.kind != step.kind:
-            yield Fault("wrong-kind", step.id, 1, f"{step.id} is a {call.kind}, not a {step.kind}")
-        elif step.at not in (None, call.at):
-            yield Fault("break", step.id, 1, f"{call.kind} {step.id} cannot be at {step.at}")
+    for given in route.stops:
+        step = atlas.resolve(given, vehicle)
+        if step is None:
+            lacks = "the vehicle has no break" if given.kind == "break" else "the instance has no stop"
+            yield Fault("unknown-stop", given.id, 1, f"{lacks} {given.id}")
+        elif step.kind != given.kind:
+            yield Fault("wrong-kind", given.id, 1, f"{given.id} is a {step.kind}, not a {given.kind}")
+        elif given.at not in (None, step.at):
+            yield Fault("break", given.id, 1, f"{step.kind} {given.id} cannot be at {given.at}")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import Instance
 from greenroute.plans.checker import breaks, fuel, rides, speeds, visits
-from greenroute.plans.checker.calls import Atlas, Call, Leg
+from greenroute.plans.checker.steps import Atlas, Leg, ResolvedStep
 from greenroute.plans.checker.times import time_faults
 from greenroute.plans.checker.verdict import Fault
 
@@ -32,65 +32,65 @@ class Driver:
     def __init__(self, atlas: Atlas, vehicle: VehicleType) -> None:
         self._atlas, self._instance, self._vehicle = atlas, atlas.instance, vehicle
 
-    def completed(self, calls: list[Call]) -> list[Call]:
+    def completed(self, steps: list[ResolvedStep]) -> list[ResolvedStep]:
         """With what a plan may leave open: the places of breaks, and the speeds and times under a cap."""
         if self._instance.speed_cap_kmh:
-            return speeds.through_the_day(self._atlas, calls)
+            return speeds.through_the_day(self._atlas, steps)
         if not self._vehicle.breaks:
-            return calls
+            return steps
         return breaks.with_breaks_placed(
             self._vehicle,
-            calls,
+            steps,
             judge=lambda way: sum(fault.size for fault in self._faults_on_the_road(way)),
             cost=lambda way: self.bill(way).objective(self._instance),
         )
 
-    def faults(self, calls: list[Call]) -> Iterator[Fault]:
+    def faults(self, steps: list[ResolvedStep]) -> Iterator[Fault]:
         instance, vehicle = self._instance, self._vehicle
-        for call, verb in (calls[0], "starts"), (calls[-1], "ends"):
-            if (call.kind, call.id) != ("depot", vehicle.depot):
-                message = f"the route {verb} at {call.kind} {call.id}, not at depot {vehicle.depot}"
-                yield Fault("depot", call.id, 1, message)
-        for call in calls[1:-1]:
-            if call.kind == "depot":
-                yield Fault("depot", call.id, 1, f"the route calls at depot {call.id} on its way")
-        yield from rides.capacity_faults(instance, vehicle, calls)
-        yield from visits.load_faults(vehicle, calls)
-        yield from speeds.speed_faults(self._atlas, calls)
-        yield from breaks.break_faults(vehicle, calls)
-        yield from fuel.station_faults(instance, vehicle, calls)
-        yield from self._faults_on_the_road(calls)
+        for step, verb in (steps[0], "starts"), (steps[-1], "ends"):
+            if (step.kind, step.id) != ("depot", vehicle.depot):
+                message = f"the route {verb} at {step.kind} {step.id}, not at depot {vehicle.depot}"
+                yield Fault("depot", step.id, 1, message)
+        for step in steps[1:-1]:
+            if step.kind == "depot":
+                yield Fault("depot", step.id, 1, f"the route calls at depot {step.id} on its way")
+        yield from rides.capacity_faults(instance, vehicle, steps)
+        yield from visits.load_faults(vehicle, steps)
+        yield from speeds.speed_faults(self._atlas, steps)
+        yield from breaks.break_faults(vehicle, steps)
+        yield from fuel.station_faults(instance, vehicle, steps)
+        yield from self._faults_on_the_road(steps)
 
-    def bill(self, calls: list[Call], back: float = 0.0) -> Bill:
+    def bill(self, steps: list[ResolvedStep], back: float = 0.0) -> Bill:
         """`back` is when the vehicle returns."""
-        legs, vehicle = self._atlas.legs(calls), self._vehicle
-        litres = math.fsum(self.burnt(calls, legs))
+        legs, vehicle = self._atlas.legs(steps), self._vehicle
+        litres = math.fsum(self.burnt(steps, legs))
         opening = next(depot.early for depot in self._instance.depots if depot.id == vehicle.depot)
         return Bill(
             distance=math.fsum(leg.distance for leg in legs),
-            time=math.fsum([*(leg.duration for leg in legs), *(call.service for call in calls)]),
+            time=math.fsum([*(leg.duration for leg in legs), *(step.service for step in steps)]),
             fuel=litres,
             co2=litres * vehicle.co2_per_litre,
             wages=self._instance.wage * (back - opening),
             fixed_costs=vehicle.fixed_cost,
         )
 
-    def _faults_on_the_road(self, calls: list[Call]) -> Iterator[Fault]:
+    def _faults_on_the_road(self, steps: list[ResolvedStep]) -> Iterator[Fault]:
         """Those that depend on where the breaks are."""
-        legs = self._atlas.legs(calls)
-        for (here, there), leg in zip(pairwise(calls), legs, strict=True):
+        legs = self._atlas.legs(steps)
+        for (here, there), leg in zip(pairwise(steps), legs, strict=True):
             if leg.is_closed:
                 yield Fault("closed-leg", there.id, 1, f"the leg from {here.at} to {there.at} is closed")
-        yield from rides.company_faults(self._instance, calls)
+        yield from rides.company_faults(self._instance, steps)
         if self._vehicle.tank < math.inf:
-            yield from fuel.tank_faults(self._vehicle, calls, self.burnt(calls, legs))
-        yield from time_faults(calls, [leg.duration for leg in legs], rides.spans(self._vehicle, calls))
+            yield from fuel.tank_faults(self._vehicle, steps, self.burnt(steps, legs))
+        yield from time_faults(steps, [leg.duration for leg in legs], rides.spans(self._vehicle, steps))
 
-    def loads(self, calls: list[Call]) -> list[float]:
+    def loads(self, steps: list[ResolvedStep]) -> list[float]:
         """On leaving each call."""
-        carried = [math.fsum(sum(rider.load) for rider in riders) for riders in rides.on_board(calls)]
-        return list(map(operator.add, carried, visits.undelivered(calls)))
+        carried = [math.fsum(sum(rider.load) for rider in riders) for riders in rides.on_board(steps)]
+        return list(map(operator.add, carried, visits.undelivered(steps)))
 
-    def burnt(self, calls: list[Call], legs: list[Leg]) -> list[float]:
-        laden = zip(legs, self.loads(calls), strict=False)
+    def burnt(self, steps: list[ResolvedStep], legs: list[Leg]) -> list[float]:
+        laden = zip(legs, self.loads(steps), strict=False)
         return [fuel.litres(self._instance, self._vehicle, leg, load) for leg, load in laden]

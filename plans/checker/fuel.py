@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from greenroute.instances import fuel as models
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE, Instance
-from greenroute.plans.checker.calls import Call, Leg
+from greenroute.plans.checker.steps import Leg, ResolvedStep
 from greenroute.plans.checker.verdict import Fault
 
 
@@ -34,25 +34,25 @@ def litres(instance: Instance, vehicle: VehicleType, leg: Leg, load: float) -> f
     return kilojoules / model.heating_value / models.GRAMS_PER_LITRE
 
 
-def tank_faults(vehicle: VehicleType, calls: list[Call], burnt: list[float]) -> Iterator[Fault]:
+def tank_faults(vehicle: VehicleType, steps: list[ResolvedStep], burnt: list[float]) -> Iterator[Fault]:
     """`burnt` has the litres of each leg."""
     needed, dry = 0.0, None
-    for at, (call, litres) in enumerate(zip(calls[1:], burnt, strict=True), 1):
+    for at, (step, litres) in enumerate(zip(steps[1:], burnt, strict=True), 1):
         needed += litres
         if needed > vehicle.tank + TOLERANCE:
-            dry = dry or call.id
-        if call.kind == "station" or at == len(burnt):
+            dry = dry or step.id
+        if step.kind == "station" or at == len(burnt):
             if dry:
-                reach = f"reaching {call.id} takes {needed:g} litres, and it holds {vehicle.tank:g}"
+                reach = f"reaching {step.id} takes {needed:g} litres, and it holds {vehicle.tank:g}"
                 yield Fault("fuel", dry, needed - vehicle.tank, f"the tank runs dry before {dry}: {reach}")
             needed, dry = 0.0, None
 
 
-def station_faults(instance: Instance, vehicle: VehicleType, calls: list[Call]) -> Iterator[Fault]:
-    for call in calls:
-        if call.kind != "station":
+def station_faults(instance: Instance, vehicle: VehicleType, steps: list[ResolvedStep]) -> Iterator[Fault]:
+    for step in steps:
+        if step.kind != "station":
             continue
         if vehicle.tank == math.inf:
-            yield Fault("station", call.id, 1, f"the vehicle has no tank to fill at {call.id}")
-        elif call.id != vehicle.depot and any(call.id == depot.id for depot in instance.depots):
-            yield Fault("station", call.id, 1, f"the vehicle fills up at {call.id}, which is not its depot")
+            yield Fault("station", step.id, 1, f"the vehicle has no tank to fill at {step.id}")
+        elif step.id != vehicle.depot and any(step.id == depot.id for depot in instance.depots):
+            yield Fault("station", step.id, 1, f"the vehicle fills up at {step.id}, which is not its depot")

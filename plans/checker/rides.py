@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE, Instance
 from greenroute.instances.sites import Request
-from greenroute.plans.checker.calls import Call
+from greenroute.plans.checker.steps import ResolvedStep
 from greenroute.plans.checker.times import Span
 from greenroute.plans.checker.verdict import Fault, Violation
 
@@ -20,11 +20,11 @@ _UPGRADES = {
 }
 
 
-def job_violations(instance: Instance, driven: list[tuple[int, list[Call]]]) -> Iterator[Violation]:
+def job_violations(instance: Instance, driven: list[tuple[int, list[ResolvedStep]]]) -> Iterator[Violation]:
     seen: dict[str, list[tuple[int, int]]] = defaultdict(list)  # a stop's routes, and its positions there
-    for route, (_, calls) in enumerate(driven):
-        for position, call in enumerate(calls):
-            seen[call.id].append((route, position))
+    for route, (_, steps) in enumerate(driven):
+        for position, step in enumerate(steps):
+            seen[step.id].append((route, position))
     for request in instance.requests:
         pickups, deliveries = seen[request.pickup.id], seen[request.delivery.id]
         vehicle = next((driven[route][0] for route, _ in deliveries + pickups), None)
@@ -37,9 +37,9 @@ def job_violations(instance: Instance, driven: list[tuple[int, list[Call]]]) -> 
         )
 
 
-def _repeats(stop: str, calls: list[tuple[int, int]]) -> Iterator[Fault]:
-    if len(calls) > 1:
-        yield Fault("repeated", stop, len(calls) - 1, f"stop {stop} is served {len(calls)} times")
+def _repeats(stop: str, steps: list[tuple[int, int]]) -> Iterator[Fault]:
+    if len(steps) > 1:
+        yield Fault("repeated", stop, len(steps) - 1, f"stop {stop} is served {len(steps)} times")
 
 
 def _pair_faults(
@@ -62,49 +62,49 @@ def _pair_faults(
         yield Fault("precedence", delivery, 1, f"delivery {delivery} comes before its pickup {pickup}")
 
 
-def on_board(calls: list[Call]) -> Iterator[list[Request]]:
+def on_board(steps: list[ResolvedStep]) -> Iterator[list[Request]]:
     """Who is in the vehicle as it leaves each call."""
     riders: list[Request] = []
-    for call in calls:
-        riders = [rider for rider in riders if rider is not call.request]
-        if call.request and call.kind == "pickup":
-            riders.append(call.request)
+    for step in steps:
+        riders = [rider for rider in riders if rider is not step.request]
+        if step.request and step.kind == "pickup":
+            riders.append(step.request)
         yield riders
 
 
-def company_faults(instance: Instance, calls: list[Call]) -> Iterator[Fault]:
+def company_faults(instance: Instance, steps: list[ResolvedStep]) -> Iterator[Fault]:
     """Calls at which the vehicle must be empty."""
-    for call, riders in zip(calls, on_board(calls), strict=True):
-        at_depot = call.kind == "break" and not call.anywhere
-        if riders and (at_depot or (call.kind == "station" and not instance.refuel_with_riders)):
+    for step, riders in zip(steps, on_board(steps), strict=True):
+        at_depot = step.kind == "break" and not step.anywhere
+        if riders and (at_depot or (step.kind == "station" and not instance.refuel_with_riders)):
             names = ", ".join(rider.id for rider in riders)
-            message = f"the vehicle must be empty at {call.kind} {call.id}, and has {names} on board"
-            yield Fault("not-empty", call.id, len(riders), message)
+            message = f"the vehicle must be empty at {step.kind} {step.id}, and has {names} on board"
+            yield Fault("not-empty", step.id, len(riders), message)
 
 
-def capacity_faults(instance: Instance, vehicle: VehicleType, calls: list[Call]) -> Iterator[Fault]:
+def capacity_faults(instance: Instance, vehicle: VehicleType, steps: list[ResolvedStep]) -> Iterator[Fault]:
     seats = len(vehicle.capacity)
     alone = {"load" if seats == 1 else f"seat kind {seat}": (seat,) for seat in range(seats)}
-    for call, riders in zip(calls, on_board(calls), strict=True):
-        if call.kind != "pickup":
+    for step, riders in zip(steps, on_board(steps), strict=True):
+        if step.kind != "pickup":
             continue
         for name, group in (_UPGRADES if instance.seat_upgrades else alone).items():
             used = math.fsum(rider.load[seat] for rider in riders for seat in group)
             room = sum(vehicle.capacity[seat] for seat in group)
             if used > room + TOLERANCE:
-                message = f"after {call.id} the vehicle holds {used:g} and has room for {room:g} ({name})"
-                yield Fault("capacity", call.id, used - room, message)
+                message = f"after {step.id} the vehicle holds {used:g} and has room for {room:g} ({name})"
+                yield Fault("capacity", step.id, used - room, message)
 
 
-def spans(vehicle: VehicleType, calls: list[Call]) -> list[Span]:
+def spans(vehicle: VehicleType, steps: list[ResolvedStep]) -> list[Span]:
     """The limits on each ride, and on the whole route."""
     found = []
     boarded: dict[Request, int] = {}
-    for position, call in enumerate(calls):
-        if call.request and call.kind == "pickup":
-            boarded[call.request] = position
-        elif call.request and call.request in boarded:
-            name = f"the ride of request {call.request.id}"
-            found.append(Span("ride-time", name, boarded[call.request], position, call.request.max_ride))
-    found.append(Span("duration", "the route", 0, len(calls) - 1, vehicle.max_duration))
+    for position, step in enumerate(steps):
+        if step.request and step.kind == "pickup":
+            boarded[step.request] = position
+        elif step.request and step.request in boarded:
+            name = f"the ride of request {step.request.id}"
+            found.append(Span("ride-time", name, boarded[step.request], position, step.request.max_ride))
+    found.append(Span("duration", "the route", 0, len(steps) - 1, vehicle.max_duration))
     return [span for span in found if span.limit < math.inf]

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from greenroute.instances.instance import TOLERANCE
-from greenroute.plans.checker.calls import Call
+from greenroute.plans.checker.steps import ResolvedStep
 from greenroute.plans.checker.verdict import Fault
 
 _ROUNDING = 1e-10
@@ -36,41 +36,41 @@ def said(time: float) -> str:
     return f"{time:g}" if abs(time) < 1e5 else f"{round(time, 2):.15g}"
 
 
-def time_faults(calls: list[Call], drives: list[float], spans: list[Span]) -> Iterator[Fault]:
-    starts = [call.start for call in calls if call.start is not None]
+def time_faults(steps: list[ResolvedStep], drives: list[float], spans: list[Span]) -> Iterator[Fault]:
+    starts = [step.start for step in steps if step.start is not None]
     if starts:
-        return _faults_of_schedule(calls, drives, spans, starts)
-    return _faults_of_order(calls, drives, spans)
+        return _faults_of_schedule(steps, drives, spans, starts)
+    return _faults_of_order(steps, drives, spans)
 
 
 def _faults_of_schedule(
-    calls: list[Call], drives: list[float], spans: list[Span], starts: list[float]
+    steps: list[ResolvedStep], drives: list[float], spans: list[Span], starts: list[float]
 ) -> Iterator[Fault]:
-    for at, (call, start) in enumerate(zip(calls, starts, strict=True)):
-        arrival = starts[at - 1] + calls[at - 1].service + drives[at - 1] if at else start
+    for at, (step, start) in enumerate(zip(steps, starts, strict=True)):
+        arrival = starts[at - 1] + steps[at - 1].service + drives[at - 1] if at else start
         if start < arrival - tolerance(start):
             message = (
-                f"{call.id} starts at {said(start)}, but the vehicle cannot be there before {said(arrival)}"
+                f"{step.id} starts at {said(start)}, but the vehicle cannot be there before {said(arrival)}"
             )
-            yield Fault("travel-time", call.id, arrival - start, message)
-        yield from _window_faults(call, start, "starts at")
+            yield Fault("travel-time", step.id, arrival - start, message)
+        yield from _window_faults(step, start, "starts at")
     for span in spans:
-        taken = starts[span.last] - starts[span.first] - calls[span.first].service
-        yield from _span_faults(calls, span, taken, "takes", tolerance(starts[span.last]))
+        taken = starts[span.last] - starts[span.first] - steps[span.first].service
+        yield from _span_faults(steps, span, taken, "takes", tolerance(starts[span.last]))
 
 
-def _faults_of_order(calls: list[Call], drives: list[float], spans: list[Span]) -> Iterator[Fault]:
+def _faults_of_order(steps: list[ResolvedStep], drives: list[float], spans: list[Span]) -> Iterator[Fault]:
     """Take on the windows, then each limit in turn. One that cannot be kept is reported, and eased."""
-    zero, shift = len(calls), max(call.early for call in calls)  # times near 0 keep their digits
-    arcs = [(zero, at, call.early - shift) for at, call in enumerate(calls)]
-    arcs += [(at, at + 1, calls[at].service + drive) for at, drive in enumerate(drives)]
+    zero, shift = len(steps), max(step.early for step in steps)  # times near 0 keep their digits
+    arcs = [(zero, at, step.early - shift) for at, step in enumerate(steps)]
+    arcs += [(at, at + 1, steps[at].service + drive) for at, drive in enumerate(drives)]
     for at, earliest in enumerate(_longest_paths(arcs, zero, zero + 1)[:zero]):
-        yield from _window_faults(calls[at], shift + earliest, "cannot start before")
-        arcs.append((at, zero, -max(calls[at].late - shift, earliest)))
+        yield from _window_faults(steps[at], shift + earliest, "cannot start before")
+        arcs.append((at, zero, -max(steps[at].late - shift, earliest)))
     for span in spans:
-        service = calls[span.first].service
+        service = steps[span.first].service
         least = _longest_paths(arcs, span.first, zero + 1)[span.last] - service
-        yield from _span_faults(calls, span, least, "takes at least", tolerance(shift))
+        yield from _span_faults(steps, span, least, "takes at least", tolerance(shift))
         arcs.append((span.last, span.first, -max(span.limit, least) - service))
 
 
@@ -89,15 +89,17 @@ def _longest_paths(arcs: list[tuple[int, int, float]], source: int, nodes: int) 
     return lengths
 
 
-def _window_faults(call: Call, start: float, verb: str) -> Iterator[Fault]:
-    miss = max(call.early - start, start - call.late)
+def _window_faults(step: ResolvedStep, start: float, verb: str) -> Iterator[Fault]:
+    miss = max(step.early - start, start - step.late)
     if miss > tolerance(start):
-        window = f"{said(call.early)} to {said(call.late)}"
-        message = f"{call.kind} {call.id} {verb} {said(start)}, and its window is {window}"
-        yield Fault("window", call.id, miss, message)
+        window = f"{said(step.early)} to {said(step.late)}"
+        message = f"{step.kind} {step.id} {verb} {said(start)}, and its window is {window}"
+        yield Fault("window", step.id, miss, message)
 
 
-def _span_faults(calls: list[Call], span: Span, taken: float, verb: str, slack: float) -> Iterator[Fault]:
+def _span_faults(
+    steps: list[ResolvedStep], span: Span, taken: float, verb: str, slack: float
+) -> Iterator[Fault]:
     if taken > span.limit + slack:
         message = f"{span.name} {verb} {taken:g}, and its limit is {span.limit:g}"
-        yield Fault(span.kind, calls[span.last].id, taken - span.limit, message)
+        yield Fault(span.kind, steps[span.last].id, taken - span.limit, message)

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE
-from greenroute.plans.checker.calls import Atlas, Call, Trip
+from greenroute.plans.checker.steps import Atlas, ResolvedStep, Trip
 from greenroute.plans.checker.times import said, tolerance
 from greenroute.plans.checker.verdict import Fault, Violation
 
@@ -15,16 +15,16 @@ _ROUNDING = 1e-9
 Spot = tuple[int, int]  # a trip, and a position on it
 
 
-def undelivered(calls: list[Call]) -> list[float]:
+def undelivered(steps: list[ResolvedStep]) -> list[float]:
     """The load on leaving each call."""
-    return list(accumulate((call.demand for call in reversed(calls)), initial=0.0))[-2::-1]
+    return list(accumulate((step.demand for step in reversed(steps)), initial=0.0))[-2::-1]
 
 
-def load_faults(vehicle: VehicleType, calls: list[Call]) -> Iterator[Fault]:
-    load, room = math.fsum(call.demand for call in calls), vehicle.capacity[0]
+def load_faults(vehicle: VehicleType, steps: list[ResolvedStep]) -> Iterator[Fault]:
+    load, room = math.fsum(step.demand for step in steps), vehicle.capacity[0]
     if load > room + TOLERANCE:
-        message = f"the vehicle leaves {calls[0].id} with {load:g}, and has room for {room:g}"
-        yield Fault("capacity", calls[0].id, load - room, message)
+        message = f"the vehicle leaves {steps[0].id} with {load:g}, and has room for {room:g}"
+        yield Fault("capacity", steps[0].id, load - room, message)
 
 
 def synchronised(atlas: Atlas, trips: list[Trip]) -> tuple[list[Trip], list[float], list[Violation]]:
@@ -32,7 +32,7 @@ def synchronised(atlas: Atlas, trips: list[Trip]) -> tuple[list[Trip], list[floa
 
     On a trip without times, a paired visit's window now opens when its partner can start.
     """
-    spots = {call.id: (t, at) for t, trip in enumerate(trips) for at, call in enumerate(trip.calls)}
+    spots = {step.id: (t, at) for t, trip in enumerate(trips) for at, step in enumerate(trip.steps)}
     served = [(spots[a], spots[b]) for a, b in atlas.instance.pairs if a in spots and b in spots]
     pairs = [(one, other) for one, other in served if one[0] != other[0]]
     faults = [
@@ -40,13 +40,13 @@ def synchronised(atlas: Atlas, trips: list[Trip]) -> tuple[list[Trip], list[floa
         for one, other in served
         if one[0] == other[0]
     ]
-    drives = [[leg.duration for leg in atlas.legs(trip.calls)] for trip in trips]
+    drives = [[leg.duration for leg in atlas.legs(trip.steps)] for trip in trips]
     times, stuck = _earliest(trips, drives, pairs, with_limits=False)
     if stuck:
         message = "pair {} and {} never start: their routes wait for each other in a circle"
         faults.append((stuck[0], "deadlock", 1.0, message, stuck[1]))
         times, _ = _earliest(trips, drives, [], with_limits=False)
-    elif any(trip.calls[0].start is None for trip in trips):
+    elif any(trip.steps[0].start is None for trip in trips):
         delayed, stuck = _earliest(trips, drives, pairs, with_limits=True)
         times = times if stuck else delayed
         if stuck:
@@ -54,21 +54,21 @@ def synchronised(atlas: Atlas, trips: list[Trip]) -> tuple[list[Trip], list[floa
             faults.append((stuck[0], "duration", 1.0, message, stuck[1]))
 
     times = [
-        found if trip.calls[0].start is None else [call.start or 0.0 for call in trip.calls]
+        found if trip.steps[0].start is None else [step.start or 0.0 for step in trip.steps]
         for trip, found in zip(trips, times, strict=True)
     ]
-    trips = [trip._replace(calls=list(trip.calls)) for trip in trips]
+    trips = [trip._replace(steps=list(trip.steps)) for trip in trips]
     for one, other in pairs:
         first, second = (times[t][at] for t, at in (one, other))
         if abs(first - second) > tolerance(first) and not stuck:
             message = f"pair {{}} and {{}} start at {said(first)} and at {said(second)}"
             faults.append((one, "synchronisation", abs(first - second), message, other))
-        for t, at in (spot for spot in (one, other) if trips[spot[0]].calls[0].start is None):
-            trips[t].calls[at] = trips[t].calls[at]._replace(early=times[t][at])
+        for t, at in (spot for spot in (one, other) if trips[spot[0]].steps[0].start is None):
+            trips[t].steps[at] = trips[t].steps[at]._replace(early=times[t][at])
 
     violations = []
     for one, kind, size, message, other in faults:
-        names = [trips[t].calls[at].id for t, at in (one, other)]
+        names = [trips[t].steps[at].id for t, at in (one, other)]
         violations.append(Fault(kind, names[0], size, message.format(*names)).on(trips[one[0]].number))
     return trips, [found[-1] for found in times], violations
 
@@ -77,15 +77,15 @@ def _earliest(
     trips: list[Trip], drives: list[list[float]], pairs: list[tuple[Spot, Spot]], *, with_limits: bool
 ) -> tuple[list[list[float]], tuple[Spot, Spot] | None]:
     """Push times along the trips and across the pairs. If they never settle, also a pair that moves."""
-    times = [[max(call.early, call.start or 0.0) for call in trip.calls] for trip in trips]
+    times = [[max(step.early, step.start or 0.0) for step in trip.steps] for trip in trips]
     moved = None
     for _ in range(len(pairs) + 2):
         for trip, legs, starts in zip(trips, drives, times, strict=True):
-            _push(trip.calls, legs, starts)
-            work = math.fsum([*legs, *(call.service for call in trip.calls)])
+            _push(trip.steps, legs, starts)
+            work = math.fsum([*legs, *(step.service for step in trip.steps)])
             if with_limits and work <= trip.vehicle.max_duration + TOLERANCE:  # else its own check names it
                 starts[0] = max(starts[0], starts[-1] - max(work, trip.vehicle.max_duration))
-                _push(trip.calls, legs, starts)
+                _push(trip.steps, legs, starts)
         moved = None
         for one, other in pairs:
             first, second = times[one[0]][one[1]], times[other[0]][other[1]]
@@ -97,6 +97,6 @@ def _earliest(
     return times, moved
 
 
-def _push(calls: list[Call], drives: list[float], starts: list[float]) -> None:
+def _push(steps: list[ResolvedStep], drives: list[float], starts: list[float]) -> None:
     for at, drive in enumerate(drives):
-        starts[at + 1] = max(starts[at + 1], starts[at] + calls[at].service + drive)
+        starts[at + 1] = max(starts[at + 1], starts[at] + steps[at].service + drive)

@@ -14,7 +14,7 @@ def best_drives(network: FreightNetwork, group: Group) -> list[Drive] | None:
     fleet, legs, paces = network.fleet_of[vehicle], (list(tour[:-1]), list(tour[1:])), None
     closing = network.closing(fleet) + 0.9 * TOLERANCE
     if network.paces:
-        day = network.early[fleet.origin], closing, network.spells
+        day = network.early[fleet.origin], closing, network.periods
         costs = network.level_costs(fleet)
         levels = best_levels(network.distance[legs], network.service[legs[1]], network.paces, costs, *day)
         if levels is None:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from greenroute.instances.fields import Table
-from greenroute.instances.networks.freight import Spells
+from greenroute.instances.networks.freight import Periods
 
 _BUCKETS = 4096
 
 
-class _Steps(NamedTuple):
+class _StepFunction(NamedTuple):
     """A function of time. It has `values[i]` from `edges[i - 1]` to `edges[i]`."""
 
     edges: Table
@@ -38,28 +38,28 @@ def best_levels(
     costs: list[float],
     opening: float,
     closing: float,
-    spells: list[Spells],
+    periods: list[Periods],
 ) -> list[int] | None:
-    """`services` are at the legs' ends. `paces`, `costs` and `spells` are by level. None if it is late."""
+    """`services` are at the legs' ends. `paces`, `costs` and `periods` are by level. None if it is late."""
     legs = [
         _Leg(d * np.array(paces) + s, d * np.array(costs)) for d, s in zip(distances, services, strict=True)
     ]
-    barred = [_Steps(np.ravel(each), np.resize([np.inf, 0.0], 2 * len(each) + 1)) for each in spells]
-    at_the_depot = _Steps(np.array([closing]), np.array([0.0, np.inf]))
+    barred = [_StepFunction(np.ravel(each), np.resize([np.inf, 0.0], 2 * len(each) + 1)) for each in periods]
+    at_the_depot = _StepFunction(np.array([closing]), np.array([0.0, np.inf]))
     myopic = _follow(legs, barred, opening, [None] * (len(legs) - 1) + [at_the_depot])
     enough = np.inf if myopic is None else sum(leg.costs[at] for leg, at in zip(legs, myopic, strict=True))
     if enough <= sum(leg.costs.min() for leg in legs):
         return myopic
-    onward: list[_Steps | None] = [at_the_depot]
+    onward: list[_StepFunction | None] = [at_the_depot]
     later = at_the_depot
-    for leg, so_far in zip(legs[:0:-1], _least_so_far(legs[:-1], spells, opening)[::-1], strict=True):
+    for leg, so_far in zip(legs[:0:-1], _least_so_far(legs[:-1], periods, opening)[::-1], strict=True):
         later = _one_leg_back(leg, barred, later, so_far, enough * (1 + 1e-12))
         onward.insert(0, later)
     return _follow(legs, barred, opening, onward) or myopic
 
 
 def _follow(
-    legs: list[_Leg], barred: list[_Steps], time: float, onward: list[_Steps | None]
+    legs: list[_Leg], barred: list[_StepFunction], time: float, onward: list[_StepFunction | None]
 ) -> list[int] | None:
     """On each leg, take the level that costs least together with what comes after it, if that is known."""
     levels = []
@@ -73,13 +73,13 @@ def _follow(
     return levels
 
 
-def _least_so_far(legs: list[_Leg], spells: list[Spells], opening: float) -> list[_Steps]:
+def _least_so_far(legs: list[_Leg], periods: list[Periods], opening: float) -> list[_StepFunction]:
     """After each leg, a lower bound on the cost of being there at each time, over buckets of time."""
     width = sum(leg.times.max() for leg in legs) / _BUCKETS or 1.0
     edges = opening + width * (np.arange(_BUCKETS + len(legs) + 2) - 0.5)
     allowed = [
         sum(((edges <= end) & (edges + width >= start) for start, end in each), np.zeros(len(edges)))
-        for each in spells
+        for each in periods
     ]
     least, found = np.where(edges < opening, 0.0, np.inf), []
     for leg in legs:
@@ -89,11 +89,13 @@ def _least_so_far(legs: list[_Leg], spells: list[Spells], opening: float) -> lis
             for shift in int(time / width), int(time / width) + 1:
                 np.minimum(after[shift:], reached[: len(edges) - shift], out=after[shift:])
         least = after
-        found.append(_Steps(edges, np.concatenate([[np.inf], least])))
+        found.append(_StepFunction(edges, np.concatenate([[np.inf], least])))
     return found
 
 
-def _one_leg_back(leg: _Leg, barred: list[_Steps], later: _Steps, so_far: _Steps, enough: float) -> _Steps:
+def _one_leg_back(
+    leg: _Leg, barred: list[_StepFunction], later: _StepFunction, so_far: _StepFunction, enough: float
+) -> _StepFunction:
     """The least cost from the leg's tail. It is infinite where the whole would cost over `enough`."""
     shifted = [later.edges - time for time in leg.times]
     edges = np.unique(np.concatenate([*shifted, *(each.edges for each in barred), so_far.edges]))
@@ -107,4 +109,4 @@ def _one_leg_back(leg: _Leg, barred: list[_Steps], later: _Steps, so_far: _Steps
     values[(before + values > enough) | (before == np.inf)] = np.inf
     values = np.concatenate([[np.inf], values, [np.inf]])
     changes = values[1:] != values[:-1]
-    return _Steps(edges[changes], values[np.concatenate([[True], changes])])
+    return _StepFunction(edges[changes], values[np.concatenate([[True], changes])])

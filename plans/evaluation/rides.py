@@ -8,11 +8,13 @@ import numpy as np
 
 from greenroute.instances.networks.base import Fleet, Tours
 from greenroute.instances.networks.rides import RidesNetwork
-from greenroute.plans.evaluation.timing import Clock
+from greenroute.plans.evaluation.timing import TimingLp
 from greenroute.plans.solution import Route, Step
 
 
-class _Halt(NamedTuple):
+class _Window(NamedTuple):
+    """A step of a tour, with its time window and service time."""
+
     kind: str | None  # None for the delivery that only ends a visit
     id: str
     early: float
@@ -43,11 +45,13 @@ def _distance_and_litres(network: RidesNetwork, vehicle: int, tour: list[int]) -
 
 def _route(network: RidesNetwork, vehicle: int, tour: list[int]) -> Route:
     fleet = network.fleet(vehicle)
-    calls = _halts(network, fleet, tour), network.path(fleet, tour), best_times(network, vehicle, tour) or []
+    timed = zip_longest(
+        _windows(network, fleet, tour), network.path(fleet, tour), best_times(network, vehicle, tour) or []
+    )
     steps = [
-        Step(halt.kind, halt.id, start, at=network.sites[site].id if halt.kind == "break" else None)
-        for halt, site, start in zip_longest(*calls)
-        if halt.kind
+        Step(kind, id, start, at=network.sites[site].id if kind == "break" else None)
+        for (kind, id, *_), site, start in timed
+        if kind
     ]
     distance, litres = _distance_and_litres(network, vehicle, tour)
     if not fleet.kind.fuel:
@@ -55,35 +59,35 @@ def _route(network: RidesNetwork, vehicle: int, tour: list[int]) -> Route:
     return Route(vehicle, steps, distance=distance, litres=litres, co2=litres * fleet.kind.co2_per_litre)
 
 
-def _halts(network: RidesNetwork, fleet: Fleet, tour: list[int]) -> list[_Halt]:
+def _windows(network: RidesNetwork, fleet: Fleet, tour: list[int]) -> list[_Window]:
     kinds = ("visit", None) if network.instance.visits else ("pickup", "delivery")
-    halts = []
+    windows = []
     for at, node in enumerate(tour):
         if rest := network.break_at(fleet, node):
-            halts.append(_Halt("break", rest.id, rest.early, rest.late, rest.duration))
+            windows.append(_Window("break", rest.id, rest.early, rest.late, rest.duration))
         elif node in network.stops or at in (0, len(tour) - 1):
             kind = kinds[node > network.n] if node in network.stops else "depot"
             times = network.early[node], network.late[node], network.service[node]
-            halts.append(_Halt(kind, network.sites[node].id, *times))
+            windows.append(_Window(kind, network.sites[node].id, *times))
         else:
-            halts.append(_Halt("station", network.sites[node].id, 0, np.inf, fleet.kind.fill_time))
-    return halts
+            windows.append(_Window("station", network.sites[node].id, 0, np.inf, fleet.kind.fill_time))
+    return windows
 
 
 def best_times(network: RidesNetwork, vehicle: int, tour: list[int]) -> list[float] | None:
     """The schedule with the least total ride time, then the shortest shift, then the earliest times."""
     size, fleet = len(tour), network.fleet(vehicle)
-    early, late, service = np.array([halt[2:] for halt in _halts(network, fleet, tour)]).T
-    clock = Clock(early, late)
+    early, late, service = np.array([window[2:] for window in _windows(network, fleet, tour)]).T
+    lp = TimingLp(early, late)
     # Every rule is a difference of two times, so each of these weights outranks all the smaller ones.
     weights, shift, ride = np.ones(size), size + 1, 3 * (size + 1)
     for at, (here, there) in enumerate(pairwise(network.path(fleet, tour))):
-        clock.apart(at, at + 1, least=service[at] + network.duration[here, there])
-    clock.apart(0, size - 1, most=fleet.kind.max_duration)
+        lp.add_lag(at, at + 1, least=service[at] + network.duration[here, there])
+    lp.add_lag(0, size - 1, most=fleet.kind.max_duration)
     weights[[0, -1]] += -shift, shift
     position = {node: at for at, node in enumerate(tour)}
     for pickup, first in position.items():
         if pickup in network.pickups and (last := position.get(pickup + network.n, 0)) > first:
-            clock.apart(first, last, most=network.service[pickup] + network.max_ride[pickup])
+            lp.add_lag(first, last, most=network.service[pickup] + network.max_ride[pickup])
             weights[[first, last]] += -ride, ride
-    return clock.times(weights)
+    return lp.times(weights)

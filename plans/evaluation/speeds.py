@@ -12,7 +12,7 @@ from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.magnitudes import blur, unit_for
 from greenroute.instances.networks.visits import VisitsNetwork
-from greenroute.plans.evaluation.timing import Clock
+from greenroute.plans.evaluation.timing import TimingLp
 
 Group = tuple[tuple[int, tuple[int, ...]], ...]  # vehicles, each with its tour
 
@@ -60,33 +60,33 @@ def _legs(network: VisitsNetwork, group: Group) -> Iterator[_Leg]:
         first += len(tour)
 
 
-def _new_clock(
+def _new_lp(
     network: VisitsNetwork, group: Group, cost_unit: float = 1.0
-) -> tuple[Clock, list[tuple[int, int]]]:
+) -> tuple[TimingLp, list[tuple[int, int]]]:
     """With all rules but those of the legs. Also the columns of each tour's departure and return."""
     nodes = [node for _, tour in group for node in tour]
-    clock, ends, first = Clock(network.early[nodes], network.late[nodes], cost_unit), [], 0
+    lp, ends, first = TimingLp(network.early[nodes], network.late[nodes], cost_unit), [], 0
     for vehicle, tour in group:
         ends.append((first, first + len(tour) - 1))
-        clock.apart(*ends[-1], most=network.fleet_of[vehicle].kind.max_duration)
+        lp.add_lag(*ends[-1], most=network.fleet_of[vehicle].kind.max_duration)
         first += len(tour)
     column = {node: at for at, node in enumerate(nodes) if node in network.stops}
     for node, at in column.items():
         if (partner := int(network.partner[node])) > node and partner in column:
-            clock.apart(at, column[partner], most=0, is_strict=True)
-    return clock, ends
+            lp.add_lag(at, column[partner], most=0, is_strict=True)
+    return lp, ends
 
 
 def timed(network: VisitsNetwork, group: Group, paces: Table | None) -> list[Drive] | None:
     """As early as can be. Without a wage, short shifts come first."""
-    clock, ends = _new_clock(network, group)
+    lp, ends = _new_lp(network, group)
     for at, leg in enumerate(_legs(network, group)):
         drive = network.duration[leg[2:]] if paces is None else network.distance[leg[2:]] * paces[at]
-        clock.apart(leg.first, leg.first + 1, least=network.service[leg.tail] + drive)
+        lp.add_lag(leg.first, leg.first + 1, least=network.service[leg.tail] + drive)
     weights = np.ones(ends[-1][1] + 1)
     for first, last in () if network.instance.wage else ends:
         weights[[first, last]] += -len(weights) - 1, len(weights) + 1
-    if (times := clock.times(weights)) is None:
+    if (times := lp.times(weights)) is None:
         return None
     return [
         Drive(times[first : last + 1], None if paces is None else paces[first - tour : last - tour])
@@ -110,13 +110,13 @@ def _best_paces(
     network: VisitsNetwork, group: Group, legs: list[_Leg], choices: list[list[float]]
 ) -> Table | None:
     rate = max(float(network.pace_choice(leg.fleet).at(network.paces[0])) for leg in legs)
-    clock, ends = _new_clock(network, group, unit_for(rate * network.typical_distance, 0.1, 1e4))
+    lp, ends = _new_lp(network, group, unit_for(rate * network.typical_distance, 0.1, 1e4))
     weights = np.zeros(ends[-1][1] + 1)
     weights[[last for _, last in ends]] = [network.fleet_of[vehicle].prices.wage for vehicle, _ in group]
     add = _add_range if network.instance.speed_range_kmh else _add_level
-    readers = [add(network, clock, leg, paces) for leg, paces in zip(legs, choices, strict=True)]
+    readers = [add(network, lp, leg, paces) for leg, paces in zip(legs, choices, strict=True)]
     for _ in range(_MOST_ROUNDS):
-        if (values := clock.solve(weights)) is None:
+        if (values := lp.solve(weights)) is None:
             return None
         paces, exact = zip(*(read(values) for read in readers), strict=True)
         if all(exact):
@@ -129,28 +129,28 @@ Reader = Callable[
 ]  # a leg's pace in a solution, and whether its cost there is right
 
 
-def _add_level(network: VisitsNetwork, clock: Clock, leg: _Leg, paces: list[float]) -> Reader:
+def _add_level(network: VisitsNetwork, lp: TimingLp, leg: _Leg, paces: list[float]) -> Reader:
     distance, cost = network.distance.item(leg[2:]), network.pace_choice(leg.fleet)
-    levels = {clock.column(0, 1, distance * float(cost.at(pace)), whole=True): pace for pace in paces}
-    clock.row(1, dict.fromkeys(levels, 1), 1)
+    levels = {lp.column(0, 1, distance * float(cost.at(pace)), whole=True): pace for pace in paces}
+    lp.row(1, dict.fromkeys(levels, 1), 1)
     drive = {column: -distance * pace for column, pace in levels.items()}
-    clock.row(network.service[leg.tail], {leg.first: -1, leg.first + 1: 1} | drive)
+    lp.row(network.service[leg.tail], {leg.first: -1, leg.first + 1: 1} | drive)
     return lambda values: (levels[max(levels, key=values.__getitem__)], True)
 
 
-def _add_range(network: VisitsNetwork, clock: Clock, leg: _Leg, paces: list[float]) -> Reader:
+def _add_range(network: VisitsNetwork, lp: TimingLp, leg: _Leg, paces: list[float]) -> Reader:
     """`stretch` is the pace over the fastest pace, and `drag` rests on tangents to its inverse square."""
     distance, cost, fastest = network.distance.item(leg[2:]), network.pace_choice(leg.fleet), paces[0]
     most = paces[-1] / fastest
-    stretch = clock.column(1, most, distance * cost.slow * fastest)
-    drag = clock.column(most**-2, np.inf, distance * cost.fast / fastest**2)
-    clock.row(network.service[leg.tail], {leg.first: -1, leg.first + 1: 1, stretch: -distance * fastest})
+    stretch = lp.column(1, most, distance * cost.slow * fastest)
+    drag = lp.column(most**-2, np.inf, distance * cost.fast / fastest**2)
+    lp.row(network.service[leg.tail], {leg.first: -1, leg.first + 1: 1, stretch: -distance * fastest})
 
     def read(values: Any) -> tuple[float, bool]:
         at = min(max(values[stretch], 1), most)
         exact = at**-2 - values[drag] < 3e-10 or distance * cost.fast == 0
         if not exact:
-            clock.row(3 / at**2, {drag: 1, stretch: 2 / at**3})
+            lp.row(3 / at**2, {drag: 1, stretch: 2 / at**3})
         return at * fastest, exact
 
     return read

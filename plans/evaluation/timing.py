@@ -21,7 +21,7 @@ _OPTIONS = {
 }
 
 
-class Clock:
+class TimingLp:
     """Its first columns are times in windows. Limits are kept exactly if they can be, else nearly."""
 
     def __init__(self, early: Table, late: Table, cost_unit: float = 1.0, zeros: Table | None = None) -> None:
@@ -47,7 +47,7 @@ class Clock:
             least, most, len(terms), np.array(list(terms), np.int32), np.array([*terms.values()], float)
         )
 
-    def apart(
+    def add_lag(
         self, first: int, last: int, *, least: float = 0.0, most: float = np.inf, is_strict: bool = False
     ) -> None:
         if least >= FOREVER:
@@ -76,9 +76,9 @@ class Clock:
         """For a clock whose only rules are times `apart`."""
         if (times := self._times(weights)) and self._zeros[0] > max(_COARSE, 2 * min(times)):
             # The small times have lost digits to the large ones. So each gets a zero of its own.
-            finer = Clock(*self._windows, zeros=np.array(times))
+            finer = TimingLp(*self._windows, zeros=np.array(times))
             for first, last, rule in self._differences:
-                finer.apart(first, last, **rule)
+                finer.add_lag(first, last, **rule)
             return finer._times(weights) or times
         return times
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import zip_longest
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -26,15 +27,11 @@ def cost(network: VisitsNetwork, tours: Tours) -> float:
 
 def routes(network: VisitsNetwork, tours: Tours) -> list[Route]:
     found = drives(network, tours)
-    timed: Any = freight.timed if isinstance(network, FreightNetwork) else speeds.timed
     for vehicles in _coupled(network, tours) if network.given is not network else ():
         if vehicles[0] in found:  # at the same speeds, by the instance's own clock
             paces: Any = [found.pop(vehicle).paces for vehicle in vehicles]
-            retimed = timed(
-                network.given,
-                _group(network, tours, vehicles),
-                np.concatenate(paces) if network.paces else None,
-            )
+            paces = np.concatenate(paces) if network.paces else None
+            retimed = _timing(network).timed(network.given, _group(network, tours, vehicles), paces)
             found |= dict(zip(vehicles, retimed or [], strict=False))
     return [_route(network.given, k, tour, found.get(k)) for k, tour in sorted(tours.items())]
 
@@ -42,13 +39,16 @@ def routes(network: VisitsNetwork, tours: Tours) -> list[Route]:
 def drives(network: VisitsNetwork, tours: Tours) -> dict[int, Drive]:
     """The best times and paces, for the tours that have any."""
     found: dict[int, Drive] = {}
-    best: Any = freight.best_drives if isinstance(network, FreightNetwork) else speeds.best_drives
     for vehicles in _coupled(network, tours):
         if (group := _group(network, tours, vehicles)) not in network.known_drives:
             is_open = all(network.duration[tour[:-1], tour[1:]].max() < CLOSED for _, tour in group)
-            network.known_drives[group] = best(network, group) if is_open else None
+            network.known_drives[group] = _timing(network).best_drives(network, group) if is_open else None
         found |= dict(zip(vehicles, network.known_drives[group] or [], strict=False))
     return found
+
+
+def _timing(network: VisitsNetwork) -> ModuleType:
+    return freight if isinstance(network, FreightNetwork) else speeds
 
 
 def _group(network: VisitsNetwork, tours: Tours, vehicles: list[int]) -> Group:

@@ -14,7 +14,7 @@ from greenroute.plans.kernels.primitives import SLACK
 from greenroute.plans.kernels.tables import new_vehicles
 
 # Of a call: the cost of the next leg, the load on it, and the haul of the legs before.
-CALL_REALS = "leg load hauled"
+STEP_REALS = "leg load hauled"
 
 
 def priced_vehicles(

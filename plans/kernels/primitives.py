@@ -53,14 +53,14 @@ class Slot(NamedTuple):
 
 
 @primitive
-def price(problem: Problem, route: int, stops: Nodes, size: int) -> float:
+def route_cost(problem: Problem, route: int, stops: Nodes, size: int) -> float:
     """The cost of these stops on this route's vehicle, or infinity if they are infeasible."""
     raise NotImplementedError
 
 
 @primitive
 def adopt(problem: Problem, route: int, stops: Nodes, size: int) -> float:
-    """Like `price`, and the route now has these stops: note what the other primitives need of it."""
+    """Like `route_cost`, and the route now has these stops: note what the other primitives need of it."""
     raise NotImplementedError
 
 
@@ -80,12 +80,12 @@ def best_slot(
     job: int,
     routes: Numbers,
     bound: float,
-    skip: float,
+    blink: float,
     noise: float,
     sure: bool,
     rng: Rng,
 ) -> Slot:
-    """The cheapest place for a job on these routes, if under `bound`. Each is overlooked with chance `skip`.
+    """The cheapest place for a job on these routes, if under `bound`. Each is overlooked with chance `blink`.
 
     Each seems dearer by a random share of `noise`.
     Unless it must be `sure`, the answer may rest on quick tests alone, and prove dearer or infeasible.

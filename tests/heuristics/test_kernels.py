@@ -18,7 +18,7 @@ from greenroute.heuristics.plan import close_gaps, load, new_plan
 from greenroute.heuristics.search import Search
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.plans import evaluation
-from greenroute.plans.kernels.primitives import best_slot, price
+from greenroute.plans.kernels.primitives import best_slot, route_cost
 from tests import brute_force
 from tests.strategies import geometries, random_instance, seeds
 
@@ -31,7 +31,7 @@ def uncached(function):
 
 @uncached
 def compiled_price(problem, route, stops):
-    return price(problem, route, stops, len(stops))
+    return route_cost(problem, route, stops, len(stops))
 
 
 @uncached

@@ -17,16 +17,16 @@ from greenroute.instances.networks import network_of
 from greenroute.models import formulations
 from greenroute.models.columns.routes import joined, of_plan
 from greenroute.models.formulations.program import Program
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import BuildLimit
 from greenroute.models.solvers.matrix import Settings
 from greenroute.plans import evaluation
 from greenroute.plans.run import Options, Run
-from tests.hybrid.test_visits import on_a_road
+from tests.heuristics.test_methods import instance_of
+from tests.heuristics.walks import customers
 from tests.lines import on_a_line
 from tests.public_data import DATA, needs_data
+from tests.solving.test_visits import on_a_road
 from tests.strategies import geometries, random_instance, seeds, with_features, with_visits
-from tests.toolkit.test_methods import instance_of
-from tests.toolkit.walks import customers
 
 FAMILIES = ["rides", "visits", "freight"]
 
@@ -101,7 +101,7 @@ def test_highs_accepts_any_plan_as_its_start(kind, formulation, seed, geometry):
     result, network = gr.solve(instance, method="search", iterations=1), network_of(instance)
     if result.unserved:
         return
-    model = formulations.build(network, formulation, Allowance())
+    model = formulations.build(network, formulation, BuildLimit())
     program = Program(model)
     program.aim_at(model.travel_cost)
     start = program.complete(

@@ -8,7 +8,7 @@ import greenroute as gr
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.models import formulations
 from greenroute.models.formulations.program import Program
-from greenroute.models.limits import Allowance, TooLarge
+from greenroute.models.limits import BuildLimit, TooLarge
 from greenroute.models.solvers.matrix import Settings
 from tests.public_data import DATA, needs_data, published
 
@@ -89,7 +89,7 @@ def test_models_that_cannot_be_solved_are_refused(tiny):
 def test_highs_accepts_a_plan_as_its_start(formulation):
     instance = gr.sample("clinic")
     network, plan = RidesNetwork(instance), gr.solve(instance, method="search", iterations=50)
-    model = formulations.build(network, formulation, Allowance())
+    model = formulations.build(network, formulation, BuildLimit())
     tours = {}
     for route in plan.routes:
         fleet = network.fleet_of[route.vehicle]
@@ -121,7 +121,7 @@ def test_an_exported_file_has_the_same_optimum(tiny, tmp_path, caplog, formulati
 @both
 def test_a_model_that_is_too_large_is_not_built(tiny, formulation):
     with pytest.raises(TooLarge, match="over 5 arcs"):
-        formulations.build(RidesNetwork(tiny), formulation, Allowance(most_arcs=5))
+        formulations.build(RidesNetwork(tiny), formulation, BuildLimit(most_arcs=5))
 
 
 @needs_data

@@ -6,7 +6,7 @@ from greenroute.backends.rng import Rng, uniform
 from greenroute.heuristics.plan import Plan, is_open, write_with_stop
 from greenroute.plans.kernels.freight.problem import Day, Freight
 from greenroute.plans.kernels.loads import added_haul
-from greenroute.plans.kernels.primitives import Slot, best_slot, price
+from greenroute.plans.kernels.primitives import Slot, best_slot, route_cost
 
 
 @best_slot.register(Freight)
@@ -16,12 +16,12 @@ def _best_slot(
     job: int,
     routes: Numbers,
     bound: float,
-    skip: float,
+    blink: float,
     noise: float,
     sure: bool,
     rng: Rng,
 ) -> Slot:
-    return _scan(freight, freight.day, plan, job, routes, bound, skip, noise, sure, rng)
+    return _scan(freight, freight.day, plan, job, routes, bound, blink, noise, sure, rng)
 
 
 @kernel
@@ -32,7 +32,7 @@ def _scan(
     job: int,
     routes: Numbers,
     bound: float,
-    skip: float,
+    blink: float,
     noise: float,
     sure: bool,
     rng: Rng,
@@ -41,28 +41,28 @@ def _scan(
     best_route, best_at, node = -1, 0, freight.jobs[job].first
     stop, distance, duration = freight.nodes[node], freight.distance, freight.duration
     for route in routes:
-        vehicle, calls, size = freight.vehicles[route], freight.calls[route], plan.routes[route].size
-        if calls[0].load + stop.demand > vehicle.capacity or not is_open(freight, plan, route):
+        vehicle, steps, size = freight.vehicles[route], freight.steps[route], plan.routes[route].size
+        if steps[0].load + stop.demand > vehicle.capacity or not is_open(freight, plan, route):
             continue
         cost_to, cost_from = freight.costs_to[vehicle.model, node], freight.costs[vehicle.model, node]
         fixed = vehicle.fixed * (size == 2)
         for at in range(size - 1):
-            i, j = calls[at].node, calls[at + 1].node
-            cost = fixed + cost_to[i] + cost_from[j] - calls[at].leg
+            i, j = steps[at].node, steps[at + 1].node
+            cost = fixed + cost_to[i] + cost_from[j] - steps[at].leg
             if day is not None:
-                cost += calls[at].rate * (distance[i, node] + distance[node, j] - distance[i, j])
+                cost += steps[at].rate * (distance[i, node] + distance[node, j] - distance[i, j])
                 if cost < bound:
                     cost += vehicle.per_load * added_haul(
-                        day.haul[vehicle.model], calls[at], node, j, stop.demand
+                        day.haul[vehicle.model], steps[at], node, j, stop.demand
                     )
             if cost >= bound:
                 continue
             delay = duration[i, node] + stop.service + duration[node, j] - duration[i, j]
-            if delay > freight.spare[route] or uniform(rng) < skip:
+            if delay > freight.spare[route] or uniform(rng) < blink:
                 continue
             if sure:
                 write_with_stop(node, at, plan.stops[route], size, freight.trial)
-                cost = price(freight, route, freight.trial, size + 1) - plan.routes[route].cost
+                cost = route_cost(freight, route, freight.trial, size + 1) - plan.routes[route].cost
             cost += noise * uniform(rng) if noise else 0.0
             if cost < bound:
                 bound, best_route, best_at = cost, route, at

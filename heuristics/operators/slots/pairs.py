@@ -40,16 +40,16 @@ def _tell_partners(visits: Visits, plan: Plan, route: int) -> bool:
     if not book(plan, route, drive(visits, route, plan.stops[route], size, route, True)):
         return False
     for at in range(1, size - 1):
-        call = visits.calls[route, at]
-        stop = visits.nodes[call.node]
+        step = visits.steps[route, at]
+        stop = visits.nodes[step.node]
         if stop.partner == 0:
             continue
         spot, partner = plan.spots[stop.partner], visits.nodes[stop.partner]
         if spot.route == route or spot.route < 0:
             return False
-        stop.opens = partner.opens = call.earliest
-        stop.closes = partner.closes = max(call.latest, call.earliest)
-        theirs = visits.calls[spot.route, spot.position]
-        if theirs.earliest < call.earliest - _STILL or theirs.latest > stop.closes + _STILL:
+        stop.opens = partner.opens = step.earliest
+        stop.closes = partner.closes = max(step.latest, step.earliest)
+        theirs = visits.steps[spot.route, spot.position]
+        if theirs.earliest < step.earliest - _STILL or theirs.latest > stop.closes + _STILL:
             visits.vehicles[spot.route].is_stale = True
     return True

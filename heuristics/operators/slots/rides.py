@@ -6,7 +6,7 @@ from greenroute.backends.jit import kernel
 from greenroute.backends.records import Numbers, Records
 from greenroute.backends.rng import Rng, uniform
 from greenroute.heuristics.plan import Plan, is_open, write_with_job
-from greenroute.plans.kernels.primitives import Slot, best_slot, price
+from greenroute.plans.kernels.primitives import Slot, best_slot, route_cost
 from greenroute.plans.kernels.rides.extras import Extras
 from greenroute.plans.kernels.rides.problem import Rides
 
@@ -18,12 +18,12 @@ def _best_slot(
     job: int,
     routes: Numbers,
     bound: float,
-    skip: float,
+    blink: float,
     noise: float,
     sure: bool,
     rng: Rng,
 ) -> Slot:
-    return _scan(rides, rides.extras, plan, job, routes, bound, skip, noise, sure, rng)
+    return _scan(rides, rides.extras, plan, job, routes, bound, blink, noise, sure, rng)
 
 
 @kernel
@@ -34,7 +34,7 @@ def _scan(
     job: int,
     routes: Numbers,
     bound: float,
-    skip: float,
+    blink: float,
     noise: float,
     sure: bool,
     rng: Rng,
@@ -52,9 +52,9 @@ def _scan(
     for route in routes:
         if not is_open(rides, plan, route):
             continue
-        calls, gaps = rides.calls[route], plan.routes[route].size - 1
-        for i in range(_first_gap(calls, gaps, early), gaps):
-            before, after = calls[i], calls[i + 1]
+        steps, gaps = rides.steps[route], plan.routes[route].size - 1
+        for i in range(_first_gap(steps, gaps, early), gaps):
+            before, after = steps[i], steps[i + 1]
             if before.earliest > late:
                 break
             to_pickup = to_p[before.node] - before.leg
@@ -75,7 +75,7 @@ def _scan(
             onward = pickup.service + time_from_p[after.node]
             deadline = min(delivery.late, latest_pickup + span)
             for j in range(i, gaps):
-                gap, following = calls[j], calls[j + 1]
+                gap, following = steps[j], steps[j + 1]
                 if not _has_room(rides, route, j, p):
                     break
                 total = paid + (detour + to_d[last] + from_d[following.node]) * _rate(extras, route, gap)
@@ -87,11 +87,11 @@ def _scan(
                     & (max(time + reach, delivery.early) <= min(deadline, following.latest - leave))
                     & (ride + reach <= span)
                     & (delay + reach + leave <= gap.spare)
-                ) and uniform(rng) >= skip:
+                ) and uniform(rng) >= blink:
                     if sure:
                         slot = Slot(total, route, i, -1, j)
                         write_with_job(rides, job, slot, plan.stops[route], gaps + 1, rides.trial)
-                        total = price(rides, route, rides.trial, gaps + 3) - plan.routes[route].cost
+                        total = route_cost(rides, route, rides.trial, gaps + 3) - plan.routes[route].cost
                     total += noise * uniform(rng) if noise else 0.0
                     if total < best.cost:
                         best = Slot(total, route, i, -1, j)
@@ -103,26 +103,26 @@ def _scan(
                 if extras is not None:
                     paid += extras.drivers[route].haul * extras.weight[p] * onward_leg
                     onward_leg = following.leg
-                onward = calls[j + 2].elapsed - following.elapsed
+                onward = steps[j + 2].elapsed - following.elapsed
                 delay = -onward
     return best
 
 
 @kernel
-def _rate(extras: Extras | None, route: int, call: Any) -> float:
+def _rate(extras: Extras | None, route: int, step: Any) -> float:
     """What a unit of distance costs, with the load that leaves this call."""
     if extras is None:
         return 1.0
-    return float(extras.drivers[route].rate + extras.drivers[route].haul * call.load)
+    return float(extras.drivers[route].rate + extras.drivers[route].haul * step.load)
 
 
 @kernel
-def _first_gap(calls: Records, gaps: int, early: float) -> int:
+def _first_gap(steps: Records, gaps: int, early: float) -> int:
     """Bisect for the first gap whose far end can still be served after `early`."""
     first = 0
     while gaps > 1:
         half = gaps >> 1
-        first += half * (calls[first + half].latest < early)
+        first += half * (steps[first + half].latest < early)
         gaps -= half
     return first
 

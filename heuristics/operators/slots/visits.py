@@ -21,14 +21,14 @@ def _best_slot(
     job: int,
     routes: Numbers,
     bound: float,
-    skip: float,
+    blink: float,
     noise: float,
     sure: bool,
     rng: Rng,
 ) -> Slot:
     best, stops = Slot(bound, -1, 0, -1, 0), visits.jobs[job]
     ours = visits.gaps[
-        0, : _list_gaps(visits, plan, stops.first, routes, bound, skip, noise, sure, visits.gaps[0], rng)
+        0, : _list_gaps(visits, plan, stops.first, routes, bound, blink, noise, sure, visits.gaps[0], rng)
     ]
     if not stops.apart:
         for gap in ours:
@@ -36,7 +36,7 @@ def _best_slot(
                 best = Slot(gap.cost, gap.route, gap.position, -1, 0)
         return best
     theirs = visits.gaps[
-        1, : _list_gaps(visits, plan, stops.second, routes, bound, skip, noise, sure, visits.gaps[1], rng)
+        1, : _list_gaps(visits, plan, stops.second, routes, bound, blink, noise, sure, visits.gaps[1], rng)
     ]
     for one in ours:
         for other in theirs:
@@ -64,7 +64,7 @@ def _list_gaps(
     node: int,
     routes: Numbers,
     bound: float,
-    skip: float,
+    blink: float,
     noise: float,
     sure: bool,
     gaps: Records,
@@ -74,14 +74,14 @@ def _list_gaps(
     stop, count = visits.nodes[node], 0
     time_to, time_from = visits.duration_to[node], visits.duration[node]
     for route in routes:
-        vehicle, calls, size = visits.vehicles[route], visits.calls[route], plan.routes[route].size
+        vehicle, steps, size = visits.vehicles[route], visits.steps[route], plan.routes[route].size
         is_second = stop.partner > 0 and vehicle.twin >= 0 and is_open(visits, plan, vehicle.twin)
-        if calls[0].load + stop.demand > vehicle.capacity or not (is_open(visits, plan, route) or is_second):
+        if steps[0].load + stop.demand > vehicle.capacity or not (is_open(visits, plan, route) or is_second):
             continue
         cost_to, cost_from = visits.costs_to[vehicle.model, node], visits.costs[vehicle.model, node]
-        fixed, spare = vehicle.fixed * (size == 2), vehicle.max_duration - calls[size - 1].elapsed
+        fixed, spare = vehicle.fixed * (size == 2), vehicle.max_duration - steps[size - 1].elapsed
         for at in range(size - 1):
-            before, after = calls[at], calls[at + 1]
+            before, after = steps[at], steps[at + 1]
             if before.earliest > stop.late:
                 break
             approach, onward = before.service + time_to[before.node], stop.service + time_from[after.node]
@@ -97,7 +97,7 @@ def _list_gaps(
             if vehicle.per_load:
                 haul = visits.haul[vehicle.model]
                 cost += vehicle.per_load * added_haul(haul, before, node, after.node, stop.demand)
-            if cost >= bound or uniform(rng) < skip:
+            if cost >= bound or uniform(rng) < blink:
                 continue
             if sure:
                 write_with_stop(node, at, plan.stops[route], size, visits.trial)
@@ -119,6 +119,6 @@ def _wait(visits: Visits, gap: Any, start: float) -> float:
 @kernel
 def _may_lead(visits: Visits, one: Any, other: Any) -> bool:
     """Whether the stop after one gap might hold up the stop before the other. A pair there could deadlock."""
-    after, before = visits.calls[one.route, one.position + 1], visits.calls[other.route, other.position]
+    after, before = visits.steps[one.route, one.position + 1], visits.steps[other.route, other.position]
     are_visits = visits.nodes[after.node].job >= 0 and other.position > 0
     return bool(are_visits and after.earliest <= before.earliest and after.latest <= before.latest)

@@ -4,33 +4,33 @@ import math
 from typing import Any
 
 from greenroute.backends.jit import kernel
-from greenroute.models.columns.labelling.state import Graph, Steps, Work, bucket_of
+from greenroute.models.columns.labelling.state import CompletionBounds, Graph, Work, bucket_of
 
 
 @kernel
-def write_step(graph: Graph, work: Work, steps: Steps, label: Any) -> None:
-    if label.cost < _cheapest_step(steps, label.node, label.riders, math.inf):
-        step, bucket = steps.steps[work.tally[0].steps], bucket_of(label.node, label.riders)
-        step.node, step.riders, step.cost = label.node, label.riders, label.cost
-        step.used = label.time if graph.rules[0].by_time else label.demand
-        step.next, steps.heads[bucket] = steps.heads[bucket], work.tally[0].steps
-        work.tally[0].steps += 1
+def write_bound(graph: Graph, work: Work, bounds: CompletionBounds, label: Any) -> None:
+    if label.cost < _least_bound(bounds, label.node, label.riders, math.inf):
+        bound, bucket = bounds.bounds[work.tally[0].bounds], bucket_of(label.node, label.riders)
+        bound.node, bound.riders, bound.cost = label.node, label.riders, label.cost
+        bound.used = label.time if graph.rules[0].by_time else label.demand
+        bound.next, bounds.heads[bucket] = bounds.heads[bucket], work.tally[0].bounds
+        work.tally[0].bounds += 1
 
 
 @kernel
-def to_go(graph: Graph, steps: Steps, label: Any, riders: int) -> float:
+def completion_bound(graph: Graph, bounds: CompletionBounds, label: Any, riders: int) -> float:
     """A lower bound on the rest of the route, from the steps of a run on a mirrored graph."""
     rules = graph.rules[0]
-    left = -label.time if steps.by_time else rules.room - label.demand + graph.nodes[label.node].demand
-    return _cheapest_step(steps, label.node, riders if steps.by_riders else 0, left + 1e-6)
+    left = -label.time if bounds.by_time else rules.room - label.demand + graph.nodes[label.node].demand
+    return _least_bound(bounds, label.node, riders if bounds.by_riders else 0, left + 1e-6)
 
 
 @kernel
-def _cheapest_step(steps: Steps, node: int, riders: int, most: float) -> float:
-    at = steps.heads[bucket_of(node, riders)]
+def _least_bound(bounds: CompletionBounds, node: int, riders: int, most: float) -> float:
+    at = bounds.heads[bucket_of(node, riders)]
     while at >= 0:
-        step = steps.steps[at]
-        if step.node == node and step.riders == riders and step.used <= most:
-            return float(step.cost)
-        at = step.next
+        bound = bounds.bounds[at]
+        if bound.node == node and bound.riders == riders and bound.used <= most:
+            return float(bound.cost)
+        at = bound.next
     return math.inf

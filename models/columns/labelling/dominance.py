@@ -5,21 +5,21 @@ from typing import Any
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from greenroute.backends.jit import kernel
-from greenroute.models.columns.labelling.state import EQUAL, NOTHING, QUICK, Graph, Prizes, Work, bucket_of
+from greenroute.models.columns.labelling.state import EQUAL, NOTHING, QUICK, Graph, NodeDuals, Work, bucket_of
 
 
 @kernel
-def settle(graph: Graph, work: Work, prizes: Prizes, number: int) -> bool:
+def settle(graph: Graph, work: Work, duals: NodeDuals, number: int) -> bool:
     """File a label, unless one that is settled can replace it. Unfile those that it makes needless."""
     rules, label = graph.rules[0], work.labels[number]
     if rules.mode == NOTHING:
         return True
-    if is_beaten(graph, work, prizes, number):
+    if is_dominated(graph, work, duals, number):
         return False
     bucket = bucket_of(label.node, label.key)
     label.next, work.heads[bucket], last = work.heads[bucket], number, label
     while last.next >= 0:
-        if _replaces(work, prizes, number, last.next, rules):
+        if _dominates(work, duals, number, last.next, rules):
             last.next = work.labels[last.next].next
         else:
             last = work.labels[last.next]
@@ -32,14 +32,14 @@ def settle(graph: Graph, work: Work, prizes: Prizes, number: int) -> bool:
 
 
 @kernel
-def is_beaten(graph: Graph, work: Work, prizes: Prizes, number: int) -> bool:
+def is_dominated(graph: Graph, work: Work, duals: NodeDuals, number: int) -> bool:
     label, rules = work.labels[number], graph.rules[0]
     if rules.mode == QUICK and label.cost >= work.cheapest[label.node, rules.width - 1]:
         return True
     bucket = bucket_of(label.node, label.key)
     before, other = -1, work.heads[bucket]
     while other >= 0:
-        if _replaces(work, prizes, other, number, rules):
+        if _dominates(work, duals, other, number, rules):
             if before >= 0:  # it is likely to beat the next one too, so it goes to the front
                 work.labels[before].next, work.labels[other].next = (
                     work.labels[other].next,
@@ -52,7 +52,7 @@ def is_beaten(graph: Graph, work: Work, prizes: Prizes, number: int) -> bool:
 
 
 @kernel
-def is_worth_queueing(work: Work, prizes: Prizes, number: int, rules: Any) -> bool:
+def is_worth_queueing(work: Work, duals: NodeDuals, number: int, rules: Any) -> bool:
     """Many labels wait for the same window to open, and the cheapest of them beats most."""
     label = work.labels[number]
     bucket = bucket_of(label.node, label.key)
@@ -61,11 +61,11 @@ def is_worth_queueing(work: Work, prizes: Prizes, number: int, rules: Any) -> bo
         work.hopeful[bucket] = number
         return True
     is_sooner = (rival.time <= label.time) & (rival.demand <= label.demand) & (rules.mode != NOTHING)
-    return not (is_sooner and _replaces(work, prizes, work.hopeful[bucket], number, rules))
+    return not (is_sooner and _dominates(work, duals, work.hopeful[bucket], number, rules))
 
 
 @kernel
-def _replaces(work: Work, prizes: Prizes, one: int, other: int, rules: Any) -> bool:
+def _dominates(work: Work, duals: NodeDuals, one: int, other: int, rules: Any) -> bool:
     ours, theirs = work.labels[one], work.labels[other]
     if (ours.cost > theirs.cost + rules.tie) | (ours.key != theirs.key) | (ours.node != theirs.node):
         return False
@@ -73,21 +73,21 @@ def _replaces(work: Work, prizes: Prizes, one: int, other: int, rules: Any) -> b
         return True
     is_ahead = (ours.burnt <= theirs.burnt + EQUAL) & (ours.held == theirs.held)
     is_ahead &= (ours.demand <= theirs.demand) | (rules.by_time == 0)
-    for word in range(work.memory.shape[1]):
-        is_ahead &= work.memory[one, word] & ~work.memory[other, word] == 0
+    for word in range(work.ng_memory.shape[1]):
+        is_ahead &= work.ng_memory[one, word] & ~work.ng_memory[other, word] == 0
     for at in range(ours.held if is_ahead else 0):
         a, b = work.limits[ours.limits + at], work.limits[theirs.limits + at]
         is_ahead &= (a.node == b.node) & (a.spare >= b.spare - EQUAL) & (a.due >= b.due - EQUAL)
     lead = theirs.cost - ours.cost + rules.tie
-    for word in range(prizes.members.shape[1] if is_ahead else 0):
-        lead -= tolls_of(prizes, word, work.odd[one, word] & ~work.odd[other, word])
+    for word in range(duals.members.shape[1] if is_ahead else 0):
+        lead -= cut_duals_of(duals, word, work.odd[one, word] & ~work.odd[other, word])
     return bool(is_ahead & (lead >= 0))
 
 
 @kernel
-def tolls_of(prizes: Prizes, word: int, cuts: int) -> float:
+def cut_duals_of(duals: NodeDuals, word: int, cuts: int) -> float:
     total = 0.0
     while cuts:
-        total += prizes.tolls[64 * word + trailing_zeros(cuts)]  # type: ignore[call-arg]
+        total += duals.cut_duals[64 * word + trailing_zeros(cuts)]  # type: ignore[call-arg]
         cuts &= cuts - 1
     return total

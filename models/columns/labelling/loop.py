@@ -4,8 +4,13 @@ import math
 from typing import Any
 
 from greenroute.backends.jit import entry, kernel
-from greenroute.models.columns.labelling.completion import to_go, write_step
-from greenroute.models.columns.labelling.dominance import is_beaten, is_worth_queueing, settle, tolls_of
+from greenroute.models.columns.labelling.completion import completion_bound, write_bound
+from greenroute.models.columns.labelling.dominance import (
+    cut_duals_of,
+    is_dominated,
+    is_worth_queueing,
+    settle,
+)
 from greenroute.models.columns.labelling.queue import pop, push
 from greenroute.models.columns.labelling.state import (
     DONE,
@@ -13,9 +18,9 @@ from greenroute.models.columns.labelling.state import (
     FULL,
     MORE,
     SAME_STOPS,
+    CompletionBounds,
     Graph,
-    Prizes,
-    Steps,
+    NodeDuals,
     Work,
 )
 
@@ -23,7 +28,7 @@ from greenroute.models.columns.labelling.state import (
 def begin(graph: Graph, work: Work) -> None:
     rules = graph.rules[0]
     start, end = graph.nodes[rules["origin"]], graph.nodes[rules["destination"]]
-    work.heads[:], work.cheapest[:], work.memory[0], work.queue[0] = -1, math.inf, 0, (0, 0.0)
+    work.heads[:], work.cheapest[:], work.ng_memory[0], work.queue[0] = -1, math.inf, 0, (0, 0.0)
     work.hopeful[:] = -1
     work.labels[0] = (
         rules["origin"],
@@ -43,7 +48,7 @@ def begin(graph: Graph, work: Work) -> None:
 
 
 @entry
-def carry_on(graph: Graph, work: Work, steps: Steps, prizes: Prizes, most: int) -> int:
+def carry_on(graph: Graph, work: Work, bounds: CompletionBounds, duals: NodeDuals, most: int) -> int:
     """Settle up to `most` labels. A label's cost is less the prizes of its nodes."""
     tally = work.tally[0]
     for _ in range(most):
@@ -51,10 +56,10 @@ def carry_on(graph: Graph, work: Work, steps: Steps, prizes: Prizes, most: int) 
             return DONE
         number = pop(work)
         label = work.labels[number]
-        if not settle(graph, work, prizes, number):
+        if not settle(graph, work, duals, number):
             continue
-        if graph.rules[0].writes_steps:
-            write_step(graph, work, steps, label)
+        if graph.rules[0].writes_bounds:
+            write_bound(graph, work, bounds, label)
         here = graph.nodes[label.node]
         ways = here.last - here.first
         if tally.labels + ways >= len(work.labels) or tally.limits + ways * (label.held + 1) >= len(
@@ -65,7 +70,7 @@ def carry_on(graph: Graph, work: Work, steps: Steps, prizes: Prizes, most: int) 
         for at in range(here.first, here.last):
             if graph.nodes[graph.arcs[at].head].early > due + EQUAL:
                 break
-            _extend(graph, work, steps, prizes, number, graph.arcs[at], weight)
+            _extend(graph, work, bounds, duals, number, graph.arcs[at], weight)
         for at in range(label.limits, label.limits + label.held):
             work.is_due[work.limits[at].node] = -1
     return MORE
@@ -88,7 +93,7 @@ def _note_riders(graph: Graph, work: Work, label: Any) -> tuple[float, float]:
 
 @kernel
 def _extend(
-    graph: Graph, work: Work, steps: Steps, prizes: Prizes, parent: int, arc: Any, weight: float
+    graph: Graph, work: Work, bounds: CompletionBounds, duals: NodeDuals, parent: int, arc: Any, weight: float
 ) -> None:
     rules, tally, old, there = graph.rules[0], work.tally[0], work.labels[parent], graph.nodes[arc.head]
     ending, time = work.is_due[arc.head], max(old.time + arc.time, there.early)
@@ -103,7 +108,7 @@ def _extend(
     number = tally.labels
     new = work.labels[number]
     new.node, new.parent, new.time, new.demand = arc.head, parent, time, old.demand + there.demand
-    new.cost = old.cost + rules.scale * (arc.cost + arc.haul * weight) - prizes.nodes[arc.head]
+    new.cost = old.cost + rules.scale * (arc.cost + arc.haul * weight) - duals.nodes[arc.head]
     new.burnt = arc.after if arc.fills else old.burnt + arc.before
     new.riders = old.riders ^ there.code if there.closes or there.opens else old.riders
     new.key = new.riders if rules.mode < SAME_STOPS else old.key + there.code * (1 + there.closes)
@@ -117,18 +122,19 @@ def _extend(
             tally.found, tally.labels = tally.found + 1, number + 1
         return
     if (
-        rules.reads_steps
-        and so_far + prizes.nodes[arc.head] + to_go(graph, steps, new, old.riders) >= rules.threshold
+        rules.reads_bounds
+        and so_far + duals.nodes[arc.head] + completion_bound(graph, bounds, new, old.riders)
+        >= rules.threshold
     ):
         return
-    for word in range(work.memory.shape[1]):
-        work.memory[number, word] = work.memory[parent, word] & graph.near[arc.head, word]
-    work.memory[number, there.item >> 6] |= 1 << (there.item & 63)
-    for word in range(prizes.members.shape[1]):
-        odd, members = work.odd[parent, word] & prizes.memory[arc.head, word], prizes.members[arc.head, word]
-        new.cost += tolls_of(prizes, word, odd & members)
+    for word in range(work.ng_memory.shape[1]):
+        work.ng_memory[number, word] = work.ng_memory[parent, word] & graph.ng_neighbours[arc.head, word]
+    work.ng_memory[number, there.item >> 6] |= 1 << (there.item & 63)
+    for word in range(duals.members.shape[1]):
+        odd, members = work.odd[parent, word] & duals.memory[arc.head, word], duals.members[arc.head, word]
+        new.cost += cut_duals_of(duals, word, odd & members)
         work.odd[number, word] = odd ^ members
-    if not is_beaten(graph, work, prizes, number) and is_worth_queueing(work, prizes, number, rules):
+    if not is_dominated(graph, work, duals, number) and is_worth_queueing(work, duals, number, rules):
         tally.labels, tally.limits = number + 1, tally.limits + new.held
         push(work, number, time if rules.by_time else new.demand)
 
@@ -137,7 +143,7 @@ def _extend(
 def _may_serve(graph: Graph, work: Work, parent: int, node: int) -> bool:
     there = graph.nodes[node]
     fits = work.labels[parent].demand + there.demand <= graph.rules[0].room
-    fits &= (work.memory[parent, there.item >> 6] >> (there.item & 63)) & 1 == 0
+    fits &= (work.ng_memory[parent, there.item >> 6] >> (there.item & 63)) & 1 == 0
     if fits and there.opens:
         fits = work.is_due[there.opens] < 0
         for seat in range(len(work.seats)):

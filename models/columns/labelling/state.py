@@ -22,13 +22,13 @@ EQUAL = 1e-9
 NODE = record(integers="item opens closes first last code", reals="early late span demand weight")
 ARC = record(small="head fills needs_empty", reals="cost time haul before after")  # litres round a fill
 RULES = record(
-    integers="origin destination by_time mode width writes_steps reads_steps",
+    integers="origin destination by_time mode width writes_bounds reads_bounds",
     reals="shift tank room wage scale start threshold tie",  # costs within `tie` are equal
 )
 _LABEL = record(small="node parent next limits held", integers="riders key", reals="cost time demand burnt")
 _LIMIT = record(integers="node", reals="spare due")
-_STEP = record(small="node next", integers="riders", reals="cost used")
-_TALLY = record(integers="labels limits queued found steps", reals="least")
+_BOUND = record(small="node next", integers="riders", reals="cost used")
+_TALLY = record(integers="labels limits queued found bounds", reals="least")
 _BUCKETS = 1 << 18
 
 
@@ -38,31 +38,31 @@ class Graph(NamedTuple):
     load: Table
     capacity: Table
     least: Table  # time from the start at one node to the start at another, by any way
-    near: Bits  # for each node, the items that a label there remembers having served
+    ng_neighbours: Bits  # for each node, the items that a label there remembers having served
     rules: Records
 
 
-class Prizes(NamedTuple):
+class NodeDuals(NamedTuple):
     """What a route earns at each node. It pays a cut's toll at every second member, unless it forgets."""
 
     nodes: Table
-    tolls: Table
+    cut_duals: Table
     members: Bits  # by node
     memory: Bits
 
 
-class Steps(NamedTuple):
+class CompletionBounds(NamedTuple):
     """For each node and set of riders, the least cost of getting there, as it falls with the time or load."""
 
     heads: NDArray[np.int32]
-    steps: Records
+    bounds: Records
     by_time: bool
     by_riders: bool
 
 
 class Work(NamedTuple):
     labels: Records
-    memory: Bits
+    ng_memory: Bits  # by label: the items that it may not serve again
     odd: Bits  # the cuts that will charge a label at their next member
     limits: Records
     queue: Records
@@ -85,7 +85,7 @@ def as_bits(flags: NDArray[np.bool_]) -> Bits:
 def new_work(graph: Graph, labels: int, widest: int) -> Work:
     return Work(
         labels=np.zeros(labels, _LABEL),
-        memory=np.zeros((labels, graph.near.shape[1]), np.int64),
+        ng_memory=np.zeros((labels, graph.ng_neighbours.shape[1]), np.int64),
         odd=np.zeros((labels, MOST_CUTS // 64), np.int64),
         limits=np.zeros(3 * labels + 1000, _LIMIT),
         queue=np.zeros(labels, record(integers="label", reals="key")),
@@ -99,10 +99,10 @@ def new_work(graph: Graph, labels: int, widest: int) -> Work:
     )
 
 
-def new_steps(graph: Graph, count: int) -> Steps:
+def new_completion_bounds(graph: Graph, count: int) -> CompletionBounds:
     """For a run on this graph to write."""
     by_time, by_riders = bool(graph.rules["by_time"].item()), bool(graph.nodes["opens"].any())
-    return Steps(np.full(_BUCKETS, -1, np.int32), np.zeros(count, _STEP), by_time, by_riders)
+    return CompletionBounds(np.full(_BUCKETS, -1, np.int32), np.zeros(count, _BOUND), by_time, by_riders)
 
 
 @kernel

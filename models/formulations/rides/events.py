@@ -15,7 +15,7 @@ import numpy as np
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet
 from greenroute.models.formulations.encoding import State
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import BuildLimit
 from greenroute.models.preprocessing.passage import Passage
 from greenroute.models.preprocessing.passages import Passages
 from greenroute.models.preprocessing.rides import Pruning
@@ -57,7 +57,7 @@ class _Label:
 class EventGraph:
     """Without `with_riders`, events do not tell who is on board, and a model must see to that itself."""
 
-    def __init__(self, pruning: Pruning, fleet: Fleet, allowance: Allowance, *, with_riders: bool) -> None:
+    def __init__(self, pruning: Pruning, fleet: Fleet, allowance: BuildLimit, *, with_riders: bool) -> None:
         self._n, self._fleet, self._with_riders = pruning.network.n, fleet, with_riders
         # Lists, because Python reads them several times faster than arrays.
         self._least, self._weight = pruning.least.tolist(), pruning.network.weight.tolist()
@@ -72,7 +72,7 @@ class EventGraph:
         self._end = State(fleet.destination, (), (1 << len(fleet.kind.breaks)) - 1)
         self.moves = self._prune_backward(self._explore(allowance))
 
-    def _explore(self, allowance: Allowance) -> Arrivals:
+    def _explore(self, allowance: BuildLimit) -> Arrivals:
         """Every event that can be reached, with the ways into it and the earliest start after each."""
         start = State(self._fleet.origin)
         labels = {start: _Label(self._early[start.node], {}, {})}

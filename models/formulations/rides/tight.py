@@ -23,16 +23,16 @@ from greenroute.models.formulations.rides.encoding import RidesEncoding, new_rid
 from greenroute.models.formulations.rides.events import EventGraph, Move
 from greenroute.models.formulations.rides.order import add_order
 from greenroute.models.formulations.rides.tanks import add_tanks
-from greenroute.models.limits import Allowance, TooLarge
+from greenroute.models.limits import BuildLimit, TooLarge
 from greenroute.models.preprocessing.rides import Pruning
 
 MOST_EVENT_ARCS = 150_000
 
 
-def build(network: RidesNetwork, allowance: Allowance, most_event_arcs: int = MOST_EVENT_ARCS) -> Model:
+def build(network: RidesNetwork, allowance: BuildLimit, most_event_arcs: int = MOST_EVENT_ARCS) -> Model:
     pruning = Pruning(network)
     try:
-        for_events = Allowance(allowance.deadline, min(most_event_arcs, allowance.most_arcs))
+        for_events = BuildLimit(allowance.deadline, min(most_event_arcs, allowance.most_arcs))
         arcs, knows_riders = dict(_arcs(pruning, for_events, with_riders=True)), True
     except TooLarge:
         if not allowance.falls_back:
@@ -55,7 +55,7 @@ def build(network: RidesNetwork, allowance: Allowance, most_event_arcs: int = MO
     return m
 
 
-def _arcs(pruning: Pruning, allowance: Allowance, *, with_riders: bool) -> Iterator[tuple[Arc, Move]]:
+def _arcs(pruning: Pruning, allowance: BuildLimit, *, with_riders: bool) -> Iterator[tuple[Arc, Move]]:
     seen: Counter[tuple[int, int, int]] = Counter()
     for number, fleet in enumerate(pruning.network.fleets):
         graph = EventGraph(pruning, fleet, allowance, with_riders=with_riders)

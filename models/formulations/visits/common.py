@@ -9,7 +9,7 @@ from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.visits import VisitsNetwork
 from greenroute.models.formulations.encoding import Arc, Encoding, Model, State, flow, group_by, row
 from greenroute.models.formulations.sequence import add_ranks
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import BuildLimit
 from greenroute.models.preprocessing.passage import Passage, Stretch
 from greenroute.models.preprocessing.visits import Pruning
 
@@ -28,7 +28,7 @@ def new_arc(network: VisitsNetwork, key: tuple[int, ...]) -> Arc:
     return Arc(key, group, State(i), State(j), Passage(elapsed, math.inf, 0.0, whole, whole))
 
 
-def legs_by_vehicle(pruning: Pruning, allowance: Allowance, copies: int) -> list[tuple[int, int, int]]:
+def legs_by_vehicle(pruning: Pruning, allowance: BuildLimit, copies: int) -> list[tuple[int, int, int]]:
     """Like vehicles are used in the order of their lowest stops, so the r-th serves none under r."""
     network = pruning.network
     return [

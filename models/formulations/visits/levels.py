@@ -1,8 +1,8 @@
 """Speed levels in `tight`. One leg leaves each visit, so the binary choice of a level belongs to the visit.
 
 w[t, i, j, r] is the part of a leg that a vehicle of type t drives at level r. level[i, r, s] is 1 if the leg
-from visit i has level r, and leaves in the s-th spell of the day in which the cap allows it. For a leg from a
-depot, it is first_level[j, r].
+from visit i has level r, and leaves in the s-th period of the day in which the cap allows it. For a leg
+from a depot, it is first_level[j, r].
 """
 
 import math
@@ -24,14 +24,14 @@ def add_levels(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> Any:
     types = list(dict.fromkeys((network.pace_cost(f), len(network.useful_paces(f))) for f in network.fleets))
     type_of = [types.index((network.pace_cost(f), len(network.useful_paces(f)))) for f in network.fleets]
     legs = group_by(encoding.arcs, lambda arc: (type_of[arc.group], *arc.nodes))
-    spells = {(i, r): _spells(pruning, i, r) for i in range(len(network.sites)) for r in range(len(paces))}
+    periods = {(i, r): _periods(pruning, i, r) for i in range(len(network.sites)) for r in range(len(paces))}
     m.driven = pyo.Set(
         dimen=4,
         initialize=[
             (t, i, j, r)
             for t, i, j in legs
             for r in range(len(paces) if is_capped else types[t][1])
-            if spells[i, r]
+            if periods[i, r]
         ],
     )
     m.w = pyo.Var(m.driven, domain=pyo.NonNegativeReals)
@@ -39,8 +39,10 @@ def add_levels(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> Any:
     for t, i, j, r in m.driven:
         on_leg[i, j].append((r, m.w[t, i, j, r]))
         (leaving[i, r] if i in m.N else firsts[j, r]).append(m.w[t, i, j, r])
-    m.spells = pyo.Set(dimen=3, initialize=[(i, r, s) for i, r in leaving for s in range(len(spells[i, r]))])
-    m.level = pyo.Var(m.spells, domain=pyo.Binary)
+    m.periods = pyo.Set(
+        dimen=3, initialize=[(i, r, s) for i, r in leaving for s in range(len(periods[i, r]))]
+    )
+    m.level = pyo.Var(m.periods, domain=pyo.Binary)
     m.first_level = pyo.Var(list(firsts), domain=pyo.Binary)
 
     @m.Constraint(list(legs))
@@ -49,7 +51,7 @@ def add_levels(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> Any:
 
     @m.Constraint(list(leaving))
     def visit_has_one_level(m: Model, i: int, r: int) -> Any:
-        return sum(leaving[i, r]) == sum(m.level[i, r, s] for s in range(len(spells[i, r])))
+        return sum(leaving[i, r]) == sum(m.level[i, r, s] for s in range(len(periods[i, r])))
 
     @m.Constraint(list(firsts))
     def first_leg_has_one_level(m: Model, j: int, r: int) -> Any:
@@ -69,8 +71,8 @@ def add_levels(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> Any:
 
 def keep_to_the_cap(m: Model, pruning: Pruning) -> None:
     levels = defaultdict(list)
-    for i, r, s in m.spells:
-        levels[i].append((_spells(pruning, i, r)[s], m.level[i, r, s]))
+    for i, r, s in m.periods:
+        levels[i].append((_periods(pruning, i, r)[s], m.level[i, r, s]))
 
     @m.Constraint(m.N)
     def spell_has_begun(m: Model, i: int) -> Any:
@@ -82,7 +84,7 @@ def keep_to_the_cap(m: Model, pruning: Pruning) -> None:
 
     soonest = defaultdict(list)
     for t, i, j, r in m.driven:
-        soonest[i, j].append(_spells(pruning, i, r)[0][0] * m.w[t, i, j, r])
+        soonest[i, j].append(_periods(pruning, i, r)[0][0] * m.w[t, i, j, r])
 
     @m.Constraint(m.legs)
     def leg_waits_for_its_level(m: Model, i: int, j: int) -> Any:
@@ -90,11 +92,11 @@ def keep_to_the_cap(m: Model, pruning: Pruning) -> None:
         return row(m.T[i, j] >= sum(soonest[i, j]))
 
 
-def _spells(pruning: Pruning, node: int, level: int) -> list[tuple[float, float]]:
+def _periods(pruning: Pruning, node: int, level: int) -> list[tuple[float, float]]:
     """The starts of service at a node from which the leg after it may have this level."""
     network = pruning.network
     early, late, service = pruning.early.item(node), pruning.late.item(node), network.service.item(node)
-    allowed = network.spells[level] if isinstance(network, FreightNetwork) else [(-math.inf, math.inf)]
+    allowed = network.periods[level] if isinstance(network, FreightNetwork) else [(-math.inf, math.inf)]
     late = late if node in network.stops else early
-    spells = [(max(early, begin - service), min(late, end - service)) for begin, end in allowed]
-    return [(first, last) for first, last in spells if first <= last]
+    periods = [(max(early, begin - service), min(late, end - service)) for begin, end in allowed]
+    return [(first, last) for first, last in periods if first <= last]

@@ -13,13 +13,13 @@ from greenroute.instances.networks.visits import VisitsNetwork
 from greenroute.models.formulations.doubt import doubt
 from greenroute.models.formulations.encoding import Model, flow, group_by, new_model, row, set_objective
 from greenroute.models.formulations.visits import common
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import BuildLimit
 from greenroute.models.preprocessing.visits import Pruning
 
 _LEVELS_FOR_A_RANGE = 10
 
 
-def build(network: VisitsNetwork, allowance: Allowance) -> Model:
+def build(network: VisitsNetwork, allowance: BuildLimit) -> Model:
     pruning, paces = Pruning(network), network.paces
     if network.instance.speed_range_kmh:
         paces = (1 / np.linspace(1 / paces[0], 1 / paces[-1], _LEVELS_FOR_A_RANGE)).tolist()

@@ -16,7 +16,7 @@ from greenroute.instances.networks.freight import FreightNetwork
 from greenroute.models.formulations.doubt import doubt
 from greenroute.models.formulations.encoding import Model, new_model, set_objective
 from greenroute.models.formulations.visits import common
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import BuildLimit
 from greenroute.models.preprocessing.visits import Pruning
 
 
@@ -27,7 +27,7 @@ class _Period(NamedTuple):
     slope: float
 
 
-def build(network: FreightNetwork, allowance: Allowance) -> Model:
+def build(network: FreightNetwork, allowance: BuildLimit) -> Model:
     pruning = Pruning(network)
     periods = _periods(network, float((pruning.late + network.service).max()))
 

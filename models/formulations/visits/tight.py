@@ -16,14 +16,14 @@ from greenroute.models.formulations.encoding import Arc, Model, flow, group_by, 
 from greenroute.models.formulations.sequence import add_route_names
 from greenroute.models.formulations.visits import common, levels, tangents, times
 from greenroute.models.formulations.visits.common import VisitsEncoding
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import BuildLimit
 from greenroute.models.preprocessing.visits import Pruning
 from greenroute.models.solvers.highs import QUICK_NODES
 
 _FEW_STOPS = 20
 
 
-def build(network: VisitsNetwork, allowance: Allowance) -> Model:
+def build(network: VisitsNetwork, allowance: BuildLimit) -> Model:
     pruning, is_freight = Pruning(network), isinstance(network, FreightNetwork)
     wage = network.fleets[0].prices.wage
     has_choice = any(network.pace_cost(f).fast and len(network.useful_paces(f)) > 1 for f in network.fleets)
@@ -56,7 +56,7 @@ def build(network: VisitsNetwork, allowance: Allowance) -> Model:
     return m
 
 
-def _arcs(pruning: Pruning, allowance: Allowance, copies: int) -> Iterator[Arc]:
+def _arcs(pruning: Pruning, allowance: BuildLimit, copies: int) -> Iterator[Arc]:
     """Their times are at top speed."""
     network, early, late = pruning.network, pruning.early.tolist(), pruning.late.tolist()
     for number, fleet in enumerate(network.fleets):

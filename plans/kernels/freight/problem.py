@@ -9,11 +9,11 @@ from greenroute.backends.records import Nodes, Records, fill, record
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.freight import FreightNetwork
-from greenroute.plans.kernels.loads import CALL_REALS, priced_vehicles
+from greenroute.plans.kernels.loads import STEP_REALS, priced_vehicles
 from greenroute.plans.kernels.primitives import SLACK
 from greenroute.plans.kernels.tables import new_jobs, new_neighbours, new_nodes, transposed
 
-_CALL = record(nodes="node", reals=f"{CALL_REALS} rate")  # `rate` is what the next leg's level costs
+_STEP = record(nodes="node", reals=f"{STEP_REALS} rate")  # `rate` is what the next leg's level costs
 
 
 class Day(NamedTuple):
@@ -34,7 +34,7 @@ class Freight(NamedTuple):
     duration: Table  # at top speed
     costs: Table  # by model; without the part that depends on the level
     costs_to: Table
-    calls: Records  # by route and position; the last row is room for a trial
+    steps: Records  # by route and position; the last row is room for a trial
     spare: Table  # the time that each route has left, at top speed
     trial: Nodes
     day: Day | None
@@ -65,7 +65,7 @@ def new_problem(network: FreightNetwork) -> Freight:
         duration=network.duration,
         costs=costs,
         costs_to=transposed(costs),
-        calls=np.zeros(shape, _CALL),
+        steps=np.zeros(shape, _STEP),
         spare=np.zeros(shape[0]),
         trial=np.zeros(shape[1], np.uint32),
         day=_day(network, haul) if network.paces or vehicles["per_load"].any() else None,
@@ -74,13 +74,15 @@ def new_problem(network: FreightNetwork) -> Freight:
 
 def _day(network: FreightNetwork, haul: Table) -> Day:
     edges = sorted(
-        {edge for spells in network.spells for spell in spells for edge in spell if abs(edge) < math.inf}
+        {edge for periods in network.periods for period in periods for edge in period if abs(edge) < math.inf}
     )
     ends = [*edges, math.inf] if network.paces else []
     paces, rates = np.zeros((2, len(network.fleets), len(ends), 2))
     for period, (begin, end) in enumerate(zip([-math.inf, *edges], ends, strict=False)):
         allowed = [
-            at for at, spells in enumerate(network.spells) if any(a <= begin and end <= b for a, b in spells)
+            at
+            for at, periods in enumerate(network.periods)
+            if any(a <= begin and end <= b for a, b in periods)
         ]
         for number, fleet in enumerate(network.fleets):
             cost = [

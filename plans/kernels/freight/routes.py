@@ -9,11 +9,11 @@ import math
 from greenroute.backends.jit import kernel
 from greenroute.backends.records import Nodes, Records
 from greenroute.plans.kernels.freight.problem import Day, Freight
-from greenroute.plans.kernels.primitives import adopt, can_cut, may_link, price
+from greenroute.plans.kernels.primitives import adopt, can_cut, may_link, route_cost
 
 
-@price.register(Freight)
-def _price(freight: Freight, route: int, stops: Nodes, size: int) -> float:
+@route_cost.register(Freight)
+def _route_cost(freight: Freight, route: int, stops: Nodes, size: int) -> float:
     return _drive(freight, freight.day, route, stops, size, len(freight.vehicles))
 
 
@@ -29,21 +29,21 @@ def _can_cut(freight: Freight, route: int, position: int) -> bool:
 
 @may_link.register(Freight)
 def _may_link(freight: Freight, head: int, last: int, tail: int, first: int) -> bool:
-    load = freight.calls[head, 0].load - freight.calls[head, last].load + freight.calls[tail, first - 1].load
+    load = freight.steps[head, 0].load - freight.steps[head, last].load + freight.steps[tail, first - 1].load
     return bool(load <= freight.vehicles[head].capacity)
 
 
 @kernel
 def _drive(freight: Freight, day: Day | None, route: int, stops: Nodes, size: int, row: int) -> float:
-    vehicle, calls = freight.vehicles[route], freight.calls[row]
+    vehicle, steps = freight.vehicles[route], freight.steps[row]
     costs, after = freight.costs[vehicle.model], stops[size - 1]
     cost = load = 0.0
-    calls[size - 1].node = after
+    steps[size - 1].node = after
     for at in range(size - 2, -1, -1):
-        node, call = stops[at], calls[at]
+        node, step = stops[at], steps[at]
         load += freight.nodes[after].demand
-        call.node, call.load, call.leg = node, load, costs[node, after]
-        cost, after = cost + call.leg, node
+        step.node, step.load, step.leg = node, load, costs[node, after]
+        cost, after = cost + step.leg, node
     spare = vehicle.max_duration
     for at in range(size - 1 if spare < math.inf else 0):
         spare -= freight.nodes[stops[at]].service + freight.duration[stops[at], stops[at + 1]]
@@ -55,27 +55,27 @@ def _drive(freight: Freight, day: Day | None, route: int, stops: Nodes, size: in
         hauled = 0.0
         for at in range(size - 1):
             haul = day.haul[vehicle.model, stops[at], stops[at + 1]]
-            calls[at].hauled, hauled = hauled, hauled + haul
-            cost += vehicle.per_load * calls[at].load * haul
+            steps[at].hauled, hauled = hauled, hauled + haul
+            cost += vehicle.per_load * steps[at].load * haul
         if len(day.ends):
-            paced = _through_the_day(freight, day, route, calls, size, 0)
-            cost += paced if paced < math.inf else _through_the_day(freight, day, route, calls, size, 1)
+            paced = _through_the_day(freight, day, route, steps, size, 0)
+            cost += paced if paced < math.inf else _through_the_day(freight, day, route, steps, size, 1)
     return float(vehicle.fixed + cost) if size > 2 else 0.0
 
 
 @kernel
 def _through_the_day(
-    freight: Freight, day: Day, route: int, calls: Records, size: int, hurries: int
+    freight: Freight, day: Day, route: int, steps: Records, size: int, hurries: int
 ) -> float:
     vehicle = freight.vehicles[route]
     opening = freight.nodes[vehicle.origin].early
     time, cost, period = opening, 0.0, 0
     for at in range(size - 1):
-        call = calls[at]
-        time += freight.nodes[call.node].service
+        step = steps[at]
+        time += freight.nodes[step.node].service
         while time > day.ends[period]:
             period += 1
-        distance = freight.distance[call.node, calls[at + 1].node]
-        call.rate = day.rates[vehicle.fleet, period, hurries]
-        time, cost = time + distance * day.paces[vehicle.fleet, period, hurries], cost + distance * call.rate
+        distance = freight.distance[step.node, steps[at + 1].node]
+        step.rate = day.rates[vehicle.fleet, period, hurries]
+        time, cost = time + distance * day.paces[vehicle.fleet, period, hurries], cost + distance * step.rate
     return cost if time <= opening + vehicle.max_duration else math.inf

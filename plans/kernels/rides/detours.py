@@ -8,66 +8,66 @@ from greenroute.backends.records import Nodes, Records
 from greenroute.instances.fields import Table
 from greenroute.plans.kernels.rides.extras import Extras
 from greenroute.plans.kernels.rides.labels import Limits, extend, settle
-from greenroute.plans.kernels.rides.moves import list_moves
+from greenroute.plans.kernels.rides.options import list_moves
 
 NO_WAY, OUT_OF_ROOM = -1, -2
 
 
 @kernel
-def direct_cost(extras: Extras, route: int, calls: Records, size: int) -> float:
+def direct_cost(extras: Extras, route: int, steps: Records, size: int) -> float:
     """The cost without detours. Notes each leg's load and litres, and the litres from there to the end."""
     driver = extras.drivers[route]
     load = cost = litres = 0.0
     for at in range(size - 1):
-        call = calls[at]
-        load += extras.weight[call.node]
-        call.load = load
-        call.litres = extras.litres[driver.model, call.node, calls[at + 1].node]
-        call.litres += driver.litres_per_load * load * call.leg
-        cost += driver.per_distance * call.leg + driver.per_litre * call.litres
-    calls[size - 1].to_go = 0.0
+        step = steps[at]
+        load += extras.weight[step.node]
+        step.load = load
+        step.litres = extras.litres[driver.model, step.node, steps[at + 1].node]
+        step.litres += driver.litres_per_load * load * step.leg
+        cost += driver.per_distance * step.leg + driver.per_litre * step.litres
+    steps[size - 1].to_go = 0.0
     for at in range(size - 2, -1, -1):
-        litres += calls[at].litres
-        calls[at].to_go = litres
+        litres += steps[at].litres
+        steps[at].to_go = litres
     return cost
 
 
 @kernel
-def goes_direct(extras: Extras, route: int, calls: Records) -> bool:
+def goes_direct(extras: Extras, route: int, steps: Records) -> bool:
     driver = extras.drivers[route]
-    return bool(extras.settings[0].detours_never_pay and not driver.breaks and calls[0].to_go <= driver.tank)
+    return bool(extras.settings[0].detours_never_pay and not driver.breaks and steps[0].to_go <= driver.tank)
 
 
 @kernel
-def best_label(extras: Extras, distance: Table, route: int, calls: Records, size: int) -> int:
+def best_label(extras: Extras, distance: Table, route: int, steps: Records, size: int) -> int:
     """The last label of the cheapest way. The calls are a feasible route, as if detours took no time.
 
     Of many stations, one for each leg is tried first. What that costs leaves few others that could pay.
     """
     settings = extras.settings[0]
     quick, excess = extras.drivers[route].stations > settings.few_stations, settings.excess
-    label = _sweep(extras, distance, route, calls, size, quick)
+    label = _sweep(extras, distance, route, steps, size, quick)
     if quick and label < 0:
-        label = _sweep(extras, distance, route, calls, size, not quick)
+        label = _sweep(extras, distance, route, steps, size, not quick)
     elif quick and settings.detours_never_pay and not settings.takes_nearest:
-        settings.excess = extras.labels[label].cost * (1 + 1e-9) - direct_cost(extras, route, calls, size)
-        label = _sweep(extras, distance, route, calls, size, not quick)
+        settings.excess = extras.labels[label].cost * (1 + 1e-9) - direct_cost(extras, route, steps, size)
+        label = _sweep(extras, distance, route, steps, size, not quick)
         settings.excess = excess
         if label < 0:  # there was no room for its labels
-            label = _sweep(extras, distance, route, calls, size, quick)
+            label = _sweep(extras, distance, route, steps, size, quick)
     return label
 
 
 @kernel
-def _sweep(extras: Extras, distance: Table, route: int, calls: Records, size: int, quick: bool) -> int:
+def _sweep(extras: Extras, distance: Table, route: int, steps: Records, size: int, quick: bool) -> int:
     driver, settings, labels, heads = extras.drivers[route], extras.settings[0], extras.labels, extras.heads
-    stride = _note_ends(calls, size)
+    stride = _note_ends(steps, size)
     most = min(len(labels), len(extras.limits) // stride)
-    origin, slots = calls[0].node, _set_out(labels[0], extras.limits[0], extras.under_way, calls, size)
+    origin, slots = steps[0].node, _set_out(labels[0], extras.limits[0], extras.under_way, steps, size)
     first, count, budget = 0, 1, settings.excess if settings.detours_never_pay else math.inf
     heads[2 * origin], full = 0, driver.tank * (1 - 1e-12) - 1e-9  # with room for rounding
     for at in range(size - 1):
-        here, there = calls[at], calls[at + 1]
+        here, there = steps[at], steps[at + 1]
         serve = list_moves(extras, distance, route, origin, here, there, quick) - 1
         for choice in range(serve + 1):
             if extras.moves[choice].site >= 0:
@@ -101,7 +101,7 @@ def _sweep(extras: Extras, distance: Table, route: int, calls: Records, size: in
             latest = extend(extras, distance, route, here, limits, parent, move, count)
             if latest == -math.inf or new.cost > budget:
                 continue
-            _board(limits, count, calls, there, latest)
+            _board(limits, count, steps, there, latest)
             if settings.detours_never_pay and driver.stations and new.taken == driver.all_breaks:
                 new.burnt = max(new.burnt, full - there.to_go)  # more fuel is of no use
             count += settle(extras, route, Limits(extras.limits, stride, slots, -1), count, move.duration)
@@ -126,21 +126,21 @@ def write_tour(labels: Records, last: int, tour: Nodes) -> int:
 
 
 @kernel
-def _note_ends(calls: Records, size: int) -> int:
+def _note_ends(steps: Records, size: int) -> int:
     """Mark where each limited ride ends. Returns a bound on how many limits are under way at once."""
     most = 0
     for at in range(size):
-        calls[at].ends = -1
-        most = max(most, calls[at].riders)
-        if calls[at].boarded >= 0 and calls[at].span < math.inf:
-            calls[calls[at].boarded].ends = at
+        steps[at].ends = -1
+        most = max(most, steps[at].riders)
+        if steps[at].boarded >= 0 and steps[at].span < math.inf:
+            steps[steps[at].boarded].ends = at
     return most + 1
 
 
 @kernel
-def _set_out(label: Any, shift: Any, under_way: Nodes, calls: Records, size: int) -> int:
+def _set_out(label: Any, shift: Any, under_way: Nodes, steps: Records, size: int) -> int:
     """Make the first label. Returns how many limits it has: the shift's, unless that cannot bind."""
-    start, end = calls[0], calls[size - 1]
+    start, end = steps[0], steps[size - 1]
     label.parent, label.node, label.site, label.waits, label.next = -1, start.node, start.node, False, -1
     label.alive, label.taken, label.cost, label.burnt, label.time = True, 0, 0.0, 0.0, start.earliest
     shift.spare, shift.due, under_way[0] = end.span, min(end.latest, start.latest + end.span), size - 1
@@ -148,11 +148,11 @@ def _set_out(label: Any, shift: Any, under_way: Nodes, calls: Records, size: int
 
 
 @kernel
-def _overdue(breaks: Records, count: int, call: Any, is_last: bool) -> int:
+def _overdue(breaks: Records, count: int, step: Any, is_last: bool) -> int:
     """The breaks that cannot be left until after this call."""
     overdue = 0
     for number in range(count):
-        overdue |= int(is_last or breaks[number].late < call.earliest + call.service) << number
+        overdue |= int(is_last or breaks[number].late < step.earliest + step.service) << number
     return overdue
 
 
@@ -180,22 +180,22 @@ def _slot_of(under_way: Nodes, slots: int, position: int) -> int:
 
 
 @kernel
-def _board(limits: Limits, label: int, calls: Records, call: Any, latest: float) -> None:
+def _board(limits: Limits, label: int, steps: Records, step: Any, latest: float) -> None:
     """Drop a label's limit that ends at this call, or add the one that begins."""
     first = label * limits.stride
     if limits.ending >= 0:
         done, last = limits.records[first + limits.ending], limits.records[first + limits.held - 1]
         done.spare, done.due = last.spare, last.due
-    elif call.ends >= 0:
-        ride, end = limits.records[first + limits.held], calls[call.ends]
+    elif step.ends >= 0:
+        ride, end = limits.records[first + limits.held], steps[step.ends]
         ride.spare, ride.due = end.span, min(end.latest, latest + end.span)
 
 
 @kernel
-def _relist(under_way: Nodes, slots: int, ending: int, call: Any) -> int:
+def _relist(under_way: Nodes, slots: int, ending: int, step: Any) -> int:
     """Keep the list of limits in step with `_board`."""
     if ending >= 0:
         under_way[ending] = under_way[slots - 1]
         return slots - 1
-    under_way[slots] = call.ends
-    return slots + int(call.ends >= 0)
+    under_way[slots] = step.ends
+    return slots + int(step.ends >= 0)

@@ -73,7 +73,7 @@ def _write_itinerary(rides: Rides, extras: Extras, route: int, stops: Nodes, tou
     row, size = len(rides.vehicles), len(stops)
     if size == 0 or drive(rides, route, stops, size, row) == np.inf:
         return 0
-    note_latest_and_spare(rides.calls[row], size)
-    direct_cost(extras, route, rides.calls[row], size)
-    label = best_label(extras, rides.distance, route, rides.calls[row], size)
+    note_latest_and_spare(rides.steps[row], size)
+    direct_cost(extras, route, rides.steps[row], size)
+    label = best_label(extras, rides.distance, route, rides.steps[row], size)
     return write_tour(extras.labels, label, tour) if label >= 0 else label

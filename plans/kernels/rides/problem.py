@@ -12,7 +12,7 @@ from greenroute.plans.kernels.primitives import SLACK
 from greenroute.plans.kernels.rides.extras import Extras, new_extras
 from greenroute.plans.kernels.tables import new_jobs, new_neighbours, new_nodes, new_vehicles, transposed
 
-_CALL = record(
+_STEP = record(
     nodes="node",
     small="boarded "  # the position where the ride or the shift that ends here began, or -1
     "riders "  # on board after this stop
@@ -39,7 +39,7 @@ class Rides(NamedTuple):
     duration_on: Table
     load: Table
     capacity: Table
-    calls: Records  # by route and position; the last row is room for a trial
+    steps: Records  # by route and position; the last row is room for a trial
     free: NDArray[np.float64]  # seats left, by route, position and kind
     trial: Nodes
     extras: Extras | None
@@ -62,7 +62,7 @@ def new_problem(network: RidesNetwork) -> Rides:
         duration_on=_onward(network, duration),
         load=network.load,
         capacity=np.array([network.fleet_of[vehicle].capacity + SLACK for vehicle in range(len(vehicles))]),
-        calls=np.zeros(shape, _CALL),
+        steps=np.zeros(shape, _STEP),
         free=np.zeros((*shape, network.load.shape[1])),
         trial=np.zeros(shape[1], np.uint32),
         extras=new_extras(network),

@@ -16,18 +16,18 @@ _NO_DISTANCE = 1e-12
 
 
 @kernel
-def cost_of_time(visits: Visits, vehicle: Any, calls: Records, size: int) -> float:
+def cost_of_time(visits: Visits, vehicle: Any, steps: Records, size: int) -> float:
     """The wage, and what the speeds cost beyond cruising."""
     opening = visits.nodes[vehicle.origin].early
     if vehicle.easy == vehicle.fastest:
-        return float(vehicle.wage * (calls[size - 1].earliest - opening))
-    first, time, cost = 0, calls[0].earliest, 0.0
+        return float(vehicle.wage * (steps[size - 1].earliest - opening))
+    first, time, cost = 0, steps[0].earliest, 0.0
     while first < size - 1:
-        last, pace = _next_bend(visits, calls, size, first, time, vehicle.cruise)
+        last, pace = _next_bend(visits, steps, size, first, time, vehicle.cruise)
         distance = 0.0
         for at in range(first, last):
-            distance += visits.distance[calls[at].node, calls[at + 1].node]
-            time += calls[at].service
+            distance += visits.distance[steps[at].node, steps[at + 1].node]
+            time += steps[at].service
         time += pace * max(distance, _NO_DISTANCE)
         if pace != vehicle.cruise:
             driven = min(max(pace, vehicle.fastest), vehicle.easy)  # any more time is spent waiting
@@ -38,15 +38,15 @@ def cost_of_time(visits: Visits, vehicle: Any, calls: Records, size: int) -> flo
 
 @kernel
 def _next_bend(
-    visits: Visits, calls: Records, size: int, first: int, time: float, loose: float
+    visits: Visits, steps: Records, size: int, first: int, time: float, loose: float
 ) -> tuple[int, float]:
     """Where the string next touches a gate, and its slope up to there."""
     least, most, least_at, most_at, distance = -math.inf, math.inf, 0, 0, 0.0
     for at in range(first + 1, size):
-        time += calls[at - 1].service
-        distance += visits.distance[calls[at - 1].node, calls[at].node]
+        time += steps[at - 1].service
+        distance += visits.distance[steps[at - 1].node, steps[at].node]
         span = max(distance, _NO_DISTANCE)
-        low, high = (calls[at].earliest - time) / span, (calls[at].latest - time) / span
+        low, high = (steps[at].earliest - time) / span, (steps[at].latest - time) / span
         if low > most:
             return most_at, most
         if high < least:

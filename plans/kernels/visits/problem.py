@@ -8,12 +8,12 @@ from greenroute.backends.records import Nodes, Records, fill, record
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.visits import VisitsNetwork
-from greenroute.plans.kernels.loads import CALL_REALS, priced_vehicles
+from greenroute.plans.kernels.loads import STEP_REALS, priced_vehicles
 from greenroute.plans.kernels.tables import new_jobs, new_neighbours, new_nodes, transposed
 
-_CALL = record(
+_STEP = record(
     nodes="node",
-    reals=f"{CALL_REALS} earliest latest service "
+    reals=f"{STEP_REALS} earliest latest service "
     "busy "  # from the start of service here to the next stop, at top speed
     "elapsed "  # time since the route began, were there no waiting
     "idle",  # the waiting that is still to come, after this call
@@ -35,7 +35,7 @@ class Visits(NamedTuple):
     haul: Table
     levels: Table  # their paces, fastest first; none for a range
     paired: Nodes  # the first visit of each pair
-    calls: Records  # by route and position; the last row is room for a trial
+    steps: Records  # by route and position; the last row is room for a trial
     gaps: Records  # room for the places of a job's two visits
     trial: Nodes
     has_shortcuts: bool  # one more stop can make a route quicker
@@ -75,7 +75,7 @@ def new_problem(network: VisitsNetwork) -> Visits:
         haul=haul,
         levels=np.array(network.paces if network.instance.speed_levels_kmh else [], float),
         paired=np.array([job[0] for job in network.jobs if len(job) == 2], np.uint32),
-        calls=np.zeros(shape, _CALL),
+        steps=np.zeros(shape, _STEP),
         gaps=np.zeros((2, sum(shape)), _GAP),
         trial=np.zeros(shape[1], np.uint32),
         has_shortcuts=bool(network.instance.pairs and (network.least_duration < network.duration).any()),

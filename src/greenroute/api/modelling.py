@@ -65,12 +65,12 @@ def build_model(instance: Instance, formulation: str = "tight", *, objective: st
     Huge legs, such as roads that were given 1e9, are left out if a short search shows that they cannot pay.
     """
     from greenroute.models.formulations import build
-    from greenroute.models.limits import Allowance, TooLarge
+    from greenroute.models.limits import BuildLimit, TooLarge
 
     instance = options.with_objective(instance, objective)
     require_one_of("formulation", formulation, FORMULATIONS)
     try:
-        return build(_lean_network(instance), formulation, Allowance())
+        return build(_lean_network(instance), formulation, BuildLimit())
     except TooLarge as reason:
         raise InputError(f"{instance.name or 'the instance'} is too large for a MILP: {reason}") from None
 

@@ -10,7 +10,7 @@ from greenroute.instances.networks.conditioning import without_dear_legs
 from greenroute.instances.networks.parts import Part
 from greenroute.models import formulations
 from greenroute.models.formulations.program import Program
-from greenroute.models.limits import Allowance, TooLarge
+from greenroute.models.limits import BuildLimit, TooLarge
 from greenroute.models.solvers.matrix import Settings
 from greenroute.plans import evaluation
 from greenroute.plans.checker import check
@@ -40,7 +40,7 @@ def read_into(formulation: str, instance: Instance, solution: Solution, deadline
     tours = evaluation.tours_of(whole, solution)
     network = without_dear_legs(whole, check(instance, solution).objective)
     try:
-        model = formulations.build(network, formulation, Allowance(deadline))
+        model = formulations.build(network, formulation, BuildLimit(deadline))
     except TooLarge as reason:
         return Reading(skipped=str(reason))
     encoding = model._encoding

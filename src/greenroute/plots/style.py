@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from greenroute.instances.instance import Instance
-from greenroute.instances.units import clock_step, shown_time, time_unit
+from greenroute.instances.units import clock_step, time_unit
+from greenroute.plots.layout import ticks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,21 +68,10 @@ def legend_below(ax: Axes, handles: list[Any], columns: int = 4) -> None:
 
 def time_axis(ax: Axes, instance: Instance) -> None:
     """The data stay in the instance's units. Call this once they are drawn."""
-    from matplotlib.ticker import MaxNLocator, MultipleLocator
-
-    unit, (first, last) = time_unit(instance), ax.get_xlim()
-    if step := clock_step(instance, (last - first) / 9):
-        ax.xaxis.set_major_locator(MultipleLocator(step))
-        ax.xaxis.set_major_formatter(lambda time, _: shown_time(instance, max(0, time)))
-        ax.set_xlabel("time of day")
-        return
-    ticks = [
-        tick
-        for tick in MaxNLocator(8).tick_values(first * unit.factor, last * unit.factor)
-        if first <= tick / unit.factor <= last
-    ]
-    ax.set_xticks([tick / unit.factor for tick in ticks], [f"{tick:g}" for tick in ticks])
-    ax.set_xlabel(f"time ({unit.name})")
+    unit = time_unit(instance)
+    labels = ticks(instance, *ax.get_xlim(), unit.factor)
+    ax.set_xticks(list(labels), list(labels.values()))
+    ax.set_xlabel("time of day" if clock_step(instance, 1) else f"time ({unit.name})")
 
 
 def say(ax: Axes, words: str) -> Axes:

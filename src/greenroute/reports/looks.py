@@ -1,7 +1,5 @@
 """What marks a route as the same one in the map, the timeline and the list."""
 
-import math
-
 from greenroute.plots.style import COLOURS
 from greenroute.reports.markup import Markup, tag
 from greenroute.reports.plan import Shift
@@ -31,9 +29,3 @@ def legend(entries: dict[str, Markup]) -> Markup:
     """Each entry is a drawing about the origin."""
     box = {"viewBox": "-10 -10 20 20", "width": "18", "height": "18", "aria_hidden": "true"}
     return tag("ul.legend", (tag("li", tag("svg", mark, **box), name) for name, mark in entries.items()))
-
-
-def round_step(least: float) -> float:
-    """The smallest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is no less."""
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power >= least)

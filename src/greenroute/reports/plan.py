@@ -10,9 +10,7 @@ from greenroute.instances.sites import Site
 from greenroute.instances.units import has_only_times
 from greenroute.plans.checker import check
 from greenroute.plans.result import Certificate, Result
-from greenroute.plans.timetable import Halt, schedule
-
-JOB_KINDS = ("pickup", "delivery", "visit")
+from greenroute.plans.timetable import TimedStep, timetable
 
 
 class Shift(NamedTuple):
@@ -21,14 +19,14 @@ class Shift(NamedTuple):
     vehicle: int
     name: str  # of its type
     title: str
-    halts: list[Halt]
+    steps: list[TimedStep]
     distance: float
     litres: float
     co2: float
 
     @property
     def jobs(self) -> int:
-        return sum(halt.kind in ("pickup", "visit") for halt in self.halts)
+        return sum(step.kind in ("pickup", "visit") for step in self.steps)
 
 
 class Plan(NamedTuple):
@@ -44,13 +42,17 @@ class Plan(NamedTuple):
         return len(self.instance.requests) + len(self.instance.visits)
 
     @property
+    def routes(self) -> dict[int, list[TimedStep]]:
+        return {shift.vehicle: shift.steps for shift in self.shifts}
+
+    @property
     def notes(self) -> list[str]:
         """A result that was saved, or made by hand, may lack what the reader of the instance noted."""
         return list(dict.fromkeys([*self.instance._notes, *self.result.notes]))
 
     @property
     def has_times(self) -> bool:
-        return bool(self.shifts) and not any(math.isnan(shift.halts[0].start) for shift in self.shifts)
+        return bool(self.shifts) and not any(math.isnan(shift.steps[0].start) for shift in self.shifts)
 
     @property
     def has_fuel(self) -> bool:
@@ -72,23 +74,23 @@ def plan_of(instance: Instance, result: Result) -> Plan:
     return Plan(
         instance,
         result,
-        [_shift(instance, vehicle, halts, names) for vehicle, halts in schedule(instance, result).items()],
+        [_shift(instance, vehicle, steps, names) for vehicle, steps in timetable(instance, result).items()],
         {site.id: site for _, site in instance._sites()},
         {one: other for pair in pairs for one, other in (pair, pair[::-1])},
         has_only_times(instance),
     )
 
 
-def _shift(instance: Instance, vehicle: int, halts: list[Halt], names: Counter[str]) -> Shift:
+def _shift(instance: Instance, vehicle: int, steps: list[TimedStep], names: Counter[str]) -> Shift:
     kind = instance.vehicles[min(vehicle, len(instance.vehicles) - 1)]
     title = kind.name if names[kind.name] == 1 else kind.name and f"{kind.name} (vehicle {vehicle})"
-    distance = math.fsum(halt.distance for halt in halts)
-    litres = math.fsum(halt.litres for halt in halts) if kind.fuel else math.nan
+    distance = math.fsum(step.distance for step in steps)
+    litres = math.fsum(step.litres for step in steps) if kind.fuel else math.nan
     return Shift(
         vehicle,
         kind.name,
         title or f"Vehicle {vehicle}",
-        halts,
+        steps,
         distance,
         litres,
         litres * kind.co2_per_litre,

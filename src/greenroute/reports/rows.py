@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from greenroute.instances.units import distance_unit, own_time_unit, speed_unit
-from greenroute.plans.timetable import Halt
+from greenroute.plans.timetable import TimedStep
 from greenroute.reports.plan import Plan, Shift
 from greenroute.reports.summary import distance_name
 
@@ -20,7 +20,7 @@ class Table(NamedTuple):
 
 def stops(plan: Plan) -> Table:
     """`load` is on leaving. The distance, litres and speed are of the leg that leaves."""
-    rows = [_stop(plan, shift, at, halt) for shift in plan.shifts for at, halt in enumerate(shift.halts)]
+    rows = [_stop(plan, shift, at, step) for shift in plan.shifts for at, step in enumerate(shift.steps)]
     return Table(list(rows[0]) if rows else ["vehicle", "vehicle_name", "stop", "kind", "id", "name"], rows)
 
 
@@ -36,23 +36,23 @@ def unserved(plan: Plan) -> Table:
     return Table(["id", "name", "reason"], rows)
 
 
-def _stop(plan: Plan, shift: Shift, at: int, halt: Halt) -> Row:
+def _stop(plan: Plan, shift: Shift, at: int, step: TimedStep) -> Row:
     row: Row = {"vehicle": shift.vehicle, "vehicle_name": shift.name, "stop": at}
-    row |= {"kind": halt.kind, "id": halt.id, "name": halt.name}
+    row |= {"kind": step.kind, "id": step.id, "name": step.name}
     if plan.partners:
-        row["partner"] = plan.partners.get(halt.id)
-    row |= _times(plan, arrival=halt.arrival, start=halt.start, departure=halt.departure)
-    row |= _times(plan, earliest=halt.early or math.nan, latest=halt.late)
-    row |= {"load": _number(halt.load), **_distance(plan, halt.distance)}
+        row["partner"] = plan.partners.get(step.id)
+    row |= _times(plan, arrival=step.arrival, start=step.start, departure=step.departure)
+    row |= _times(plan, earliest=step.early or math.nan, latest=step.late)
+    row |= {"load": _number(step.load), **_distance(plan, step.distance)}
     if plan.has_fuel:
-        row["litres"] = _number(halt.litres)
+        row["litres"] = _number(step.litres)
     if plan.instance._speeds:
-        row["speed_kmh"] = _number(halt.speed * speed_unit(plan.instance).factor)
+        row["speed_kmh"] = _number(step.speed * speed_unit(plan.instance).factor)
     return row
 
 
 def _route(plan: Plan, shift: Shift) -> Row:
-    first, last = shift.halts[0], shift.halts[-1]
+    first, last = shift.steps[0], shift.steps[-1]
     row: Row = {"vehicle": shift.vehicle, "vehicle_name": shift.name, "depot": first.id, "jobs": shift.jobs}
     row |= _times(plan, leaves=first.start, returns=last.start) | _distance(plan, shift.distance)
     if plan.has_fuel:

@@ -10,7 +10,7 @@ from greenroute.instances.units import (
     shown_time,
     speed_unit,
 )
-from greenroute.plans.timetable import Halt
+from greenroute.plans.timetable import TimedStep
 from greenroute.reports import looks
 from greenroute.reports.markup import Child, Markup, cells, figure, head_row, tag
 from greenroute.reports.plan import Plan, Shift
@@ -27,12 +27,12 @@ _MOST_ROWS_IN_FULL_SIZE = 22  # more are printed smaller, to keep to one page
 
 
 def sheets(plan: Plan) -> list[Markup]:
-    drivers = {halt.id: shift.title for shift in plan.shifts for halt in shift.halts}
+    drivers = {step.id: shift.title for shift in plan.shifts for step in shift.steps}
     return [_sheet(plan, at, shift, drivers) for at, shift in enumerate(plan.shifts)]
 
 
 def hours(plan: Plan, shift: Shift) -> str:
-    times = (shown_time(plan.instance, shift.halts[end].start) for end in (0, -1))
+    times = (shown_time(plan.instance, shift.steps[end].start) for end in (0, -1))
     return "\N{EN DASH}".join(filter(None, times))
 
 
@@ -43,7 +43,7 @@ def time_name(plan: Plan) -> str:
 
 
 def _sheet(plan: Plan, at: int, shift: Shift, drivers: dict[str, str]) -> Markup:
-    rows = [_row(plan, shift, number, drivers) for number in range(len(shift.halts))]
+    rows = [_row(plan, shift, number, drivers) for number in range(len(shift.steps))]
     columns = [name for name in rows[0] if name == "Done" or any(row[name] for row in rows)]
     facts = [plan.instance.name, hours(plan, shift), f"{shift.jobs} job{'s' * (shift.jobs != 1)}"]
     facts += [_length(plan, shift)]
@@ -58,8 +58,8 @@ def _sheet(plan: Plan, at: int, shift: Shift, drivers: dict[str, str]) -> Markup
     )
     is_broken = plan.result.status == "unknown"
     body = (
-        tag(f"tr.{halt.kind}", cells(columns, (row[name] for name in columns)))
-        for halt, row in zip(shift.halts, rows, strict=True)
+        tag(f"tr.{step.kind}", cells(columns, (row[name] for name in columns)))
+        for step, row in zip(shift.steps, rows, strict=True)
     )
     return tag(
         "article.sheet.long" if len(rows) > _MOST_ROWS_IN_FULL_SIZE else "article.sheet",
@@ -79,57 +79,57 @@ def _length(plan: Plan, shift: Shift) -> str:
 
 
 def _row(plan: Plan, shift: Shift, number: int, drivers: dict[str, str]) -> dict[str, Child]:
-    instance, halt = plan.instance, shift.halts[number]
-    is_last, has_load = number == len(shift.halts) - 1, any(each.load for each in shift.halts)
-    start, window = shown_time(instance, halt.start), _window(plan, halt)
-    speed = halt.speed * speed_unit(instance).factor if instance._speeds else math.nan
-    onward = shown_distance(plan, halt.distance) if halt.distance else ""
-    remark = _rest(plan, shift, number) if halt.kind == "break" else _remark(plan, halt, drivers)
+    instance, step = plan.instance, shift.steps[number]
+    is_last, has_load = number == len(shift.steps) - 1, any(each.load for each in shift.steps)
+    start, window = shown_time(instance, step.start), _window(plan, step)
+    speed = step.speed * speed_unit(instance).factor if instance._speeds else math.nan
+    onward = shown_distance(plan, step.distance) if step.distance else ""
+    remark = _rest(plan, shift, number) if step.kind == "break" else _remark(plan, step, drivers)
     return {
-        ">No.": str(number) if 0 < number < len(shift.halts) - 1 else "",
+        ">No.": str(number) if 0 < number < len(shift.steps) - 1 else "",
         f">Time{time_name(plan)}": start and tag("b", start),
-        "Do": tag("span.tight", _ACTIONS.get(halt.kind, "Return" if number else "Leave")),
-        "Stop": [tag("b", halt.name), " ", tag("span.id", halt.id)] if halt.name else tag("b", halt.id),
-        "Note": "; ".join(filter(None, [remark, _wait(plan, halt)])),
+        "Do": tag("span.tight", _ACTIONS.get(step.kind, "Return" if number else "Leave")),
+        "Stop": [tag("b", step.name), " ", tag("span.id", step.id)] if step.name else tag("b", step.id),
+        "Note": "; ".join(filter(None, [remark, _wait(plan, step)])),
         "Window": window and tag("span.tight", window),
-        ">Leave": "" if is_last else shown_time(instance, halt.departure),
-        ">On board": rounded(halt.load, 2) if has_load and not is_last else "",
+        ">Leave": "" if is_last else shown_time(instance, step.departure),
+        ">On board": rounded(step.load, 2) if has_load and not is_last else "",
         f">Next leg {distance_name(plan)}": onward,
         ">km/h": figure(speed, 0),
-        "Done": None if halt.kind == "depot" else tag("span.box"),
+        "Done": None if step.kind == "depot" else tag("span.box"),
     }
 
 
 def _rest(plan: Plan, shift: Shift, number: int) -> str:
     """A break is taken at the stop before it, at the stop after it, or at the depot."""
-    rest, sides = shift.halts[number], (shift.halts[number::-1], shift.halts[number:])
-    nearest = [next((halt for halt in side if halt.kind != "break"), rest) for side in sides]
-    where = next((halt for halt in nearest if halt.place == rest.place), shift.halts[0])
+    rest, sides = shift.steps[number], (shift.steps[number::-1], shift.steps[number:])
+    nearest = [next((step for step in side if step.kind != "break"), rest) for side in sides]
+    where = next((step for step in nearest if step.place == rest.place), shift.steps[0])
     length = f"{said_span(plan.instance, rest.departure - rest.start)} " if plan.has_times else ""
     return f"{length}at {where.name or where.id}"
 
 
-def _remark(plan: Plan, halt: Halt, drivers: dict[str, str]) -> str:
-    if (partner := plan.partners.get(halt.id)) is None:
+def _remark(plan: Plan, step: TimedStep, drivers: dict[str, str]) -> str:
+    if (partner := plan.partners.get(step.id)) is None:
         return ""
-    if halt.kind == "visit":
+    if step.kind == "visit":
         return f"start together with {drivers.get(partner, plan.called(partner))}"
-    return f"{'to' if halt.kind == 'pickup' else 'from'} {plan.sites[partner].name or partner}"
+    return f"{'to' if step.kind == 'pickup' else 'from'} {plan.sites[partner].name or partner}"
 
 
-def _wait(plan: Plan, halt: Halt) -> str:
+def _wait(plan: Plan, step: TimedStep) -> str:
     """Less than a minute, or than a tenth of the instance's unit, is not worth a word."""
-    instance, wait = plan.instance, halt.start - halt.arrival
+    instance, wait = plan.instance, step.start - step.arrival
     least = 60 / (instance.seconds_per_unit or 1) if instance.clock_times else 0.1
     if wait >= least - TOLERANCE:
         return f"{said_span(instance, wait, 0 if instance.clock_times else 1)} to spare"
     return ""
 
 
-def _window(plan: Plan, halt: Halt) -> str:
-    if halt.kind == "depot":
+def _window(plan: Plan, step: TimedStep) -> str:
+    if step.kind == "depot":
         return ""
-    early, late = (shown_time(plan.instance, time) for time in (halt.early or None, halt.late))
+    early, late = (shown_time(plan.instance, time) for time in (step.early or None, step.late))
     if early and late:
         return f"{early}\N{EN DASH}{late}"
     return f"from {early}" if early else late and f"by {late}"

@@ -19,7 +19,7 @@ from greenroute.models.formulations.rides.order import add_order
 from greenroute.models.formulations.rides.paper.breaks import EncodingWithBreaks, add_breaks
 from greenroute.models.formulations.rides.paper.refuelling import add_refuelling
 from greenroute.models.formulations.rides.paper.routing import add_loads, add_routing, add_times
-from greenroute.models.limits import Allowance
+from greenroute.models.limits import BuildLimit
 from greenroute.models.preprocessing.passage import Passage, Stretch
 from greenroute.models.preprocessing.passages import Passages
 from greenroute.models.preprocessing.rides import Pruning
@@ -27,7 +27,7 @@ from greenroute.models.preprocessing.rides import Pruning
 _STAY_HOME = Passage(0.0, np.inf, 0.0, Stretch(), Stretch())
 
 
-def build(network: RidesNetwork, allowance: Allowance) -> Model:
+def build(network: RidesNetwork, allowance: BuildLimit) -> Model:
     pruning = Pruning(network)
     encoding = EncodingWithBreaks(
         network, [(k,) for k in range(len(network.fleet_of))], _arcs(pruning, allowance)
@@ -45,7 +45,7 @@ def build(network: RidesNetwork, allowance: Allowance) -> Model:
     return m
 
 
-def _arcs(pruning: Pruning, allowance: Allowance) -> list[Arc]:
+def _arcs(pruning: Pruning, allowance: BuildLimit) -> list[Arc]:
     network, arcs = pruning.network, []
     for fleet in network.fleets:
         passages, pairs = Passages(pruning, fleet, allowance), np.argwhere(pruning.arcs(fleet)).tolist()

@@ -13,7 +13,7 @@ from greenroute.heuristics.papers.masmoudi_2020 import _Heat
 from greenroute.heuristics.toolkit.acceptance import cooled
 from greenroute.instances.networks import network_of
 from greenroute.solving import methods
-from tests.toolkit.walks import customers, walk_on
+from tests.heuristics.walks import customers, walk_on
 
 PAPERS = [name for name, method in methods.all_methods().items() if "own_rule" in method.parameters]
 

@@ -9,8 +9,8 @@ SHARING_KERNELS = """
 import numba
 
 import greenroute as gr
+from greenroute.heuristics.operators.slots import new_problem
 from greenroute.heuristics.plan import close_gaps, load, new_plan, take
-from greenroute.heuristics.rides import new_problem
 from greenroute.instances.networks.rides import RidesNetwork
 
 

@@ -159,7 +159,7 @@ def test_cuts_raise_the_bound(family):
 @pytest.mark.parametrize("seed", range(4))
 def test_unpaired_pricing_is_cut_if_no_other_ends(seed, fails_at_once, monkeypatch):
     def only_unpaired(pricer, *arguments, cheapest=pricing.Pricer.cheapest):
-        if len(pricer.no_prices.items) == len(instance.requests):
+        if len(pricer.no_duals.items) == len(instance.requests):
             raise TooLarge("too many labels")
         return cheapest(pricer, *arguments)
 
@@ -174,11 +174,11 @@ def test_unpaired_pricing_is_cut_if_no_other_ends(seed, fails_at_once, monkeypat
 
 @pytest.mark.parametrize("seed", range(4))
 def test_pricing_that_runs_out_of_labels_goes_on_with_a_guide(seed, monkeypatch):
-    def only_guided(pricer, fleet, prices, under, width, cheapest=pricing.Pricer.cheapest):
-        is_paired = len(pricer.no_prices.items) == len(instance.requests)
-        if is_paired and width is None and prices is not pricer.no_prices and pricer not in guided:
+    def only_guided(pricer, fleet, duals, under, width, cheapest=pricing.Pricer.cheapest):
+        is_paired = len(pricer.no_duals.items) == len(instance.requests)
+        if is_paired and width is None and duals is not pricer.no_duals and pricer not in guided:
             raise TooLarge("too many labels")
-        return cheapest(pricer, fleet, prices, under, width)
+        return cheapest(pricer, fleet, duals, under, width)
 
     def guide(pricer, *arguments, be_guided_by=pricing.Pricer.be_guided_by):
         guided.append(pricer)
@@ -201,13 +201,13 @@ def test_a_guide_hides_no_route(kind, seed, geometry):
     plain, guided = (pricing.Pricer(network, lambda: True) for _ in range(2))
     if network.instance.requests:
         guide = pricing.Pricer(network, lambda: True, unpaired=True)
-        guided.be_guided_by(guide, guide.no_prices._replace(items=draw.normal(0, 20, guide.graphs.items)))
+        guided.be_guided_by(guide, guide.no_duals._replace(items=draw.normal(0, 20, guide.graphs.items)))
     for fleet in plain.fleets:
-        routes = plain.all_under(fleet, plain.no_prices, math.inf, every_order=True, most=10**6)
+        routes = plain.all_under(fleet, plain.no_duals, math.inf, every_order=True, most=10**6)
         if routes.length:
-            prices = plain.no_prices._replace(items=draw.uniform(0, routes.cost.max(), plain.graphs.items))
-            least = min(routes.cost - prices.earned(routes))
-            assert guided.cheapest(fleet, prices, least + 1e-3, None).least <= least + 1e-6
+            duals = plain.no_duals._replace(items=draw.uniform(0, routes.cost.max(), plain.graphs.items))
+            least = min(routes.cost - duals.earned(routes))
+            assert guided.cheapest(fleet, duals, least + 1e-3, None).least <= least + 1e-6
 
 
 def test_the_search_for_ways_through_stations_stops_when_the_time_is_up(monkeypatch):
@@ -229,7 +229,7 @@ def test_a_cut_counts_each_second_member_that_it_remembers():
     stops = np.array([[1, 4, 2, 0], [1, 5, 2, 0], [1, 2, 3, 0], [1, 2, 3, 1], [0, 0, 4, 3]])
     cuts, routes = Cuts(members[None], memory[None]), Routes(np.zeros(5, int), np.zeros(5), stops)
     assert cuts.matrix(routes).toarray().ravel().tolist() == [1, 0, 1, 2, 0]
-    assert cuts.unforgetting().matrix(routes).toarray().ravel().tolist() == [1, 1, 1, 2, 0]
+    assert cuts.with_full_memory().matrix(routes).toarray().ravel().tolist() == [1, 1, 1, 2, 0]
 
 
 @pytest.mark.parametrize("kind", ["rides", "windows pairs", "wage"])

@@ -3,8 +3,8 @@
 import pytest
 
 import greenroute as gr
-from tests.hybrid.test_visits import on_a_road
 from tests.public_data import DATA, files, needs_data
+from tests.solving.test_visits import on_a_road
 
 
 def faults(instance, *routes):

@@ -21,9 +21,9 @@ from greenroute.heuristics.toolkit import (
 from greenroute.heuristics.toolkit.adaptive import Learning, Wheel, remove
 from greenroute.heuristics.toolkit.moves import Move
 from greenroute.heuristics.toolkit.trying import Outcome
+from tests.heuristics.walks import audit, customers, named, shares, shown, walk_on
 from tests.lines import on_a_line, stop
 from tests.strategies import geometries, random_instance, seeds, with_visits
-from tests.toolkit.walks import audit, customers, named, shares, shown, walk_on
 
 TWO_CLUSTERS = customers((10, 0), (11, 0), (0, 10), (0, 11))
 SQUARE = customers((0, 10), (10, 10), (10, 0), trucks=1)

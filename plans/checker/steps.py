@@ -12,7 +12,7 @@ from greenroute.instances.sites import Request
 from greenroute.plans.solution import Step
 
 
-class Call(NamedTuple):
+class ResolvedStep(NamedTuple):
     kind: str
     id: str
     at: str | None  # the id of the site where the vehicle stands; for a break, None if that is open
@@ -29,7 +29,7 @@ class Call(NamedTuple):
 class Trip(NamedTuple):
     number: int
     vehicle: VehicleType
-    calls: list[Call]
+    steps: list[ResolvedStep]
 
 
 class Leg(NamedTuple):
@@ -39,9 +39,11 @@ class Leg(NamedTuple):
     is_closed: bool = False  # it then has no length, and takes no time
 
 
-def break_call(rest: Break, vehicle: VehicleType) -> Call:
+def break_step(rest: Break, vehicle: VehicleType) -> ResolvedStep:
     at = vehicle.depot if rest.at_depot else None
-    return Call("break", rest.id, at, rest.early, rest.late, rest.duration, anywhere=not rest.at_depot)
+    return ResolvedStep(
+        "break", rest.id, at, rest.early, rest.late, rest.duration, anywhere=not rest.at_depot
+    )
 
 
 def _over_the_globe(one: Sequence[float], other: Sequence[float]) -> float:
@@ -60,32 +62,33 @@ class Atlas:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.sites = {site.id: site for _, site in instance._sites()}
-        calls = [Call("depot", d.id, d.id, d.early, d.late) for d in instance.depots]
-        calls += [Call("station", s.id, s.id) for s in instance.stations]
-        calls += [
-            Call("visit", v.id, v.id, v.early, v.late, v.service, demand=v.demand) for v in instance.visits
+        steps = [ResolvedStep("depot", d.id, d.id, d.early, d.late) for d in instance.depots]
+        steps += [ResolvedStep("station", s.id, s.id) for s in instance.stations]
+        steps += [
+            ResolvedStep("visit", v.id, v.id, v.early, v.late, v.service, demand=v.demand)
+            for v in instance.visits
         ]
         for request in instance.requests:
             for kind, s in ("pickup", request.pickup), ("delivery", request.delivery):
-                calls.append(Call(kind, s.id, s.id, s.early, s.late, s.service, request))
-        self._calls = {call.id: call for call in calls}
+                steps.append(ResolvedStep(kind, s.id, s.id, s.early, s.late, s.service, request))
+        self._steps = {step.id: step for step in steps}
 
-    def call(self, step: Step, vehicle: VehicleType) -> Call | None:
+    def resolve(self, given: Step, vehicle: VehicleType) -> ResolvedStep | None:
         """None if neither the instance nor the vehicle knows the step's id."""
-        call = self._calls.get(step.id)
-        if call is None:
-            call = next((break_call(rest, vehicle) for rest in vehicle.breaks if rest.id == step.id), None)
-            if call is not None and call.anywhere and step.at in self.sites:
-                call = call._replace(at=step.at)
-        elif call.kind == "station" or (call.kind == "depot" and step.kind == "station"):
-            call = Call("station", call.id, call.id, service=vehicle.fill_time)
-        return call and call._replace(start=step.start, speed=step.speed_kmh)
+        step = self._steps.get(given.id)
+        if step is None:
+            step = next((break_step(rest, vehicle) for rest in vehicle.breaks if rest.id == given.id), None)
+            if step is not None and step.anywhere and given.at in self.sites:
+                step = step._replace(at=given.at)
+        elif step.kind == "station" or (step.kind == "depot" and given.kind == "station"):
+            step = ResolvedStep("station", step.id, step.id, service=vehicle.fill_time)
+        return step and step._replace(start=given.start, speed=given.speed_kmh)
 
-    def legs(self, calls: list[Call]) -> list[Leg]:
+    def legs(self, steps: list[ResolvedStep]) -> list[Leg]:
         """From each call to the next."""
-        return [self.leg(here, there) for here, there in pairwise(calls)]
+        return [self.leg(here, there) for here, there in pairwise(steps)]
 
-    def leg(self, here: Call, there: Call) -> Leg:
+    def leg(self, here: ResolvedStep, there: ResolvedStep) -> Leg:
         """Where speeds are chosen and the plan gives none, at the highest."""
         if here.at == there.at or here.at is None or there.at is None:
             return Leg(0.0, 0.0)

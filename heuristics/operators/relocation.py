@@ -6,11 +6,11 @@ from greenroute.backends.jit import kernel
 from greenroute.backends.records import Nodes
 from greenroute.backends.rng import Rng, uniform
 from greenroute.heuristics.plan import Plan, is_open, put
-from greenroute.plans.kernels.primitives import Problem, price
+from greenroute.plans.kernels.primitives import Problem, route_cost
 
 
 @kernel
-def rehome(problem: Problem, plan: Plan, route: int, room: Nodes, rng: Rng) -> bool:
+def relocate_route(problem: Problem, plan: Plan, route: int, room: Nodes, rng: Rng) -> bool:
     """The stops form a ring, which the new depot joins where it is near. False if no move is made."""
     stops, size = plan.stops[route], plan.routes[route].size
     if size == 2:
@@ -31,7 +31,7 @@ def rehome(problem: Problem, plan: Plan, route: int, room: Nodes, rng: Rng) -> b
     forth[size - 1] = back[size - 1] = problem.vehicles[home].destination
     for at in range(1, size - 1):
         forth[at] = back[size - 1 - at] = stops[1 + (cut + at - 2) % (size - 2)]
-    cost_forth, cost_back = price(problem, home, forth, size), price(problem, home, back, size)
+    cost_forth, cost_back = route_cost(problem, home, forth, size), route_cost(problem, home, back, size)
     if min(cost_forth, cost_back) == math.inf:
         return False
     room[2, 0], room[2, 1] = stops[0], stops[size - 1]
