@@ -23,10 +23,8 @@ _PATIENCE = 120  # seconds, with compiling
 
 
 def timed(seed: int) -> tuple[Findings, float]:
-    started, alarm = (
-        time.process_time(),
-        threading.Timer(_PATIENCE, print, [f"seed {seed} hangs"], {"flush": True}),
-    )
+    started = time.process_time()
+    alarm = threading.Timer(_PATIENCE, print, [f"seed {seed} hangs"], {"flush": True})
     alarm.start()
     try:
         return examine(seed), time.process_time() - started
@@ -52,10 +50,8 @@ def summarise(everything: list[Findings], seconds: float) -> None:
         )
     for method in METHODS:
         wrong = sum(any(each.method == method for each in f.contradictions) for f in everything)
-        asked, silent = (
-            sum(method in f.asked for f in everything),
-            sum(method in f.silent for f in everything),
-        )
+        asked = sum(method in f.asked for f in everything)
+        silent = sum(method in f.silent for f in everything)
         print(f"{'by ' + method:30} {len(everything):9} {wrong:13} {asked:11} {silent:16}")
     feasible, wrong = sum(f.is_feasible for f in everything), sum(bool(f.contradictions) for f in everything)
     print(f"\n{len(everything):,} instances at {seconds / len(everything):.3f} s each, {feasible:,} feasible")

@@ -69,11 +69,9 @@ def load(problem: Problem, plan: Plan, tours: Tours) -> None:
     for route, tour in tours.items():
         plan.stops[route, : len(tour)], plan.routes["size"][route] = tour, len(tour)
         plan.spots["route"][tour[1:-1]] = route
-    plan.waiting[:], plan.totals["waiting"], plan.jobs["waits"] = (
-        np.arange(len(plan.jobs)),
-        len(plan.jobs),
-        True,
-    )
+    plan.waiting[:] = np.arange(len(plan.jobs))
+    plan.totals["waiting"] = len(plan.jobs)
+    plan.jobs["waits"] = True
     _open_books(problem, plan)
 
 

@@ -27,10 +27,8 @@ def reoptimise(run: Run, deadline: float) -> None:
         others = {vehicle: tour for vehicle, tour in tours.items() if vehicle not in freed}
         spare = [k for fleet in run.network.fleets for k in [k for k in fleet.vehicles if k not in tours][:1]]
         part = Part(run.network, run.network.left_out(others), freed + rng.sample(spare, min(2, len(spare))))
-        ours, limit = (
-            run.on_part(part.network),
-            deadline if deadline == math.inf else min(deadline, time.monotonic() + _SECONDS),
-        )
+        ours = run.on_part(part.network)
+        limit = deadline if deadline == math.inf else min(deadline, time.monotonic() + _SECONDS)
         ours.offer(part.inward(tours), "")
         with contextlib.suppress(TooLarge):
             Milp(ours, limit, _MOST_ARCS).solve(limit, _MOST_NODES if deadline == math.inf else None)

@@ -19,10 +19,8 @@ def quick_bound(run: Run) -> None:
         work = legs.wage * (network.service[:, None] + network.duration) if legs.wage else 0.0
         cost = np.where(legs.usable, legs.cost + work, np.inf)
         np.minimum(between, cost[stops, stops], out=between)
-        out, home = (
-            np.minimum(out, cost[fleet.origin, stops]),
-            np.minimum(home, cost[stops, fleet.destination]),
-        )
+        out = np.minimum(out, cost[fleet.origin, stops])
+        home = np.minimum(home, cost[stops, fleet.destination])
     fewest, most = fewest_vehicles(network), min(n, len(network.fleet_of))
     run.raise_fleet_bound(fewest)
     bound = max(

@@ -52,10 +52,8 @@ class Milp:
             run.caveats.append(self._encoding.caveat)
 
     def _build(self, network: Network, deadline: float) -> None:
-        options, allowance = (
-            self._run.options,
-            BuildLimit(deadline, self._most_arcs, falls_back=self._falls_back),
-        )
+        options = self._run.options
+        allowance = BuildLimit(deadline, self._most_arcs, falls_back=self._falls_back)
         self._model = formulations.build(network, options.formulation, allowance)
         self._encoding: Encoding = self._model._encoding
         self._program = Program(self._model, options.solver, deadline)

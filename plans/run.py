@@ -183,11 +183,9 @@ class Run:
             self.forget_proofs()
         if self.complete and self.bound is not None:
             self.bound = min(self.bound, self.standing.cost)
-        self.tours, self.standing, self.plan_source = (
-            None,
-            Standing(len(self.network.jobs) + 1, 0, math.inf),
-            "",
-        )
+        self.tours = None
+        self.standing = Standing(len(self.network.jobs) + 1, 0, math.inf)
+        self.plan_source = ""
         self.history = [
             attrs.evolve(e, objective=None, vehicles_used=None, current=None) for e in self.history
         ]

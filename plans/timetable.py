@@ -66,10 +66,8 @@ def activities(route: list[TimedStep]) -> Iterator[Activity]:
 
 def _timed_steps(atlas: Atlas, route: Route) -> Iterator[TimedStep]:
     vehicle = atlas.instance.vehicles[min(route.vehicle, len(atlas.instance.vehicles) - 1)]
-    driver, steps = (
-        Driver(atlas, vehicle),
-        [step for given in route.stops if (step := atlas.resolve(given, vehicle))],
-    )
+    driver = Driver(atlas, vehicle)
+    steps = [step for given in route.stops if (step := atlas.resolve(given, vehicle))]
     steps = [step for step in driver.completed(steps) if step.at] if steps else []
     legs, arrival = atlas.legs(steps), math.nan
     burnt = driver.burnt(steps, legs) if vehicle.fuel else [math.nan] * len(legs)

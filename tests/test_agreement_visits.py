@@ -21,10 +21,8 @@ def assert_all_agree(instance):
         result = gr.solve(instance, method=method, iterations=20_000)
         assert (result.status, standing(instance, result)) == (statuses[feasible], near), method
     for name in "tight", "paper":
-        result, alone = (
-            gr.solve(instance, method="milp", formulation=name),
-            gr.solve_model(gr.build_model(instance, name)),
-        )
+        result = gr.solve(instance, method="milp", formulation=name)
+        alone = gr.solve_model(gr.build_model(instance, name))
         if not feasible:
             assert result.status == alone.status == "infeasible", name
         elif name == "paper" and result.notes:  # levels in place of a range

@@ -34,10 +34,8 @@ def solve(p: Problem) -> Orders:
 
 
 def _add_times(p: Problem, nodes: pywrapcp.RoutingIndexManager, model: pywrapcp.RoutingModel) -> None:
-    horizon, legs = (
-        max(p.late),
-        [[leg + wait for leg in row] for row, wait in zip(p.duration.tolist(), p.service, strict=True)],
-    )
+    horizon = max(p.late)
+    legs = [[leg + wait for leg in row] for row, wait in zip(p.duration.tolist(), p.service, strict=True)]
     model.AddDimension(model.RegisterTransitMatrix(legs), horizon, horizon, False, "time")
     time, solver = model.GetDimensionOrDie("time"), model.solver()
     for stop in p.stops:

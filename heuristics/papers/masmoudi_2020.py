@@ -11,11 +11,9 @@ from greenroute.heuristics.toolkit.moves import DESCENTS, Move
 from greenroute.heuristics.toolkit.trying import Outcome
 from greenroute.heuristics.toolkit.walk import Operator, Rule, Saved, Walk
 
-_O1, _O2, _O3 = (
-    crossovers.one_point_crossover,
-    crossovers.two_point_crossover,
-    crossovers.linear_two_point_crossover,
-)
+_O1 = crossovers.one_point_crossover
+_O2 = crossovers.two_point_crossover
+_O3 = crossovers.linear_two_point_crossover
 COMBINATIONS: dict[str, tuple[tuple[Operator, ...], bool]] = {  # Table 10: the crossovers, and local search
     "C1": ((), False),
     "C2": ((), True),

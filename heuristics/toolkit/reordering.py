@@ -70,10 +70,8 @@ def trade_tails(problem: Problem, plan: Plan, one: int, others: Numbers, bound: 
                     bound, best, at, their_at = cost - before, other, i, k
     if best < 0:
         return False
-    our_size, their_size = (
-        _with_tail(plan, one, at, best, their_at, room[0]),
-        _with_tail(plan, best, their_at, one, at, room[1]),
-    )
+    our_size = _with_tail(plan, one, at, best, their_at, room[0])
+    their_size = _with_tail(plan, best, their_at, one, at, room[1])
     put(problem, plan, one, room[0], our_size)
     put(problem, plan, best, room[1], their_size)
     return True
@@ -103,10 +101,8 @@ def swap_jobs(problem: Problem, plan: Plan, job: int, room: Nodes) -> bool:
     if partner < 0:
         return False
     theirs = plan.spots[problem.jobs[partner].first].route
-    our_size, their_size = (
-        _in_place_of(problem, plan, job, partner, room[0]),
-        _in_place_of(problem, plan, partner, job, room[1]),
-    )
+    our_size = _in_place_of(problem, plan, job, partner, room[0])
+    their_size = _in_place_of(problem, plan, partner, job, room[1])
     put(problem, plan, ours, room[0], our_size)
     put(problem, plan, theirs, room[1], their_size)
     return True

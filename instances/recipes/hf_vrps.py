@@ -91,10 +91,8 @@ def _group_a4(patients: int, widths: tuple[int, int], rng: np.random.Generator) 
     visits, pairs = [], []
     for patient in range(1, patients + 1):
         early = 60 * int(rng.integers(60, HOURS_A_DAY * 60 - 59))
-        late, service = (
-            early + 60 * int(rng.integers(widths[0], widths[1] + 1)),
-            60 * int(rng.integers(10, 31)),
-        )
+        late = early + 60 * int(rng.integers(widths[0], widths[1] + 1))
+        service = 60 * int(rng.integers(10, 31))
         names = [f"{patient}a", f"{patient}b"] if patient <= round(patients / 10) else [str(patient)]
         visits += [Visit(name, patient, early=early, late=late, service=service) for name in names]
         pairs += [(names[0], names[1])] if len(names) == 2 else []

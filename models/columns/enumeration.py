@@ -70,20 +70,18 @@ def choose(
         barred_alone = [[row] for row in (routes.cost == math.inf).nonzero()[0].tolist()]
         priced = priced._replace(cost=np.nan_to_num(priced.cost, posinf=0))
         nodes = run.options.iterations if deadline == math.inf else None
-        choice, rounds = (
-            partition(
-                run,
-                priced,
-                fleet_range,
-                deadline,
-                barred=barred + barred_alone,
-                cuts=cuts,
-                nodes=nodes,
-                cap=cap + _rounding(run, cap),
-                precision=None if counts else run.precision,
-            ),
-            rounds - 1,
+        choice = partition(
+            run,
+            priced,
+            fleet_range,
+            deadline,
+            barred=barred + barred_alone,
+            cuts=cuts,
+            nodes=nodes,
+            cap=cap + _rounding(run, cap),
+            precision=None if counts else run.precision,
         )
+        rounds = rounds - 1
         cost = math.inf if choice.rows is None else true_cost(run, routes, choice.rows, _SOURCE)
         # What was barred is either infeasible, or no better than the run's plan.
         bound = min(

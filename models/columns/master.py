@@ -105,10 +105,8 @@ class Master:
         if not self._lp.run_until(deadline) or not self._lp.is_optimal:
             raise TooLarge("the time ran out")
         solution, total = self._lp.getSolution(), self._first_cut - 1
-        self.value, self.vehicles = (
-            self._unit * self._lp.getObjectiveValue(),
-            float(solution.row_value[total]),
-        )
+        self.value = self._unit * self._lp.getObjectiveValue()
+        self.vehicles = float(solution.row_value[total])
         by_row = self._unit * np.array(solution.row_dual)
         duals = Duals(by_row[: self.items], (-by_row[self._first_cut :]).clip(min=0), self.cuts)
         return duals, by_row[self.items : total] + by_row[total]

@@ -49,10 +49,8 @@ def fix_by_reduced_cost(
         dual_bound, net = sift(master, routes, len(network.fleets), deadline)
         run.raise_bound(min(dual_bound.bound, cap), "route enumeration")
         routes = routes.only(net < master.fixing_limits(dual_bound, cap)[routes.fleet])
-        stalls, bound = (
-            stalls + (dual_bound.bound - bound < _STALLED * (cap - dual_bound.bound)),
-            dual_bound.bound,
-        )
+        stalls = stalls + (dual_bound.bound - bound < _STALLED * (cap - dual_bound.bound))
+        bound = dual_bound.bound
         if routes.length <= _FEW_ROUTES or stalls > 2 or not (new := master.broken_cuts(_NEW_CUTS)).length:
             return routes, dual_bound.duals.active().cuts
         master.trim(_KEPT_COLUMNS)

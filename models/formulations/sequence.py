@@ -5,14 +5,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network
 from greenroute.models.formulations.encoding import Model
-
-
-def instant(network: Network, early: Table, late: Table) -> float:
-    """Within its tolerances, a solver could not tell a shorter time than this from none."""
-    return 1e-5 * len(network.jobs) * max(1.0, float((late - early).max()))
 
 
 def add_ranks(m: Model, could_circle: Callable[[int, int], bool]) -> bool:

@@ -126,10 +126,8 @@ class Passages:
         )
         heaviest = label.heaviest
         if errand.fills and after is not None:
-            spare, per_load = (
-                fleet.kind.tank + TOLERANCE - after.litres,
-                fleet.burn.per_load * after.distance,
-            )
+            spare = fleet.kind.tank + TOLERANCE - after.litres
+            per_load = fleet.burn.per_load * after.distance
             heaviest = min(heaviest, spare / per_load if per_load else math.copysign(math.inf, spare))
         return Passage(
             elapsed=label.elapsed + drive + errand.duration,

@@ -7,8 +7,8 @@ from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.freight import FreightNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
-from greenroute.models.formulations.sequence import instant
 from greenroute.models.limits import BuildLimit
+from greenroute.models.preprocessing.instants import instant
 
 
 class Pruning:

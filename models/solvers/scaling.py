@@ -15,10 +15,8 @@ def scaled(matrix: Matrix) -> tuple[Matrix, Table]:
     """Also each column's unit: what 1 in the scaled matrix stands for."""
     rows = np.repeat(np.arange(len(matrix.row_lower)), np.diff(matrix.starts))
     sizes = _column_sizes(matrix, rows)
-    units, row_units = (
-        np.where(matrix.is_integer, 1.0, _units(sizes)),
-        _units(_row_sizes(matrix, rows, sizes)),
-    )
+    units = np.where(matrix.is_integer, 1.0, _units(sizes))
+    row_units = _units(_row_sizes(matrix, rows, sizes))
     return matrix._replace(
         costs=matrix.costs * units,
         lower=matrix.lower / units,

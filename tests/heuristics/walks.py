@@ -24,10 +24,8 @@ def customers(*points, trucks=3, capacity=99, **fields):
 def walk_on(instance, *routes, seed=1):
     """Each route is a string of one-letter ids."""
     network = network_of(instance)
-    walk, node = (
-        Walk(network, seed, 0, None, by_own_rule=True),
-        {s.id: n for n, s in enumerate(network.sites)},
-    )
+    walk = Walk(network, seed, 0, None, by_own_rule=True)
+    node = {s.id: n for n, s in enumerate(network.sites)}
     fleets = network.fleet_of
     tours = {
         k: [fleets[k].origin, *map(node.get, ids), fleets[k].destination]

@@ -23,10 +23,8 @@ def test_the_check_truck():
 
 
 def test_a_descent_makes_no_fuel():
-    heavy, light = (
-        gr.Cmem(load_weight=1).litres(1000, 15, 5000, -0.2),
-        gr.Cmem().litres(1000, 15, slope=-0.02),
-    )
+    heavy = gr.Cmem(load_weight=1).litres(1000, 15, 5000, -0.2)
+    light = gr.Cmem().litres(1000, 15, slope=-0.02)
     assert heavy == light == pytest.approx(gr.Cmem(curb_weight=1e-9).litres(1000, 15))
 
 

@@ -41,10 +41,8 @@ def named(text, family="rides"):
 @pytest.mark.parametrize("text", TEXTS)
 def test_html(text, tmp_path):
     instance = named(text)
-    page, plain = (
-        page_of(instance, solved(instance), tmp_path),
-        page_of(named("x"), solved(named("x")), tmp_path),
-    )
+    page = page_of(instance, solved(instance), tmp_path)
+    plain = page_of(named("x"), solved(named("x")), tmp_path)
     assert [name for name, _ in page.tags] == [name for name, _ in plain.tags]
     assert f"Pick up {text} {text} to {text}" in page.text
     assert f"{text} ({text} 3) Its load" in page.text

@@ -85,10 +85,8 @@ def _list_gaps(
             if before.earliest > stop.late:
                 break
             approach, onward = before.service + time_to[before.node], stop.service + time_from[after.node]
-            earliest, latest = (
-                max(before.earliest + approach, stop.early),
-                min(stop.late, after.latest - onward),
-            )
+            earliest = max(before.earliest + approach, stop.early)
+            latest = min(stop.late, after.latest - onward)
             if (earliest > latest) | (approach + onward - before.busy > spare):
                 continue
             free = after.earliest + after.idle - onward

@@ -3,7 +3,8 @@
 from typing import Any
 
 from greenroute.models.formulations.encoding import Model
-from greenroute.models.formulations.sequence import add_ranks, instant
+from greenroute.models.formulations.sequence import add_ranks
+from greenroute.models.preprocessing.instants import instant
 from greenroute.models.preprocessing.rides import Pruning
 
 

@@ -21,10 +21,8 @@ class VisitsEncoding(Encoding):
 def new_arc(network: VisitsNetwork, key: tuple[int, ...]) -> Arc:
     """The key begins with the group and the two nodes."""
     group, i, j = key[:3]
-    whole, elapsed = (
-        Stretch(network.distance.item(i, j)),
-        network.service.item(i) + network.duration.item(i, j),
-    )
+    whole = Stretch(network.distance.item(i, j))
+    elapsed = network.service.item(i) + network.duration.item(i, j)
     return Arc(key, group, State(i), State(j), Passage(elapsed, math.inf, 0.0, whole, whole))
 
 

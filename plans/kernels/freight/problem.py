@@ -89,8 +89,6 @@ def _day(network: FreightNetwork, haul: Table) -> Day:
                 float(network.pace_cost(fleet).at(pace)) + fleet.prices.wage * pace for pace in network.paces
             ]
             for hurries, level in enumerate([min(allowed, key=cost.__getitem__), allowed[0]]):
-                paces[number, period, hurries], rates[number, period, hurries] = (
-                    network.paces[level],
-                    cost[level],
-                )
+                paces[number, period, hurries] = network.paces[level]
+                rates[number, period, hurries] = cost[level]
     return Day(haul, np.array(ends, float), paces, rates)

@@ -39,10 +39,8 @@ def extend(
         latest = min(latest, limits.records[parent * limits.stride + limits.ending].due)
     fits = (start <= latest) & (old.burnt + litres <= driver.tank)
     for slot in range(limits.held):
-        was, limit = (
-            limits.records[parent * limits.stride + slot],
-            limits.records[child * limits.stride + slot],
-        )
+        was = limits.records[parent * limits.stride + slot]
+        limit = limits.records[child * limits.stride + slot]
         limit.spare = was.spare - drive
         limit.due = min(was.due, latest + limit.spare)
         fits &= limit.spare >= 0

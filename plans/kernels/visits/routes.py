@@ -48,13 +48,11 @@ def drive(visits: Visits, route: int, stops: Nodes, size: int, row: int, with_pa
         step.latest = stop.closes if with_partners else stop.late
         if time > step.latest:
             return math.inf
-        step.node, step.service, step.earliest, step.elapsed, step.hauled = (
-            node,
-            stop.service,
-            time,
-            elapsed,
-            hauled,
-        )
+        step.node = node
+        step.service = stop.service
+        step.earliest = time
+        step.elapsed = elapsed
+        step.hauled = hauled
         load += stop.demand
         cost += vehicle.per_load * stop.demand * hauled
         if at < size - 1:

@@ -77,10 +77,8 @@ def tune(
     from greenroute.experiments.comparison import read_runs
     from greenroute.experiments.store import open_store
 
-    factors, count = (
-        _factors(method, options.parameters(params), taguchi.MOST_LEVELS),
-        whole("seeds", seeds, 1),
-    )
+    factors = _factors(method, options.parameters(params), taguchi.MOST_LEVELS)
+    count = whole("seeds", seeds, 1)
     rows = [options.with_objective(instance, objective) for instance in grid.gather(listed(instances))]
 
     def setting(chosen: Mapping[str, Any]) -> Setting:

@@ -111,10 +111,8 @@ def _put_into(formulation: str, instance: Instance, result: Result, seconds: flo
     """Why the formulation was skipped, or how it disagrees."""
     from greenroute.experiments.validation import read_into
 
-    reading, cost = (
-        read_into(formulation, instance, result.solution, time.monotonic() + seconds),
-        result.objective or 0,
-    )
+    reading = read_into(formulation, instance, result.solution, time.monotonic() + seconds)
+    cost = result.objective or 0
     margin = _CLOSE * (cost or 1)
     if reading.skipped or cost + margin >= reading.cost >= (-1 if reading.is_relaxed else cost - margin):
         return reading.skipped, ""
