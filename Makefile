@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 OLDEST := $(VENV)-oldest
 PYTEST_FLAGS ?= --numprocesses=auto --maxprocesses=4
 
-.PHONY: demo test test-oldest notebooks format
+.PHONY: demo test test-oldest notebooks docs format
 
 demo: $(VENV)/installed
 	$(BIN)/greenroute demo
@@ -22,6 +22,9 @@ test-oldest: $(OLDEST)/installed
 
 notebooks: $(VENV)/installed-notebooks
 	$(BIN)/jupyter lab notebooks
+
+docs: $(VENV)/installed-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . build/docs
 
 format: $(VENV)/installed-dev
 	$(BIN)/ruff format .

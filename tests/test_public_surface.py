@@ -1,13 +1,17 @@
 """`public_surface.txt` is promised to every later release. Add to it with care, and take nothing from it."""
 
 import argparse
+import doctest
 import inspect
 import re
 from pathlib import Path
 
+import pytest
+from matplotlib import pyplot
+
 import greenroute as gr
 from greenroute.cli.arguments import new_parser
-from greenroute.solving.methods import all_methods
+from greenroute.solving.methods import all_methods, registered
 
 ROOT = Path(__file__).parent.parent
 
@@ -52,3 +56,17 @@ def test_the_surface_is_the_one_that_is_listed():
 def test_every_name_has_a_docstring_and_is_in_the_manual():
     manual = set(re.findall(r"`(\w+)", (ROOT / "docs/python.md").read_text(encoding="utf-8")))
     assert [name for name in gr.__all__ if not getattr(gr, name).__doc__ or name not in manual] == []
+
+
+@pytest.mark.parametrize("name", [name for name in gr.__all__ if inspect.isfunction(getattr(gr, name))])
+def test_a_function_describes_each_argument_and_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    function = getattr(gr, name)
+    text = inspect.getdoc(function)
+    described = re.findall(r"^    \**(\w+):", text.partition("Args:")[2], re.MULTILINE)
+    assert set(inspect.signature(function).parameters) <= set(described)
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(text, {"gr": gr}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    registered.pop("example", None)
+    pyplot.close("all")
+    assert (failed, attempted > 0) == (0, True)
