@@ -1,6 +1,6 @@
-"""Instances as tables: a workbook, a folder of CSV files, or pandas frames.
+"""Reading an instance from tables (a workbook, a folder of CSV files, or pandas frames), and templates.
 
-The modules below are imported when they are needed, so that start-up stays quick.
+The submodules are imported when they are needed, so that start-up stays quick.
 """
 
 from collections.abc import Mapping
@@ -17,9 +17,22 @@ if TYPE_CHECKING:
 
 
 def from_frames(frames: Mapping[str, "DataFrame"]) -> Instance:
-    """An instance, in kilometres and minutes, from a frame for each sheet. `template` gives an example.
+    """Build an instance, in kilometres and minutes, from a pandas frame for each sheet.
 
-    One `InputError` lists every mistake, by sheet, index label and column. NaN is an empty cell.
+    What is skipped, ignored or assumed gives a warning. docs/tables.md describes the sheets and columns.
+
+    Args:
+        frames: The frames by their sheets' names, as `template` gives them. NaN is an empty cell.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: Listing all the mistakes, up to 200, by sheet, index label and column.
+
+    Example:
+        >>> gr.from_frames(gr.template("rides")).family
+        'rides'
     """
     from greenroute.instances.tables import dataframes
 
@@ -27,14 +40,27 @@ def from_frames(frames: Mapping[str, "DataFrame"]) -> Instance:
 
 
 def template(family: str) -> dict[str, "DataFrame"]:
-    """A small, filled example of `rides`, `visits` or `freight`, to change and give to `from_frames`."""
+    """Give a small, filled example of a family's sheets, to change and pass to `from_frames`.
+
+    Args:
+        family: `rides`, `visits` or `freight`.
+
+    Returns:
+        A pandas frame for each sheet, by the sheet's name.
+
+    Raises:
+        InputError: If the family is not known.
+
+    Example:
+        >>> list(gr.template("visits"))
+        ['visits', 'vehicles', 'depots', 'settings']
+    """
     from pandas import DataFrame
 
     from greenroute.instances.tables import templates
 
-    return {
-        name: DataFrame(rows, columns=header) for name, (header, *rows) in templates.example(family).items()
-    }
+    sheets = templates.example(family)
+    return {name: DataFrame(rows, columns=header) for name, (header, *rows) in sheets.items()}
 
 
 def is_one_instance(folder: Path) -> bool:

@@ -1,4 +1,4 @@
-"""Telling a table's own rows from the totals and notes that people put among them."""
+"""Telling a table's real rows from the totals and notes that people put among them."""
 
 from collections.abc import Callable, Iterator, Mapping
 from enum import Enum, auto
@@ -50,7 +50,7 @@ class Body:
         self._sheet, self._rows, self._headings, self._is_named = sheet, rows, headings, is_named
         self._key = headings.get("id") or headings.get("setting")
         self._where = [heading.at for heading in headings.values() if heading.says_where]
-        # A vehicle needs nothing but an id, so any row would pass for one. Other strays fail or do no harm.
+        # A vehicle needs only an id, so any row would pass for one. Elsewhere a stray row fails or is unused.
         self._is_fleet = table.name == "vehicles"
         self._is_harmless = table.name in ("places", "settings")
 
@@ -70,7 +70,7 @@ class Body:
 
     def _kind(self, position: int) -> _Kind:
         row = self._rows[position]
-        if self._is_plainly_a_note(row) and not self._is_somewhere(row):
+        if self._is_plainly_a_note(row) and not self._is_anchored(row):
             return _Kind.NOTE
         if self._may_be_total[position] and (kind := self._as_total(position)) is not _Kind.REAL:
             return kind
@@ -79,7 +79,7 @@ class Body:
         return self._as_vehicle(position) if self._is_fleet else _Kind.REAL
 
     def _as_vehicle(self, position: int) -> _Kind:
-        """Of a row that has more than an id, and is read in any case."""
+        """Classify a vehicle's row that has more than an id. It is kept, perhaps with a warning."""
         if self._has_limits and not self._typed_cells(self._rows[position]):
             return _Kind.REAL_LIKE_A_NOTE
         if position == len(self._rows) - 1 and position > 1:
@@ -92,11 +92,11 @@ class Body:
         return any(map(self._typed_cells, self._rows))
 
     def _typed_cells(self, row: Row) -> list[Heading]:
-        """The columns that it fills, of those that take a number, a time or a choice."""
+        """The columns that the row fills, among those that take a number, a time or a choice."""
         return [h for h in self._headings.values() if not h.takes_any_text and row.cell(h.at) is not None]
 
-    def _is_somewhere(self, row: Row) -> bool:
-        """Whether it has coordinates, or an id that other sheets know."""
+    def _is_anchored(self, row: Row) -> bool:
+        """Whether the row has coordinates, or an id that other sheets know."""
         has_coordinates = any(h.says_where and h.has_value(row) for h in self._headings.values())
         return has_coordinates or any(self._is_named(cells.text(c)) for c in row.cells if c is not None)
 
@@ -104,7 +104,7 @@ class Body:
         return row.cell(self._key.at) if self._key else None
 
     def _label(self, row: Row) -> str:
-        """Its id, or else its first words."""
+        """The row's id, or else its first cell with letters."""
         if (id := self._id(row)) is not None:
             return "" if isinstance(id, Unreadable) else cells.text(id)
         return next((c for c in row.cells if isinstance(c, str) and any(map(str.isalpha, c))), "")
@@ -118,7 +118,7 @@ class Body:
         )
 
     def _has_values(self, row: Row) -> bool:
-        """In a CSV file, a comma cuts a sentence into cells. Those are not values."""
+        """Whether the row has more than a label. A sentence that CSV cut at its commas has no values."""
         filled = [cell for cell in row.cells if cell is not None]
         if not all(isinstance(cell, str) for cell in filled if cell is not self._id(row)):
             return True
@@ -127,9 +127,9 @@ class Body:
         return any(heading.has_value(row) for heading in self._headings.values())
 
     def _as_note(self, position: int) -> _Kind:
-        """Weighs how a row of nothing but words differs from the table's ordinary ones."""
+        """Classify a row of nothing but words, by how much it differs from the table's ordinary rows."""
         row = self._rows[position]
-        if self._is_somewhere(row):
+        if self._is_anchored(row):
             return _Kind.REAL
         style, (usual_style, others_have_values) = wording.wording(self._label(row)), self._usual
         evidence = (style if style > usual_style else 0) + others_have_values + self._is_set_off[position]
@@ -141,7 +141,7 @@ class Body:
 
     @cached_property
     def _usual(self) -> tuple[Wording, bool]:
-        """The wordiest id among the ordinary rows, and whether those have more than an id."""
+        """The wordiest style of id among the ordinary rows, and whether those rows have more than an id."""
         full = [row for row in self._rows if self._has_values(row)]
         ids = (self._label(row) for row in full or self._rows[:1] if self._id(row) is not None)
         styles = (wording.wording(id) for id in ids if not wording.is_marked_as_note(id))
@@ -149,7 +149,7 @@ class Body:
 
     @cached_property
     def _is_set_off(self) -> list[bool]:
-        """Whether an empty row parts each from the values above, in a table that is not all spaced out."""
+        """For each row, whether a gap parts it from the values above. Never if gaps part all the rows."""
         is_spaced = len(self._rows) > 2 and all(row.follows_a_gap for row in self._rows[1:])
         set_off, is_apart = [], False
         for position, row in enumerate(self._rows):
@@ -195,7 +195,7 @@ class Body:
         return _Kind.TOTAL if is_called_total and not is_a_break else _Kind.REAL
 
     def _as_total_of_coordinates(self, position: int) -> _Kind:
-        """Their sums mean nothing, but a sum over all columns has them."""
+        """A sum of coordinates means nothing, but a row that totals every column has one."""
         if not self._sums.sums_coordinates(position):
             return _Kind.REAL
         row = self._rows[position]
@@ -206,7 +206,7 @@ class Body:
         return any(heading.meaning.is_time and heading.has_value(row) for heading in self._headings.values())
 
     def _as_total_of_other_numbers(self, position: int) -> _Kind:
-        """Of a vehicle whose id suggests a total, and whose numbers do not add up."""
+        """Classify a vehicle whose id or name suggests a total, but whose numbers do not add up."""
         row, is_large = self._rows[position], self._sums.could_be_out_of_date(position)
         if not wording.is_summary(self._label(row)):
             return _Kind.REAL_LIKE_A_TOTAL if is_large else _Kind.REAL

@@ -1,4 +1,4 @@
-"""From the sheets to an instance, in kilometres and minutes."""
+"""Assembling an instance, in kilometres and minutes, from the records of all sheets."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -23,12 +23,12 @@ _SETTINGS = {
     "wage": "wage_per_h",
     "speed": "speed_kmh",
 }
-_RANGE = "min_speed_kmh", "max_speed_kmh"
+_SPEED_RANGE = "min_speed_kmh", "max_speed_kmh"
 _VISITS = "visits", "customers"
 
 
 class Assembly:
-    """Each mistake gets a harmless stand-in, so that the data model can still find the others."""
+    """Builds the instance. A faulty value gets a harmless stand-in, so that other mistakes still show."""
 
     def __init__(self, book: Book) -> None:
         self._book, self._mistakes = book, book.mistakes
@@ -81,9 +81,8 @@ class Assembly:
         firsts: dict[str, Record] = {}
         for record in records:
             if (first := firsts.setdefault(record.id, record)) is not record:
-                self._mistakes.add(
-                    record.spot("id"), f"the id {record.id!r:.60} is already used in {first.home}"
-                )
+                cause = f"the id {record.id!r:.60} is already used in {first.home}"
+                self._mistakes.add(record.spot("id"), cause)
                 record.values.pop("id", None)
 
     def _site(self, where: Field, record: Record) -> dict[str, Any]:
@@ -96,9 +95,8 @@ class Assembly:
 
     def _visit(self, where: Field, record: Record) -> Visit:
         site = self._site(where, record)
-        fields = self._origins.take(
-            where, record, {"service": "service_min", "demand": self._loads.demand_column}
-        )
+        columns = {"service": "service_min", "demand": self._loads.demand_column}
+        fields = self._origins.take(where, record, columns)
         return Visit(**site, **fields, **self._origins.window(where, record))
 
     def _request(self, where: Field, record: Record) -> Request:
@@ -122,7 +120,7 @@ class Assembly:
         )
 
     def _pairs(self) -> list[tuple[str, str]]:
-        """Either visit may name the other, or both may."""
+        """The synchronised visits. Either may name the other in `together_with`, or both may."""
         records, pairs = self._book.rows(*_VISITS), dict[tuple[str, str], None]()
         ids = {record.id for record in records}
         Ids((record.id for record in records), self._mistakes).respell(records, "together_with")
@@ -131,13 +129,11 @@ class Assembly:
             if other is None or (other, record.id) in pairs:
                 continue
             if other == record.id:
-                self._mistakes.add(
-                    spot, "a visit cannot be together with itself: give the second its own row"
-                )
+                cause = "a visit cannot be together with itself: give the second its own row"
+                self._mistakes.add(spot, cause)
             elif other not in ids:
-                self._mistakes.add(
-                    spot, f"there is no visit {other!r:.60}{nearest(other, ids - {record.id})}"
-                )
+                hint = nearest(other, ids - {record.id})
+                self._mistakes.add(spot, f"there is no visit {other!r:.60}{hint}")
             else:
                 self._origins.note(("pairs", len(pairs)), spot)
                 pairs[record.id, other] = None
@@ -156,27 +152,25 @@ class Assembly:
         for number, record in enumerate(cap):
             for at, column in enumerate(("time", "speed_kmh")):
                 self._origins.note(("speed_cap_kmh", number, at), record.spot(column))
-        ends = [name for name in _RANGE if name in settings.filled]
+        ends = [name for name in _SPEED_RANGE if name in settings.filled]
         if ends:
             self._origins.note(("speed_range_kmh",), settings.spot(ends[-1]))
         if len(ends) == 1:
-            self._mistakes.add(settings.spot(ends[0]), f"a range needs both {' and '.join(_RANGE)}")
+            self._mistakes.add(settings.spot(ends[0]), f"a range needs both {' and '.join(_SPEED_RANGE)}")
         self._check_speed(bool(ends or book.rows("speed_levels") or schema.DURATIONS.name in book.matrices))
+        has_range = all(name in settings for name in _SPEED_RANGE)
         return {
             "speed_levels_kmh": [record.get("speed_kmh") for record in levels],
             "speed_cap_kmh": [(record.get("time"), record.get("speed_kmh")) for record in cap],
-            "speed_range_kmh": list(map(settings.get, _RANGE))
-            if all(name in settings for name in _RANGE)
-            else None,
+            "speed_range_kmh": list(map(settings.get, _SPEED_RANGE)) if has_range else None,
         }
 
     def _check_speed(self, is_settled_elsewhere: bool) -> None:
         settings = self._book.settings
         spot = settings.spots.get("speed_kmh", settings.home)
         if is_settled_elsewhere and "speed_kmh" in settings.filled:
-            self._mistakes.warn(
-                spot, "speed_kmh is ignored, because durations are given or speeds are chosen"
-            )
+            cause = "speed_kmh is ignored, because durations are given or speeds are chosen"
+            self._mistakes.warn(spot, cause)
         if not is_settled_elsewhere and "speed_kmh" not in settings.filled:
             cause = f"for driving times, give the setting speed_kmh, or a matrix {schema.DURATIONS.name}"
             self._mistakes.add(spot, cause)

@@ -1,4 +1,4 @@
-"""All the sheets of one instance, sorted by what they hold."""
+"""Loading all the sheets of one instance, and reading them into settings, records and matrices."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -10,24 +10,22 @@ from greenroute.instances.tables.records import Record, RecordReader, Records
 from greenroute.instances.tables.sheets import Sheet, Source
 
 _JOBS = "rides", "visits", "customers"
-# A row whose id the places or the breaks use is no total and no note. The depots set the plan's clock.
+# The ids in these sheets tell real rows from totals and notes in the others. The depots set the time zone.
 _READ_FIRST = "places", "depots", "breaks"
 
 
 class Book:
-    """A sheet that is not there has no rows."""
+    """The sheets of one instance, by their names in the schema. A missing sheet has no rows."""
 
     def __init__(self, sources: Iterable[Source], mistakes: Mistakes) -> None:
         self.mistakes = mistakes
         sheets = self._load(sources)
-        mistakes.require_none()  # what a lost sheet defines would be missed everywhere
+        mistakes.require_none()  # a sheet that failed to load would cause false mistakes in the others
         reader = RecordReader(mistakes)
-        self.settings = (
-            reader.settings(sheets["settings"][1]) if "settings" in sheets else Record(Spot("settings"))
-        )
-        self.matrices = {
-            name: found for name, found in sheets.items() if found[0].is_matrix and found[1].rows
-        }
+        self.settings = Record(Spot("settings"))
+        if "settings" in sheets:
+            self.settings = reader.settings(sheets["settings"][1])
+        self.matrices = {name: pair for name, pair in sheets.items() if pair[0].is_matrix and pair[1].rows}
         self._tables: dict[str, Records] = defaultdict(lambda: Records({}, []))
         self.labels = [label for _, sheet in self.matrices.values() for label in matrices.labels(sheet)]
         for table in sorted(schema.TABLES, key=lambda table: (*_READ_FIRST, table.name).index(table.name)):
@@ -45,6 +43,7 @@ class Book:
         return self._tables[table].header
 
     def _is_named(self, table: schema.Table) -> Callable[[str], bool]:
+        """A test of whether a text in `table` is an id that other sheets know."""
         if table.name == "vehicles":
             ids = [rest.get("vehicle", "") for rest in self.rows("breaks")]
             ids += [depot.id for depot in self.rows("depots")]

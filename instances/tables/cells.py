@@ -1,4 +1,4 @@
-"""Reading one cell as a number, a time, a flag or text. What could mean two things is refused."""
+"""Parsing one cell as a number, a time, a flag or text. An ambiguous cell is refused."""
 
 import math
 import re
@@ -17,7 +17,7 @@ from greenroute.instances.errors import InputError, one_of
 
 _PLAIN = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
-_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,200 may be 1200 or 1.2
 _CLOCK = re.compile(r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:\.\d+)?))?)?\s*(?:([ap])\.?\s?m\.?)?", re.IGNORECASE)
 _INFINITE = re.compile(r"\+?(inf|infinity|∞)", re.IGNORECASE)
 _YES, _NO = ("yes", "y", "true", "1", "x"), ("no", "n", "false", "0")
@@ -37,19 +37,19 @@ def is_like_a_number(cell: object) -> bool:
 
 def marks_in(found: Iterable[object]) -> set[str]:
     """The decimal marks of the numbers that can be read in only one way."""
-    plain = (c for c in found if isinstance(c, str) and _PLAIN.fullmatch(c) and not _EITHER_WAY.fullmatch(c))
+    plain = (c for c in found if isinstance(c, str) and _PLAIN.fullmatch(c) and not _AMBIGUOUS.fullmatch(c))
     return {mark for cell in plain for mark in ".," if mark in cell}
 
 
 def decimal_mark(column: Iterable[object], separator: str, nearby: Iterable[str] = ()) -> str:
-    """The column's own, or else what goes with the separator and the marks `nearby`. Empty if in doubt."""
+    """The column's decimal mark, else the one that the separator and `nearby` imply. Empty if in doubt."""
     marks = marks_in(column) or {"," if separator == ";" else ".", *nearby}
     return marks.pop() if len(marks) == 1 else ""
 
 
 @frozen
 class Number:
-    """`factor` leads from the column's unit to ours. The bounds hold in ours."""
+    """A parser of numbers. `factor` converts the column's unit to the schema's, in which the bounds hold."""
 
     lowest: float = 0.0
     highest: float = f.LARGEST
@@ -78,7 +78,7 @@ class Number:
         if self.unit == "share" and written.endswith("%"):
             return round(self._as_written(written[:-1].rstrip(), mark) / 100, 12)
         written = written.removesuffix({"percent": "%", "degrees": "°"}.get(self.unit, "")).rstrip()
-        either = _EITHER_WAY.fullmatch(written)
+        either = _AMBIGUOUS.fullmatch(written)
         if either and either[1] != mark and self.highest >= 1000:
             whole, part = written.split(either[1])
             cause = f"{either[1]!r} could mark thousands or decimals here"
@@ -93,7 +93,7 @@ class Number:
 
 
 def count(cell: object) -> float:
-    """Infinite for `any`."""
+    """A number of vehicles: infinite for `any`."""
     if isinstance(cell, str) and cell.casefold() == "any":
         return math.inf
     with suppress(InputError):
@@ -145,7 +145,7 @@ def flag(cell: object) -> bool:
 
 
 def text(cell: object) -> str:
-    """Spreadsheets and pandas turn a typed 12 into 12.0."""
+    """The cell as text, with 12.0 as 12: spreadsheets and pandas turn typed integers into floats."""
     return str(f.to_int(cell))
 
 

@@ -1,4 +1,4 @@
-"""Sheets from pandas frames."""
+"""Loading sheets from pandas frames."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -40,6 +40,7 @@ def _has_ids_in_index(name: str, frame: "DataFrame") -> bool:
     known = names.sheet(name)
     if not known or not known.is_matrix:
         return False
+    # An integer index holds ids only if the first header is one of them.
     return frame.index.dtype.kind != "i" or bool(
         frame.columns[:1].astype(str).isin(frame.index.astype(str)).any()
     )

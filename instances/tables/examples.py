@@ -1,4 +1,4 @@
-"""A small, filled day's work for each family. The first row of a sheet is its header."""
+"""The templates' data: a small day's work for each family. The first row of a sheet is its header."""
 
 Rows = list[tuple[str | float | None, ...]]
 

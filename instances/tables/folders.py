@@ -1,4 +1,4 @@
-"""Sheets from a folder of CSV files."""
+"""Loading sheets from a folder of CSV files, with their encoding and separator detected."""
 
 import csv
 import io
@@ -20,7 +20,7 @@ _SAMPLE_LINES = 60
 
 
 def sheet_files(folder: Path) -> list[Path]:
-    """Excel's "Unicode text" ends in .txt, but so do notes: such a file counts if a sheet has its name."""
+    """The CSV and TSV files, and .txt files (Excel's "Unicode text") that are named after a sheet."""
     try:
         files = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~$")))
     except OSError as error:
@@ -42,18 +42,16 @@ def _load(file: Path, mistakes: Mistakes) -> Sheet:
     if "\0" in text:
         raise InputError("this is not a text file: save it as CSV UTF-8")
     if is_guessed and (word := re.search(r"\w{0,30}[^\x00-\x7f]\w{0,30}", text)):
-        cause = (
-            f"this is not UTF-8, and was read as Windows-1252. If {word[0]!r} is wrong, save it as CSV UTF-8"
-        )
-        mistakes.warn(Spot(file.stem), cause)
+        remedy = f"If {word[0]!r} is wrong, save it as CSV UTF-8"
+        mistakes.warn(Spot(file.stem), f"this is not UTF-8, and was read as Windows-1252. {remedy}")
     require_size(0, max(map(text.count, _SEPARATORS)))
     sample = [line[:10_000] for line in islice(filter(str.strip, io.StringIO(text)), _SAMPLE_LINES)]
-    separator = max(_SEPARATORS, key=partial(_fit, sample))
+    separator = max(_SEPARATORS, key=partial(_separator_score, sample))
     return Sheet(file.stem, filled_rows(_rows(text, separator)), separator)
 
 
-def _fit(sample: list[str], separator: str) -> tuple[int, int]:
-    """How many known headers a separator brings out, and how many lines it cuts to one width."""
+def _separator_score(sample: list[str], separator: str) -> tuple[int, int]:
+    """How many known headers a separator yields, then how many lines it cuts into equally many cells."""
     rows = [next(csv.reader([line], delimiter=separator)) for line in sample]
     headers = max((sum(map(names.is_header, row)) for row in rows), default=0)
     widths = Counter(len(row) for row in rows if len(row) > 1)

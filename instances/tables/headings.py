@@ -1,4 +1,4 @@
-"""A column that is known, and how its cells are read."""
+"""A recognised column of a sheet, and the parsing of its cells."""
 
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ class Heading(NamedTuple):
     at: int
     title: str
     meaning: Meaning
-    mark: str  # for decimals
+    mark: str  # the decimal mark; empty if in doubt
 
     @property
     def says_where(self) -> bool:
@@ -24,7 +24,7 @@ class Heading(NamedTuple):
         return self.meaning.read in (cells.text, cells.identifier) or self.meaning.name == "value"
 
     def has_value(self, row: Row) -> bool:
-        """Whether the row has here the number, time or choice that this column takes."""
+        """Whether the row's cell parses as the number, time or choice that this column takes."""
         cell = row.cell(self.at)
         if cell is None or self.takes_any_text:
             return False
@@ -36,7 +36,7 @@ class Heading(NamedTuple):
 
 
 def value_of(cell: object, meaning: Meaning, mark: str) -> Any:
-    """A time of day comes as a `Moment`."""
+    """Parse a cell. A time of day is returned as a `Moment`."""
     if isinstance(cell, Unreadable):
         raise InputError(cell.cause)
     if isinstance(meaning.read, cells.Number):

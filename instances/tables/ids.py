@@ -8,7 +8,7 @@ from greenroute.instances.tables.records import Record
 
 
 class Ids:
-    """Ids that differ only in letter case stay different ids, so an exact match wins."""
+    """Known ids, matched in any letter case. Two ids may differ in case alone, so an exact match wins."""
 
     def __init__(self, known: Iterable[str], mistakes: Mistakes) -> None:
         self._mistakes = mistakes
@@ -32,7 +32,7 @@ class Ids:
                 record.values[column] = self.meant(record.get(column), record.spot(column))
 
     def meant(self, word: str, spot: Spot) -> str:
-        """The word itself, if no id is like it. If several are, that is a mistake, and one stands in."""
+        """The id that `word` means, or `word` if none matches. If several do, report it and take one."""
         alike = self.alike(word)
         if not alike or word in alike:
             return word

@@ -13,7 +13,7 @@ _SEATS = [f"_{kind}" for kind in SEAT_KINDS]
 
 
 class Loads:
-    """A kind is what follows `load`, `demand` or `capacity` in a column's name, and may be nothing."""
+    """The kinds of load. A kind is what follows `load`, `demand` or `capacity`: say `_kg`, or nothing."""
 
     def __init__(self, book: Book) -> None:
         self._mistakes = book.mistakes
@@ -44,7 +44,7 @@ class Loads:
 
     @property
     def kilograms(self) -> float:
-        """In one unit of load, if that is a weight."""
+        """The kilograms in one unit of load, or 0 if the load is not a single weight."""
         return _KILOGRAMS.get(self._kinds[0], 0) if len(self._kinds) == 1 else 0
 
     def capacity(self, vehicle: Record) -> list[float]:
@@ -70,5 +70,5 @@ def _kinds(book: Book, table: str, stem: str) -> dict[str, Spot]:
 
 
 def _order(kind: str) -> tuple[int, str]:
-    """Whatever the order of the columns."""
+    """Seats in the order of upgrades, then other kinds by name, whatever the order of the columns."""
     return _SEATS.index(kind) if kind in _SEATS else len(_SEATS), kind

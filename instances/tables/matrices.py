@@ -1,4 +1,4 @@
-"""A sheet of numbers from place to place, with the places' ids in its header and its first column."""
+"""Reading a matrix of distances, durations or slopes, with place ids in its header and first column."""
 
 import math
 from collections import Counter
@@ -38,7 +38,7 @@ def _id(cell: object) -> str:
 
 
 class MatrixSheet:
-    """Rows and columns may be in any order, and may hold places that nobody uses."""
+    """A matrix whose rows and columns may be in any order, and may include places that no site uses."""
 
     def __init__(self, meaning: Meaning, sheet: Sheet, users: Mapping[str, Spot], mistakes: Mistakes) -> None:
         """`users` has, for each place of the instance, the cell that first names it."""
@@ -56,13 +56,13 @@ class MatrixSheet:
         self._empty: set[tuple[int, int]] = set()
 
     def spot(self, origin: int, destination: int) -> Spot:
-        """Of a leg between two of the instance's places."""
+        """The cell of the leg between two of the instance's places."""
         row = self._rows.get(self._places[origin])
         found = self._header if row is None else self._body[row]
         return self._sheet.spot(found, self._places[destination])
 
     def values(self, closed: NDArray[np.bool_] | None = None) -> Table | None:
-        """Between the instance's places. None if there is a mistake. `closed` legs need no slope."""
+        """The matrix over the instance's places, or None after a mistake. `closed` legs need no slope."""
         held = [(i, p) for i, p in enumerate(self._places) if p in self._rows and p in self._columns]
         used = (self._cell(one, other) for _, one in held for _, other in held)
         mark, before = cells.decimal_mark(used, self._sheet.separator), len(self._mistakes)
@@ -74,9 +74,9 @@ class MatrixSheet:
                 cell = self._cell(one, other)
                 if is_slope:
                     is_needed = i != j and not (closed is not None and closed[i, j])
-                    values[i, j] = self._slope(cell, mark, i, j) if is_needed or _is_said(cell) else 0
+                    values[i, j] = self._slope(cell, mark, i, j) if is_needed or _is_stated(cell) else 0
                 elif i == j:
-                    self._pass_over_diagonal(cell, mark, i)
+                    self._check_diagonal(cell, mark, i)
                 elif is_half and cell is None:
                     values[i, j] = self._leg(self._cell(other, one), mark, j, i)
                 else:
@@ -96,12 +96,11 @@ class MatrixSheet:
     def _leg(self, cell: object, mark: str, i: int, j: int) -> float:
         if cell is None:
             self._empty.add((i, j))
-        return (
-            math.inf if cell is None or cells.is_infinite(cell) else self._number(cell, mark, i, j, _NO_ROAD)
-        )
+            return math.inf
+        return math.inf if cells.is_infinite(cell) else self._number(cell, mark, i, j, _NO_ROAD)
 
     def _check_cut_short(self, origin: str, destination: str) -> None:
-        """In a CSV file, an empty cell still has its separator."""
+        """Report a CSV row that ends early: a cell that is only empty would still have its separator."""
         row = self._body[self._rows[origin]]
         if self._sheet.separator and row.width <= self._columns[destination]:
             cause = f"this row has {row.width} cells, and the header {len(self._header.cells)}"
@@ -121,7 +120,7 @@ class MatrixSheet:
             self._mistakes.add(self.spot(i, j), f"{error}{hint_for_a_word * is_word}")
             return 0.0
 
-    def _pass_over_diagonal(self, cell: object, mark: str, place: int) -> None:
+    def _check_diagonal(self, cell: object, mark: str, place: int) -> None:
         with suppress(InputError):
             if cell in (None, "-") or value_of(cell, self._meaning, mark) == 0:
                 return
@@ -129,7 +128,7 @@ class MatrixSheet:
         self._mistakes.warn_once("diagonal", self.spot(place, place), cause)
 
     def _is_triangular(self) -> bool:
-        """Were the empty half closed, no vehicle could ever come back. So it mirrors the other half."""
+        """Whether one half is empty. That means symmetry: were its legs closed, no vehicle could return."""
         places = [place for place in self._columns if place in self._rows]
         by_column, by_row = (sorted(places, key=axis.__getitem__) for axis in (self._columns, self._rows))
         for order in by_column, by_column[::-1], by_row, by_row[::-1]:
@@ -151,7 +150,7 @@ class MatrixSheet:
         return bool(self._used.alike(_id(cell)))
 
     def _header_position(self) -> int:
-        """A title may name a place too, so it is the first row that names most."""
+        """The header is the first row that names the most places, since a title above it may name one too."""
         rows = self._sheet.rows[:HEADER_WITHIN]
         named = [len({_id(cell) for cell in row.cells[1:] if self._is_used(cell)}) for row in rows]
         if any(named):
@@ -159,14 +158,14 @@ class MatrixSheet:
         return next((at for at, row in enumerate(rows) if len(row.cells) > 1), 0)
 
     def _first_column(self) -> int:
-        """A note may begin further left than the rows of places do."""
+        """The column of ids: where most rows of places begin, since a note may begin further left."""
         starts = Counter(row.start for row in self._body if self._is_used(row.cells[row.start]))
         return max(starts, key=starts.__getitem__, default=min((r.start for r in self._body), default=0))
 
     def _by_id(
         self, axis: str, found: list[tuple[object, Spot, int]], opposite: Iterable[object]
     ) -> dict[str, int]:
-        """What nobody uses, and only one axis has, is a total or a note."""
+        """Each id's position on one axis. An unused id that the other axis lacks is a total or a note."""
         positions: dict[str, int] = {}
         paired = {_id(cell).casefold() for cell in opposite} - {""}
         for cell, spot, position in found:
@@ -200,12 +199,12 @@ class MatrixSheet:
                 self._mistakes.add(spot, cause + nearest(place, spare))
         for row in (self._body[position] for position in rows.values()):
             spot, after = sheet.spot(row, letters(len(row.cells) - 1)), row.cell(len(self._header.cells))
-            if sheet.has_slipped(row, self._header) or cells.is_like_a_number(after):
+            if sheet.is_overlong(row, self._header) or cells.is_like_a_number(after):
                 self._mistakes.add(spot, "this row is longer than the header")
             elif len(row.cells) > len(self._header.cells):
                 self._mistakes.warn_once("beside", spot, "what is beside the matrix is ignored")
 
 
-def _is_said(cell: object) -> bool:
-    """Whether a slope that is not needed is a number all the same."""
+def _is_stated(cell: object) -> bool:
+    """Whether a cell for a slope holds more than a placeholder: nothing, inf, - or x."""
     return not (cell is None or cells.is_infinite(cell) or str(cell).casefold() in ("-", "x"))

@@ -1,4 +1,4 @@
-"""Gathering what is wrong with the tables, so that it can be told all at once."""
+"""Collecting the mistakes and warnings about the tables, so that all mistakes are reported in one error."""
 
 import warnings
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from greenroute.instances.errors import InputError
 
-MOST_TOLD = 200
+_MOST_REPORTED = 200
 
 
 class InputWarning(UserWarning):
@@ -15,7 +15,7 @@ class InputWarning(UserWarning):
 
 
 class Spot(NamedTuple):
-    """A cell, or as much of the way to one as is known. A frame's row is its label in the index."""
+    """Where a cell is, as far as that is known. A frame's row is its label in the index."""
 
     sheet: str = ""
     row: int | str = ""
@@ -27,7 +27,7 @@ class Spot(NamedTuple):
 
 
 class Mistakes:
-    """A cell is blamed once: what else is wrong with it mostly follows from the first cause."""
+    """The mistakes found so far. Only a cell's first is kept, since the others mostly follow from it."""
 
     def __init__(self, source: str = "") -> None:
         self._source = f"{source}: " if source else ""
@@ -41,8 +41,8 @@ class Mistakes:
     def add(self, spot: Spot, cause: str) -> None:
         if any(spot == other and (spot.column or cause == told) for other, told in self._found):
             return
-        if len(self._found) == MOST_TOLD:
-            raise self._error(f"more than {MOST_TOLD} mistakes, of which these are the first")
+        if len(self._found) == _MOST_REPORTED:
+            raise self._error(f"more than {_MOST_REPORTED} mistakes, of which these are the first")
         self._found.append((spot, cause))
 
     def warn(self, spot: Spot, cause: str) -> None:
@@ -50,7 +50,7 @@ class Mistakes:
         warnings.warn(self._source + self.notes[-1], InputWarning, stacklevel=2)
 
     def warn_once(self, topic: str, spot: Spot, cause: str) -> None:
-        """Of the first cell in each sheet."""
+        """Warn only of the first cell with this topic in each sheet."""
         if (topic, spot.sheet) not in self._warned:
             self._warned.add((topic, spot.sheet))
             self.warn(spot, cause)

@@ -1,4 +1,4 @@
-"""Reading a time with the date and the time zone that it may have."""
+"""Parsing a time of day, with its date and time zone if it has them."""
 
 import re
 from contextlib import suppress
@@ -21,10 +21,10 @@ _RANGE = re.compile(r"(?:\S+ )?(\d\d?):(\d\d) ?- ?(\d\d?):?(\d\d)?")
 
 
 class Moment(NamedTuple):
-    minutes: float  # after midnight, on its own clock
+    minutes: float  # after midnight, in its own time zone
     dates: tuple[date | None, ...] = ()  # read with the day first, and with the month first
-    offset: float | None = None  # by how many minutes its clock is ahead of UTC
-    is_counted: bool = False  # given as a number, which counts from the first day
+    offset: float | None = None  # minutes ahead of UTC
+    is_counted: bool = False  # given as a plain number, which counts from the start of the first day
 
 
 def moment(cell: object) -> Moment:
@@ -47,7 +47,7 @@ def _written(text: str) -> Moment:
     if dated and not any(dates):
         raise InputError(f"there is no such date as in {cells.shown(text)}: write it like 2027-03-04 22:00")
     zoned = _CLOCK_AND_ZONE.fullmatch(clock)
-    if not zoned or not zones.is_like_one(zoned[2]):
+    if not zoned or not zones.is_like_a_zone(zoned[2]):
         return Moment(cells.clock(clock), dates)
     minutes = cells.clock(zoned[1])
     return Moment(minutes, dates, zones.offset(zoned[2], [day for day in dates if day], minutes))
@@ -62,7 +62,7 @@ def _in_digits(text: str) -> str:
 
 
 def _require_one_time(text: str) -> None:
-    """08:00-10:00 is also how ISO 8601 writes 8 o'clock in Hawaii."""
+    """Refuse a time window in one cell: ISO 8601 would read 08:00-10:00 as 8 o'clock at UTC-10."""
     if found := _RANGE.fullmatch(text):
         hour, minute, other_hour, other_minute = map(int, found.groups("0"))
         if (hour, minute) < (other_hour, other_minute) or not _ISO.fullmatch(text):

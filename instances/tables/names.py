@@ -12,7 +12,7 @@ import attrs
 from greenroute.instances.tables import schema
 from greenroute.instances.tables.cells import Number, clock
 
-# For each of our units, the others that a name may end in, and how many of ours they are.
+# For each unit of the schema, the other units that a title may end in, with their conversion factors.
 UNITS: dict[str, dict[str, float]] = {
     "min": {"minutes": 1, "mins": 1, "s": 1 / 60, "sec": 1 / 60, "seconds": 1 / 60, "h": 60, "hours": 60},
     "km": {"m": 0.001, "mi": 1.609344, "miles": 1.609344},
@@ -27,11 +27,13 @@ _LONGEST = 100
 
 
 class Meaning(NamedTuple):
-    name: str  # ours
+    """What a title stands for: a sheet or column of the schema, and the parser for the title's unit."""
+
+    name: str
     read: Callable[[Any], Any]
     lacks_unit: bool = False
     is_matrix: bool = False
-    is_time: bool = False  # of day, on the clock or as a number
+    is_time: bool = False  # a time of day, whether written like 8:30 or as a number
 
 
 def sheet(title: str) -> Meaning | None:
@@ -55,7 +57,7 @@ def is_header(title: str) -> bool:
 
 
 def unknown(title: str, known: Iterable[str]) -> str:
-    """The warning for a title that means nothing."""
+    """The warning for an unknown title, with a hint if a known name is near."""
     words = _words(title)
     part, whole, name = max((_likeness(words, name), _in_common(words, _words(name)), name) for name in known)
     is_near = part >= 0.85 or (part > 0.6 and whole >= 0.78)
@@ -68,7 +70,7 @@ def without_unit(title: str, meaning: Meaning) -> str:
 
 
 def _likeness(words: list[str], name: str) -> float:
-    """Only in the words that differ, or pickup_phone would be near pickup_place."""
+    """Similarity from 0 to 1, of only the words that differ, or pickup_phone would be near pickup_place."""
     whole = _words(name)
     stem = whole[:-1] if whole[-1] in UNITS else whole
     likeness = 0.0

@@ -1,4 +1,4 @@
-"""Building the data model from records, so that what it refuses is blamed on a cell."""
+"""Tracing the instance's fields back to their cells, so that a refused value is reported at its cell."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -25,18 +25,18 @@ class Origins:
             self._spots.setdefault(field[:length], spot)
 
     def spot(self, field: Field) -> Spot:
-        """Of the field, or else of the nearest that holds it."""
+        """The cell of the field, or else of the nearest field that encloses it."""
         around = (field[:length] for length in range(len(field), 0, -1))
         return next((self._spots[part] for part in around if part in self._spots), Spot())
 
     def take(self, where: Field, record: Record, columns: Mapping[str, str]) -> dict[str, Any]:
-        """The fields that a record has values for. `columns` has each field's column."""
+        """The fields that a record has values for, noting their cells. `columns` has each field's column."""
         for field, column in columns.items():
             self.note((*where, field), record.spot(column))
         return {field: record.get(column) for field, column in columns.items() if column in record}
 
     def window(self, where: Field, record: Record, prefix: str = "") -> dict[str, Any]:
-        """The data model checks this too, but would tell the times in minutes."""
+        """A time window's fields. Their order is checked here, as the data model would report in minutes."""
         early, late = f"{prefix}earliest", f"{prefix}latest"
         window = self.take(where, record, {"early": early, "late": late})
         if len(window) == 2 and window["late"] < window["early"]:
@@ -49,7 +49,7 @@ class Origins:
         return window
 
     def build(self, kind: Callable[..., T], where: Field, **fields: Any) -> T:
-        """A field that is refused is blamed and left at its default, so that the other checks can go on."""
+        """Call `kind`. A refused field is reported and left at its default, so that the checks can go on."""
         try:
             return kind(**fields)
         except InputError as error:

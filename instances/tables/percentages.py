@@ -30,7 +30,7 @@ def is_percentage(value: float, number_format: str) -> bool:
 
 @lru_cache
 def _sections(number_format: str) -> list[tuple[str, str, float]]:
-    """Each one's code, and the comparison that chooses it. A fourth section is for text."""
+    """Each section's format code, and the comparison that selects it. A fourth, for text, is dropped."""
     parts = _LITERAL.sub("", number_format).split(";")[:3]
     usual_signs = ([""], [">=", ""], [">", "<", ""])[len(parts) - 1]
     sections = []

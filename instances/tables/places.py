@@ -29,12 +29,12 @@ class Places:
         self._axes: tuple[str, str] | None = None
         self._points: dict[str, _Given] = {}
         self._heights: dict[str, _Given] = {}
-        self._users: dict[str, Spot] = {}
+        self._users: dict[str, Spot] = {}  # for each place in use, the cell that first names it
         self._numbers: dict[str, int] = {}
         self._matrices: dict[str, MatrixSheet] = {}
-        self._lost: list[tuple[str, Record, str]] = []  # the arguments of `_blame_lost`
+        self._unlocated: list[tuple[str, Record, str]] = []  # the arguments of `_report_unlocated`
         self._listed = {record.id: record for record in reversed(book.rows("places"))}
-        self._known = Ids(reversed(self._listed), self._mistakes)  # and those that have coordinates
+        self._known = Ids(reversed(self._listed), self._mistakes)  # `_note` adds places with coordinates
         self._labels = Ids(book.labels, self._mistakes)
         for place, record in reversed(self._listed.items()):
             self._note(place, record, "")
@@ -48,7 +48,7 @@ class Places:
             place = self._meant(place, spot)
         self._note(place, record, prefix)
         if place not in self._points and schema.DISTANCES.name not in self._book.matrices:
-            self._lost.append((place, record, prefix))
+            self._unlocated.append((place, record, prefix))
         self._users.setdefault(place, spot)
         name = place if column in record else ""
         if place in self._listed:
@@ -63,9 +63,9 @@ class Places:
         return schema.DURATIONS.name in matrices and schema.DISTANCES.name not in matrices and not has_points
 
     def fields(self) -> dict[str, Any]:
-        """For the instance, once every site has been located."""
-        for lost in () if self.has_only_times else self._lost:
-            self._blame_lost(*lost)
+        """The instance's coordinates, matrices and heights, once every site has been located."""
+        for unlocated in () if self.has_only_times else self._unlocated:
+            self._report_unlocated(*unlocated)
         fields = self._matrix_fields() | {"metres_per_unit": 1000}
         if self.has_only_times:
             cause = "there are no distances or coordinates, so minutes of driving stand in for distance"
@@ -91,7 +91,7 @@ class Places:
         return None
 
     def _meant(self, place: str, spot: Spot) -> str:
-        """A matrix may tell two places apart by letter case alone, and then each is its own."""
+        """The place that an id refers to. Ids that a matrix tells apart by letter case stay distinct."""
         alike = self._known.alike(place)
         if place in self._labels and all(other in self._labels for other in alike):
             return place
@@ -138,7 +138,7 @@ class Places:
         if None not in (first.value, given.value) and first.value != given.value:
             self._mistakes.add(given.spot, f"the place {place!r:.60} is put elsewhere in {first.spot}")
 
-    def _blame_lost(self, place: str, record: Record, prefix: str) -> None:
+    def _report_unlocated(self, place: str, record: Record, prefix: str) -> None:
         column = f"{prefix}place"
         remedy = f"give latitude and longitude, or x_km and y_km, or a matrix {schema.DISTANCES.name}"
         if place in self._listed:
@@ -157,7 +157,6 @@ class Places:
             return None
         for place in lacking:
             home = self._listed[place].home if place in self._listed else self._users[place]
-            self._mistakes.add(
-                home._replace(column="height_m"), "other places have a height, so this needs one"
-            )
+            spot = home._replace(column="height_m")
+            self._mistakes.add(spot, "other places have a height, so this needs one")
         return [self._value(self._heights, place) or 0.0 for place in self._users]

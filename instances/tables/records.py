@@ -1,4 +1,4 @@
-"""From a sheet's cells to records of values, each of which knows its cell."""
+"""Parsing a sheet's rows into records, whose values remember the cells that they came from."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from greenroute.instances.tables.timescale import Time, on_one_scale
 
 
 class Record:
-    """A row, by our names for its columns. A cell that could not be read is `filled`, but has no value."""
+    """A row, by the schema's column names. A cell that failed to parse is in `filled`, not in `values`."""
 
     def __init__(self, home: Spot) -> None:
         self.home = home
@@ -28,12 +28,12 @@ class Record:
         return self.values.get(name, default)
 
     def spot(self, name: str) -> Spot:
-        """A column that the sheet lacks is named as it should be."""
+        """The cell in a column. A column that the sheet lacks goes by its name in the schema."""
         return self.spots.get(name) or self.home._replace(column=name)
 
     @property
     def id(self) -> str:
-        """A row without one has been blamed, and gets a stand-in so that the other checks can go on."""
+        """A missing id, which is already reported, gets a stand-in so that the other checks can go on."""
         return str(self.get("id", f"({self.home})"))
 
 
@@ -49,7 +49,7 @@ class RecordReader:
         self.has_read_a_clock = False
 
     def table(self, sheet: Sheet, table: schema.Table, is_named: Callable[[str], bool]) -> Records:
-        """Its times get their values from `settle_times`. `is_named` is as for a `Body`."""
+        """Parse a sheet. Times get their values later, from `settle_times`. For `is_named`, see `Body`."""
         if not sheet.rows:
             return Records({}, [])
         known = [sum(bool(names.column(table, c)) for c in row.cells) for row in sheet.rows[:HEADER_WITHIN]]
@@ -73,7 +73,7 @@ class RecordReader:
         return Records({name: sheet.spot(header, each.title) for name, each in headings.items()}, records)
 
     def settle_times(self) -> None:
-        """Once all sheets are read, because only then are the first day and the time zones known."""
+        """Give all times their values, once every sheet is read and the first day and zones are known."""
         minutes = on_one_scale([time for _, _, time in self._times], self._mistakes)
         for (record, name, _), minute in zip(self._times, minutes or (), strict=False):
             record.values[name] = minute
@@ -86,10 +86,8 @@ class RecordReader:
         if "setting" in header and "value" not in header:
             self._mistakes.add(header["setting"]._replace(column="value"), "this column is missing")
         for row in rows:
-            spot, cell = row.spot("setting"), row.get("value")
-            if "setting" in row and (
-                meaning := self._meaning(schema.SETTINGS, row.get("setting"), spot, seen)
-            ):
+            title, spot, cell = row.get("setting"), row.spot("setting"), row.get("value")
+            if "setting" in row and (meaning := self._meaning(schema.SETTINGS, title, spot, seen)):
                 mark = cells.decimal_mark([cell], sheet.separator)
                 self._read(settings, meaning, cell, mark, row.spot("value"))
         return settings
@@ -100,11 +98,10 @@ class RecordReader:
         headings, seen = {}, dict[str, Spot]()
         for at, cell in enumerate(header.cells):
             title = " ".join(str(cell).split())
+            spot = sheet.spot(header, title)
             if isinstance(cell, Unreadable):
                 self._mistakes.add(sheet.spot(header, letters(at)), cell.cause)
-            elif cell is not None and (
-                meaning := self._meaning(table, title, sheet.spot(header, title), seen)
-            ):
+            elif cell is not None and (meaning := self._meaning(table, title, spot, seen)):
                 headings[meaning.name] = Heading(at, title, meaning, "")
         numeric = [each.at for each in headings.values() if isinstance(each.meaning.read, cells.Number)]
         nearby = cells.marks_in(row.cell(at) for row in body for at in numeric)
@@ -116,7 +113,7 @@ class RecordReader:
     def _meaning(
         self, table: schema.Table, title: str, spot: Spot, seen: dict[str, Spot]
     ) -> names.Meaning | None:
-        """Of a column's header, or of a setting's name."""
+        """Look up a column's header or a setting's name. None if it is unknown or repeated."""
         meaning = names.column(table, title)
         if meaning is None:
             self._mistakes.warn(spot, names.unknown(title, (column.name for column in table.columns)))
@@ -135,8 +132,8 @@ class RecordReader:
         return is_beside
 
     def _untitled(self, sheet: Sheet, header: Row, row: Row) -> list[int]:
-        """People keep notes beside a table."""
-        if sheet.has_slipped(row, header):
+        """The positions of the row's filled cells that have no header, such as notes beside the table."""
+        if sheet.is_overlong(row, header):
             cause = f"this row is longer than the header: put a cell that has a {sheet.separator!r} in quotes"
             self._mistakes.add(sheet.spot(row, letters(len(row.cells) - 1)), cause)
             return []

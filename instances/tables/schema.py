@@ -1,4 +1,4 @@
-"""Every sheet and column: how it is read, and what it means."""
+"""The schema: every sheet and column, with its parser and its help text."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -8,8 +8,8 @@ from greenroute.instances.fields import LARGEST
 from greenroute.instances.tables.cells import Choice, Number, clock, count, flag, identifier, text
 
 FAMILIES = RIDES, VISITS, FREIGHT = "rides", "visits", "freight"
-HELP = "help"  # a sheet for people
-SEAT_KINDS = "staff", "patient", "stretcher", "wheelchair"  # in the order that upgrades need
+HELP = "help"  # the template's sheet of explanations, which is not read
+SEAT_KINDS = "staff", "patient", "stretcher", "wheelchair"  # in the order that seat upgrades need
 
 
 class Column(NamedTuple):
@@ -45,7 +45,7 @@ def _only(families: tuple[str, ...], *columns: Column) -> tuple[Column, ...]:
     return tuple(column._replace(families=families) for column in columns)
 
 
-def _end(end: str, *columns: Column) -> tuple[Column, ...]:
+def _for_stop(end: str, *columns: Column) -> tuple[Column, ...]:
     return tuple(c._replace(name=f"{end}_{c.name}", meaning=f"At the {end}. {c.meaning}") for c in columns)
 
 
@@ -184,11 +184,11 @@ TABLES = (
                 has_kinds=True,
             ),
             Column("max_ride_min", _MINUTES, "The longest time on board. Empty: no limit."),
-            *_end("pickup", _NAME, *_WHERE, *_SERVED),
+            *_for_stop("pickup", _NAME, *_WHERE, *_SERVED),
             Column(
                 "delivery_id", identifier, "An id for the delivery. Empty: the ride's id and '-delivery'."
             ),
-            *_end("delivery", _NAME, *_WHERE, *_SERVED),
+            *_for_stop("delivery", _NAME, *_WHERE, *_SERVED),
         ),
         (RIDES,),
     ),

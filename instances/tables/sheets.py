@@ -7,7 +7,7 @@ from greenroute.instances.errors import InputError
 from greenroute.instances.tables.mistakes import Spot
 
 MOST_ROWS, MOST_CELLS = 50_000, 10_000_000
-HEADER_WITHIN = 50  # rows that are not empty
+HEADER_WITHIN = 50  # the header is looked for among this many filled rows
 
 
 class Unreadable(NamedTuple):
@@ -32,14 +32,14 @@ class Row(NamedTuple):
 
 class Sheet(NamedTuple):
     name: str
-    rows: list[Row]  # those that are not empty
+    rows: list[Row]  # without the empty rows
     separator: str = ""  # of a CSV file
 
     def spot(self, row: Row, column: str = "") -> Spot:
         return Spot(self.name, row.number, column)
 
-    def has_slipped(self, row: Row, header: Row) -> bool:
-        """A spreadsheet saves all rows of a CSV file equally wide, also if there are notes beside a table."""
+    def is_overlong(self, row: Row, header: Row) -> bool:
+        """Whether a CSV row has a stray separator. With notes beside a table, all rows are equally wide."""
         return bool(self.separator) and len(row.cells) > len(header.cells) and row.width > header.width
 
 

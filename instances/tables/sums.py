@@ -1,4 +1,4 @@
-"""Whether a row's numbers sum up those of other rows."""
+"""Detecting a row of totals: whether its numbers are the sums or means of other rows."""
 
 import math
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ _FURTHER = 10  # columns, past the last that is known, in which sums are looked 
 
 
 class Sums:
-    """Rows go by their position. Those that `may_be_total` are left out of every sum."""
+    """Prefix sums of a table's columns, by row position. Rows that `may_be_total` are left out of them."""
 
     def __init__(self, rows: list[Row], headings: Mapping[str, Heading], may_be_total: list[bool]) -> None:
         self._numbers = _numbers(rows, headings)
@@ -34,13 +34,13 @@ class Sums:
             by_count[:, self._count] = counts
         parts = np.stack([numbers, by_count, ~np.isnan(self._numbers)], axis=1)
         parts[~self._is_part] = 0
-        self._before = np.concatenate([np.zeros_like(parts[:1]), parts.cumsum(axis=0)])
+        self._prefix_sums = np.concatenate([np.zeros_like(parts[:1]), parts.cumsum(axis=0)])
 
     def has_numbers(self, position: int) -> bool:
         return not np.isnan(self._numbers[position]).all()
 
     def rows_summed(self, position: int, *, or_averaged: bool = False) -> int:
-        """How many rows this one sums up: those above, those since the last total, or all."""
+        """How many rows this one totals, or 0. Tries those above, those since the last total, then all."""
         since = position
         while since and not self._may_be_total[since - 1]:
             since -= 1
@@ -50,20 +50,20 @@ class Sums:
             count = int(self._is_part[start:end].sum())
             if summed and not others and (count > 1 or end == position):
                 return count
-            if len(summed) > 1 and count > 1 and not others & self._where:  # two are no coincidence
+            if len(summed) > 1 and count > 1 and not others & self._where:  # two sums are no coincidence
                 return count
         return 0
 
     def sums_coordinates(self, position: int) -> bool:
-        """On one axis, that would be an ordinary coincidence."""
+        """Whether the row totals the coordinates above, on two axes: one could be a coincidence."""
         summed, others = self.agreement(position, 0, position)
         return len(summed & self._where) > 1 and not others and bool(self._is_part[:position].sum() > 1)
 
     def agreement(
         self, position: int, start: int, end: int, *, or_averaged: bool = False
     ) -> tuple[set[int], set[int]]:
-        """The columns in which a row has the sum of these rows, and those where it has not even the mean."""
-        sums, by_count, filled = self._before[end] - self._before[start]
+        """The columns where a row has the sum of rows `start:end`, and those with neither sum nor mean."""
+        sums, by_count, filled = self._prefix_sums[end] - self._prefix_sums[start]
         numbers = self._numbers[position]
 
         def has(values: Table) -> set[int]:
@@ -82,7 +82,7 @@ class Sums:
 
 
 def _numbers(rows: list[Row], headings: Mapping[str, Heading]) -> Table:
-    """By row and column, with NaN for ids and for what is no number."""
+    """The table's numbers by row and column, with NaN for ids and for cells that are not numbers."""
     marks = {heading.at: heading.mark for heading in headings.values()}
     numbers = np.full((len(rows), max(marks) + _FURTHER), math.nan)
     for position, row in enumerate(rows):

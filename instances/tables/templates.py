@@ -24,7 +24,7 @@ def example(family: str) -> dict[str, Rows]:
 
 
 def write_template(family: str, path: Path) -> None:
-    """A workbook if `path` ends in .xlsx, else a folder. Nothing that is there already is replaced."""
+    """Write a workbook if `path` ends in .xlsx, else a folder. A workbook or sheet is never overwritten."""
     sheets = example(family) | {schema.HELP: list(_help(family))}
     try:
         (_write_workbook if path.suffix.lower() == ".xlsx" else _write_folder)(sheets, path)
@@ -50,9 +50,8 @@ def _require_absent(path: Path) -> None:
 
 def _write_folder(sheets: dict[str, Rows], folder: Path) -> None:
     is_new = not folder.is_dir()
-    for path in (
-        [folder] if is_new else [file for file in folders.sheet_files(folder) if names.sheet(file.stem)]
-    ):
+    at_risk = [folder] if is_new else [file for file in folders.sheet_files(folder) if names.sheet(file.stem)]
+    for path in at_risk:
         _require_absent(path)
     with TemporaryDirectory(prefix=".greenroute-", dir=folder.parent if is_new else folder) as scratch:
         draft = Path(scratch, "tables")  # the scratch folder itself is private to its owner
@@ -90,9 +89,7 @@ def _fill(sheet: Any, rows: Rows) -> None:
         column = table and _column(table, str(title))
         if column:
             header.comment = Comment(column.meaning, "greenroute", height=100, width=320)
-            whole.number_format = _FORMATS.get(
-                column.read, "General"
-            )  # for the rows that are yet to be typed
+            whole.number_format = _FORMATS.get(column.read, "General")  # also for rows yet to be typed
         for row, value in enumerate(values, 2):
             is_time = column and column.read is cells.clock and value
             cell = sheet.cell(row, at + 1, timedelta(minutes=cells.clock(value)) if is_time else value)

@@ -19,10 +19,10 @@ class Time(NamedTuple):
 
 
 def on_one_scale(times: list[Time], mistakes: Mistakes) -> list[float] | None:
-    """None if that cannot be done. The clock is that of the first sheet that names a zone."""
+    """Each time in minutes, or None after a mistake."""
     before = len(mistakes)
     days = _days(times, mistakes)
-    clock = _clock(times, days, mistakes)
+    clock = _common_offset(times, days, mistakes)
     if len(mistakes) > before:
         return None
     # Whole days are kept apart until the first is known, so that no digits of the seconds are lost.
@@ -50,7 +50,7 @@ def _days(times: list[Time], mistakes: Mistakes) -> list[int]:
         for order in (0, 1)
         if all(time.moment.dates[order] for time in dated)
     ]
-    if len(readings) == 1 or (readings and _apart(readings[0]) == _apart(readings[1])):
+    if len(readings) == 1 or (readings and _days_apart(readings[0]) == _days_apart(readings[1])):
         return readings[0]
     time = next(time for time in dated if len(set(time.moment.dates)) > 1)
     cause = "the day or the month could come first. Write dates like 2027-03-04"
@@ -58,13 +58,13 @@ def _days(times: list[Time], mistakes: Mistakes) -> list[int]:
     return [0] * len(times)
 
 
-def _apart(days: list[int]) -> list[int]:
+def _days_apart(days: list[int]) -> list[int]:
     dated = list(filter(None, days))
     return [day - dated[0] for day in dated]
 
 
-def _clock(times: list[Time], days: list[int], mistakes: Mistakes) -> float:
-    """The offset from UTC that all times are brought to."""
+def _common_offset(times: list[Time], days: list[int], mistakes: Mistakes) -> float:
+    """The UTC offset that all times are brought to: that of the earliest in the first sheet with a zone."""
     zoned = [
         (spot.sheet, day * _DAY + minute - offset if day else math.inf, offset)
         for ((minute, _, offset, _), _, spot), day in zip(times, days, strict=True)
@@ -90,7 +90,7 @@ def _zone(offset: float) -> str:
 
 
 def _undated(time: Time, minute: float, span: tuple[float, float], mistakes: Mistakes) -> float:
-    """25:30 says which day it is on. 1:30 does not, if the dates are of several days."""
+    """Put a time without a date on a day. 25:30 names its day; 1:30 does not, if the dates span several."""
     start, end = span
     if time.moment.is_counted or time.moment.minutes >= _DAY:
         return minute

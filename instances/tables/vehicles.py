@@ -1,4 +1,4 @@
-"""From the sheets of vehicles and breaks to types of vehicle."""
+"""Building the vehicle types, with their fuel models and breaks, from the sheets of vehicles and breaks."""
 
 import math
 
@@ -23,7 +23,8 @@ _COLUMNS = {
     "fill_time": "fill_time_min",
 }
 _BREAK_COLUMNS = {"id": "id", "duration": "duration_min", "at_depot": "at_depot"}
-_STAND_IN = ConstantFuel(0)  # for a model with a mistake: without one, more would seem to be wrong
+_ALL_FUEL_COLUMNS = {name for columns in FUEL_COLUMNS.values() for name in columns.values()}
+_STAND_IN = ConstantFuel(0)  # replaces a faulty fuel model, since None would cause further mistakes
 
 
 class Vehicles:
@@ -39,9 +40,8 @@ class Vehicles:
         for number, rest in enumerate(self._book.rows("breaks")):
             self._origins.window(("breaks", number), rest)  # also of a break that no vehicle takes
             if "vehicle" in rest and (vehicle := rest.get("vehicle")) not in ids:
-                self._mistakes.add(
-                    rest.spot("vehicle"), f"there is no vehicle {vehicle!r:.60}{nearest(vehicle, ids)}"
-                )
+                cause = f"there is no vehicle {vehicle!r:.60}{nearest(vehicle, ids)}"
+                self._mistakes.add(rest.spot("vehicle"), cause)
         return [self._type(("vehicle_types", number), record) for number, record in enumerate(records)]
 
     def _type(self, where: Field, record: Record) -> VehicleType:
@@ -67,9 +67,7 @@ class Vehicles:
         self._origins.note(where, record.spot("fuel_model"))
         if "fuel_model" in record.filled and "fuel_model" not in record:
             return _STAND_IN
-        filled = [
-            name for name in record.filled if any(name in each.values() for each in FUEL_COLUMNS.values())
-        ]
+        filled = [name for name in record.filled if name in _ALL_FUEL_COLUMNS]
         if not filled and "fuel_model" not in record:
             return None
         if not self._has_distances:
@@ -83,25 +81,23 @@ class Vehicles:
         columns = FUEL_COLUMNS[model]
         for name in filled:
             if name not in columns.values():
-                self._mistakes.add(
-                    record.spot(name), f"the fuel model {model} does not use this: leave it empty"
-                )
+                cause = f"the fuel model {model} does not use this: leave it empty"
+                self._mistakes.add(record.spot(name), cause)
         fields = self._origins.take(where, record, columns)
         if model == "naei":
             return Naei()
         if model == "cmem":
             return self._origins.build(Cmem, where, **({"load_weight": self._loads.kilograms} | fields))
-        return self._by_distance(record, model)
+        return self._constant_or_linear(record, model)
 
-    def _by_distance(self, record: Record, model: str) -> FuelModel:
+    def _constant_or_linear(self, record: Record, model: str) -> FuelModel:
         columns = list(FUEL_COLUMNS[model].values())
         if lacking := [name for name in columns if name not in record]:
             self._mistakes.add(record.spot(lacking[0]), f"the fuel model {model} needs this cell")
             return _STAND_IN
         rates = [record.get(name) for name in columns]
         if rates[-1] < rates[0]:
-            self._mistakes.add(
-                record.spot(columns[-1]), f"{rates[-1]:g} is less than the {rates[0]:g} when empty"
-            )
+            cause = f"{rates[-1]:g} is less than the {rates[0]:g} when empty"
+            self._mistakes.add(record.spot(columns[-1]), cause)
             return _STAND_IN
         return (ConstantFuel if model == "constant" else LinearFuel)(*(rate / 100 for rate in rates))

@@ -1,4 +1,4 @@
-"""What the first words of a row suggest that it is: a total, a note, or a name."""
+"""Patterns, in many languages, for whether a row's label reads as a total, a note or a name."""
 
 import re
 from enum import IntEnum
@@ -21,7 +21,7 @@ _ONLY_A_TOTAL = (
 )
 _BESIDE = rf"(?:{_COUNTED}|{_ALL})"
 _SUMMARY = re.compile(rf"\W*(?:{_TOTAL}|{_AVERAGE})\W*|.* (?:total|subtotal|summe|ergebnis)\W*")
-_NO_NAME = re.compile(
+_SURELY_SUMMARY = re.compile(
     rf"\W*(?:{_ONLY_A_TOTAL})\W*|(?:{_TOTAL}) ?[:=] ?\d+|(?=.*\b{_BESIDE}\b)(?=.*\b(?:{_TOTAL})\b)"
     rf"\W*(?>(?:{_TOTAL}|{_ONLY_A_TOTAL}|{_BESIDE}|\d+)\b\W*)+"
 )
@@ -50,7 +50,7 @@ _LONGEST = 300
 
 
 class Wording(IntEnum):
-    """As evidence that a row is a note. `PROSE` is enough by itself."""
+    """A label's style, valued as evidence that its row is a note. `PROSE` is enough by itself."""
 
     NAME = 0
     PHRASE = 1
@@ -78,7 +78,7 @@ def is_like_a_footer(text: str) -> bool:
 
 def is_surely_summary(text: str) -> bool:
     """Like Subtotal or Total vans, which are nobody's name."""
-    return bool(_NO_NAME.fullmatch(_plain(text)))
+    return bool(_SURELY_SUMMARY.fullmatch(_plain(text)))
 
 
 def is_summary(text: str) -> bool:

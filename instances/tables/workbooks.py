@@ -1,4 +1,4 @@
-"""Sheets from an .xlsx workbook."""
+"""Loading sheets from an .xlsx workbook."""
 
 import io
 import re
@@ -37,7 +37,7 @@ def sources(path: Path, data: bytes) -> list[Source]:
 
 @contextmanager
 def _guarded() -> Iterator[None]:
-    """openpyxl meets damage with any kind of exception, and warns of styles that mean nothing here."""
+    """Report any exception from openpyxl as a damaged workbook, and silence its warnings about styles."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -69,8 +69,8 @@ class _Book:
 
         self._open = partial(load_workbook, io.BytesIO(data), read_only=True, keep_links=False)
         self.formulas = self._open()
-        # XlsxWriter saves 0 for every formula, and asks for a calculation on loading. openpyxl cannot tell:
-        # it reports that request also where there is none.
+        # XlsxWriter saves 0 for every formula, and asks for a calculation on loading. The request is read
+        # from the XML, because openpyxl reports it even where there is none.
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
             self._has_false_zeros = any(map(_NEVER_CALCULATED.search, parts))
@@ -122,7 +122,7 @@ def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
 
 
 def _fill_merged(sheet: Any, rows: list[Row]) -> None:
-    """A cell that is merged down over several rows counts for each. The file has it in the first only."""
+    """Copy a cell that is merged downwards into each of its rows. The file has it in the first only."""
     from openpyxl.utils import range_boundaries
 
     by_number, size = {row.number: row for row in rows}, 0

@@ -1,4 +1,4 @@
-"""A time zone as it is written after a time: an offset, an abbreviation or a name like Europe/Berlin."""
+"""Parsing the time zone after a time: an offset, an abbreviation or a name like Europe/Berlin."""
 
 import re
 from contextlib import suppress
@@ -21,12 +21,12 @@ _HOURS = (
 _REMEDY = "write its offset, like +02:00"
 
 
-def is_like_one(text: str) -> bool:
+def is_like_a_zone(text: str) -> bool:
     return bool(_OFFSET.fullmatch(text) or _NAME.fullmatch(text))
 
 
 def offset(zone: str, days: list[date], minutes: float) -> float:
-    """By how many minutes its clock is ahead of UTC, at a time that is on one of these days."""
+    """The zone's minutes ahead of UTC, at `minutes` after midnight. `days` are the readings of the date."""
     if found := _OFFSET.fullmatch(zone):
         base, sign, hours, part = found.groups("")
         if not (base or part) and len(hours) == 1:

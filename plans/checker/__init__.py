@@ -1,4 +1,4 @@
-"""The judge of every plan. It is plain Python over the data model, and shares no code with any solver."""
+"""The independent checker of a plan's feasibility and cost, which shares no code with any solver."""
 
 import math
 from collections.abc import Iterator
@@ -14,11 +14,28 @@ from greenroute.plans.solution import Route, Solution
 
 
 def check(instance: Instance, solution: Solution) -> Verdict:
-    """List what is wrong with a plan, and work out its cost.
+    """Check a plan against every rule of an instance, and evaluate its cost.
 
     A route with times is held to them. For a route without, the checker decides whether any schedule exists,
-    and adds the breaks that it does not list, where they cost least. Where speeds are chosen, a leg that has
-    none is driven at the highest that is allowed.
+    and adds the breaks that the route does not list, where they cost least. Where speeds are chosen, a leg
+    without one is driven at the highest speed allowed.
+
+    Args:
+        instance: The problem that the plan is for.
+        solution: The plan, such as `result.solution` or one from `Solution.from_orders`.
+
+    Returns:
+        A `Verdict`. It is truthy when it HAS violations, since its `len` is their number. To ask whether
+        the plan is feasible, test `.feasible`.
+
+    Raises:
+        InputError: If the arguments are not an `Instance` and a `Solution`.
+
+    Example:
+        >>> tiny = gr.sample("tiny")
+        >>> verdict = gr.check(tiny, gr.Solution.from_orders(tiny, [["a", "b", "A", "B", "c", "C"]]))
+        >>> verdict.feasible, len(verdict), verdict.objective
+        (True, 0, 22.0)
     """
     if not isinstance(instance, Instance) or not isinstance(solution, Solution):
         raise InputError("check takes an Instance and a Solution, such as result.solution")
@@ -32,22 +49,21 @@ def check(instance: Instance, solution: Solution) -> Verdict:
         if any(step.kind not in ("depot", "break") for step in steps):
             trips.append(Trip(route.vehicle, vehicle, Driver(atlas, vehicle).completed(steps)))
 
-    trips, returns, of_pairs = visits.synchronised(atlas, trips)
+    trips, returns, pair_violations = visits.synchronised(atlas, trips)
     bills, seen = [], set()
-    for trip, back in zip(trips, returns, strict=True):
+    for trip, return_time in zip(trips, returns, strict=True):
         driver, faults = Driver(atlas, trip.vehicle), []
         if trip.number in seen:
             faults.append(Fault("fleet", None, 1, "the vehicle has more than one route"))
         if trip.number < fleet:
             faults += driver.faults(trip.steps)
         else:
-            faults.append(
-                Fault("fleet", None, trip.number + 1 - fleet, f"vehicles run from 0 to {fleet - 1}")
-            )
+            message = f"vehicles run from 0 to {fleet - 1}"
+            faults.append(Fault("fleet", None, trip.number + 1 - fleet, message))
         violations += [fault.on(trip.number) for fault in faults]
-        bills.append(driver.bill(trip.steps, back))
+        bills.append(driver.bill(trip.steps, return_time))
         seen.add(trip.number)
-    violations += [*of_pairs, *rides.job_violations(instance, [(trip.number, trip.steps) for trip in trips])]
+    violations += [*pair_violations, *rides.job_violations(instance, trips)]
 
     total = Bill(*(math.fsum(getattr(bill, name) for bill in bills) for name in Bill._fields))
     has_fuel = any(kind.fuel for kind in instance.vehicle_types) and all(trip.vehicle.fuel for trip in trips)
@@ -65,6 +81,7 @@ def check(instance: Instance, solution: Solution) -> Verdict:
 
 
 def _naming_faults(atlas: Atlas, route: Route, vehicle: VehicleType) -> Iterator[Fault]:
+    """Steps whose id is unknown, or whose kind or site disagrees with the instance."""
     for given in route.stops:
         step = atlas.resolve(given, vehicle)
         if step is None:

@@ -1,4 +1,4 @@
-"""The rules of breaks, and the search for their places where a plan leaves those open."""
+"""The rules of breaks, and the search for where to take those that a plan leaves open."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -10,11 +10,11 @@ from greenroute.plans.checker.steps import ResolvedStep, break_step
 from greenroute.plans.checker.times import tolerance
 from greenroute.plans.checker.verdict import Fault
 
-Calls = list[ResolvedStep]
-Judge = Callable[[Calls], float]  # the total size of the faults that breaks can cause; 0 if there are none
+Steps = list[ResolvedStep]
+Measure = Callable[[Steps], float]
 
 
-def break_faults(vehicle: VehicleType, steps: Calls) -> Iterator[Fault]:
+def break_faults(vehicle: VehicleType, steps: Steps) -> Iterator[Fault]:
     taken = Counter(step.id for step in steps if step.kind == "break")
     for rest in vehicle.breaks:
         if taken[rest.id] > 1:
@@ -23,33 +23,36 @@ def break_faults(vehicle: VehicleType, steps: Calls) -> Iterator[Fault]:
         elif not taken[rest.id]:
             why = "is not taken" if steps[0].start is not None else "is not listed, and fits nowhere"
             yield Fault("break", rest.id, 1, f"break {rest.id} {why}")
-    for step in _strays(steps):
+    for step in _misplaced(steps):
         message = f"break {step.id} is at {step.at}, which is neither the stop before it nor the next"
         yield Fault("break", step.id, 1, message)
 
 
-def with_breaks_placed(vehicle: VehicleType, steps: Calls, judge: Judge, cost: Judge) -> Calls:
-    """Give each break a site. To a route without times, add those that it lacks, as cheaply as can be.
+def with_breaks_placed(vehicle: VehicleType, steps: Steps, fault_size: Measure, cost: Measure) -> Steps:
+    """Give each break a site. To a route without times, add the missing breaks where they cost least.
 
-    If no way is feasible, add what can be added, and leave the rest for `break_faults`.
+    `fault_size` totals the faults that breaks can cause. If no placing brings it to 0, add the breaks that
+    make it no worse, and leave the others for `break_faults` to report.
     """
     listed = {step.id for step in steps}
     missing = [break_step(rest, vehicle) for rest in vehicle.breaks if rest.id not in listed]
     missing = missing if steps[0].start is None else []
-    trips = _with_all(steps, [step for step in missing if not step.anywhere])
-    rests = [step for step in missing if step.anywhere]
-    for trip in sorted(trips, key=lambda trip: cost(_sited(trip))):
-        if (placed := _settle(trip, rests, judge)) is not None:
+    candidates = _with_all(steps, [step for step in missing if not step.anywhere])
+    anywhere = [step for step in missing if step.anywhere]
+    for candidate in sorted(candidates, key=lambda candidate: cost(_sited(candidate))):
+        if (placed := _backtrack(candidate, anywhere, fault_size)) is not None:
             return placed
     while unsited := [at for at, step in enumerate(steps) if step.at is None]:
-        steps = min(_at_each_site(steps, unsited[0]), key=lambda option: judge(_sited(option)))
+        steps = min(_at_each_site(steps, unsited[0]), key=lambda option: fault_size(_sited(option)))
     for step in missing:
-        options = [way for way in _ways_to_add(steps, step) if judge(way) <= judge(steps) + TOLERANCE]
+        ways = _ways_to_add(steps, step)
+        options = [way for way in ways if fault_size(way) <= fault_size(steps) + TOLERANCE]
         steps = min(options, key=cost, default=steps)
     return steps
 
 
-def _with_all(steps: Calls, missing: Calls) -> Iterator[Calls]:
+def _with_all(steps: Steps, missing: Steps) -> Iterator[Steps]:
+    """Every way to insert all the `missing` breaks."""
     if not missing:
         yield steps
         return
@@ -57,11 +60,14 @@ def _with_all(steps: Calls, missing: Calls) -> Iterator[Calls]:
         yield from _with_all(way, missing[1:])
 
 
-def _settle(steps: Calls, missing: Calls, judge: Judge) -> Calls | None:
-    """Breaks that do not move the vehicle only add rules, so a way that fails without some fails with all."""
+def _backtrack(steps: Steps, missing: Steps, fault_size: Measure) -> Steps | None:
+    """Place the breaks that may be taken anywhere, the most constrained first. None if that is infeasible.
 
-    def is_feasible(way: Calls) -> bool:
-        return not any(_strays(_sited(way))) and judge(_sited(way)) == 0
+    Such breaks only add constraints, so a route that is infeasible without some is infeasible with all.
+    """
+
+    def is_feasible(way: Steps) -> bool:
+        return not any(_misplaced(_sited(way))) and fault_size(_sited(way)) == 0
 
     if not is_feasible(steps):
         return None
@@ -71,10 +77,11 @@ def _settle(steps: Calls, missing: Calls, judge: Judge) -> Calls | None:
         return steps
     narrowed = [(list(filter(is_feasible, ways)), others) for ways, others in choices]
     ways, others = min(narrowed, key=lambda choice: len(choice[0]))
-    return next((done for way in ways if (done := _settle(way, others, judge)) is not None), None)
+    return next((done for way in ways if (done := _backtrack(way, others, fault_size)) is not None), None)
 
 
-def _ways_to_add(steps: Calls, step: ResolvedStep) -> Iterator[Calls]:
+def _ways_to_add(steps: Steps, step: ResolvedStep) -> Iterator[Steps]:
+    """Every insertion of a break that the time windows do not plainly rule out."""
     for at in range(1, len(steps)):
         too_late = any(before.early > step.late + tolerance(before.early) for before in steps[:at])
         too_soon = any(
@@ -85,20 +92,20 @@ def _ways_to_add(steps: Calls, step: ResolvedStep) -> Iterator[Calls]:
             yield from _at_each_site(longer, at) if step.anywhere else [longer]
 
 
-def _at_each_site(steps: Calls, at: int) -> Iterator[Calls]:
-    """The break at this position, at the site before it and at the one after."""
+def _at_each_site(steps: Steps, at: int) -> Iterator[Steps]:
+    """The route with the break at position `at` taken at the site before it, and at the site after it."""
     sides = reversed(steps[:at]), steps[at + 1 :]
     sites = [next((step.at for step in side if not step.anywhere), None) for side in sides]
     for site in dict.fromkeys(filter(None, sites)):
         yield [*steps[:at], steps[at]._replace(at=site), *steps[at + 1 :]]
 
 
-def _sited(steps: Calls) -> Calls:
+def _sited(steps: Steps) -> Steps:
     return [step for step in steps if step.at is not None]
 
 
-def _strays(steps: Calls) -> Iterator[ResolvedStep]:
-    """Breaks that would need the vehicle to go somewhere for their sake alone."""
+def _misplaced(steps: Steps) -> Iterator[ResolvedStep]:
+    """Breaks that may be taken anywhere, but are at a site where the vehicle has nothing else to do."""
     for _, group in groupby(steps, lambda step: step.at):
         stay = list(group)
         if all(step.anywhere for step in stay):

@@ -1,4 +1,4 @@
-"""One vehicle driving one route: every rule that concerns it alone, and what it costs."""
+"""One vehicle on one route: every rule that concerns that route alone, and the route's cost."""
 
 import math
 import operator
@@ -15,6 +15,8 @@ from greenroute.plans.checker.verdict import Fault
 
 
 class Bill(NamedTuple):
+    """The parts of the cost of a route or a plan."""
+
     distance: float
     time: float  # driving and serving
     fuel: float
@@ -33,15 +35,15 @@ class Driver:
         self._atlas, self._instance, self._vehicle = atlas, atlas.instance, vehicle
 
     def completed(self, steps: list[ResolvedStep]) -> list[ResolvedStep]:
-        """With what a plan may leave open: the places of breaks, and the speeds and times under a cap."""
+        """Fill in what a plan may leave open: the places of breaks, or speeds and times under a speed cap."""
         if self._instance.speed_cap_kmh:
-            return speeds.through_the_day(self._atlas, steps)
+            return speeds.with_times_and_speeds(self._atlas, steps)
         if not self._vehicle.breaks:
             return steps
         return breaks.with_breaks_placed(
             self._vehicle,
             steps,
-            judge=lambda way: sum(fault.size for fault in self._faults_on_the_road(way)),
+            fault_size=lambda way: sum(fault.size for fault in self._faults_affected_by_breaks(way)),
             cost=lambda way: self.bill(way).objective(self._instance),
         )
 
@@ -59,10 +61,9 @@ class Driver:
         yield from speeds.speed_faults(self._atlas, steps)
         yield from breaks.break_faults(vehicle, steps)
         yield from fuel.station_faults(instance, vehicle, steps)
-        yield from self._faults_on_the_road(steps)
+        yield from self._faults_affected_by_breaks(steps)
 
-    def bill(self, steps: list[ResolvedStep], back: float = 0.0) -> Bill:
-        """`back` is when the vehicle returns."""
+    def bill(self, steps: list[ResolvedStep], return_time: float = 0.0) -> Bill:
         legs, vehicle = self._atlas.legs(steps), self._vehicle
         litres = math.fsum(self.burnt(steps, legs))
         opening = next(depot.early for depot in self._instance.depots if depot.id == vehicle.depot)
@@ -71,26 +72,26 @@ class Driver:
             time=math.fsum([*(leg.duration for leg in legs), *(step.service for step in steps)]),
             fuel=litres,
             co2=litres * vehicle.co2_per_litre,
-            wages=self._instance.wage * (back - opening),
+            wages=self._instance.wage * (return_time - opening),
             fixed_costs=vehicle.fixed_cost,
         )
 
-    def _faults_on_the_road(self, steps: list[ResolvedStep]) -> Iterator[Fault]:
-        """Those that depend on where the breaks are."""
+    def _faults_affected_by_breaks(self, steps: list[ResolvedStep]) -> Iterator[Fault]:
         legs = self._atlas.legs(steps)
         for (here, there), leg in zip(pairwise(steps), legs, strict=True):
             if leg.is_closed:
                 yield Fault("closed-leg", there.id, 1, f"the leg from {here.at} to {there.at} is closed")
-        yield from rides.company_faults(self._instance, steps)
+        yield from rides.not_empty_faults(self._instance, steps)
         if self._vehicle.tank < math.inf:
             yield from fuel.tank_faults(self._vehicle, steps, self.burnt(steps, legs))
         yield from time_faults(steps, [leg.duration for leg in legs], rides.spans(self._vehicle, steps))
 
     def loads(self, steps: list[ResolvedStep]) -> list[float]:
-        """On leaving each call."""
+        """The load on leaving each step."""
         carried = [math.fsum(sum(rider.load) for rider in riders) for riders in rides.on_board(steps)]
         return list(map(operator.add, carried, visits.undelivered(steps)))
 
     def burnt(self, steps: list[ResolvedStep], legs: list[Leg]) -> list[float]:
+        """The litres burnt on each leg."""
         laden = zip(legs, self.loads(steps), strict=False)
         return [fuel.litres(self._instance, self._vehicle, leg, load) for leg, load in laden]

@@ -1,4 +1,4 @@
-"""What a route burns, and whether its tank lasts. The formulas are the checker's own."""
+"""The checker's own fuel formulas (constant, linear, NAEI and CMEM), and the rules of tanks and fills."""
 
 import math
 from collections.abc import Iterator

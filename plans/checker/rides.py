@@ -1,4 +1,4 @@
-"""The rules of jobs: who is served, by whom, in which seat and for how long."""
+"""The rules of jobs: each served once, pairing and precedence, capacity, ride time and route duration."""
 
 import math
 from collections import defaultdict
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE, Instance
 from greenroute.instances.sites import Request
-from greenroute.plans.checker.steps import ResolvedStep
+from greenroute.plans.checker.steps import ResolvedStep, Trip
 from greenroute.plans.checker.times import Span
 from greenroute.plans.checker.verdict import Fault, Violation
 
@@ -20,21 +20,20 @@ _UPGRADES = {
 }
 
 
-def job_violations(instance: Instance, driven: list[tuple[int, list[ResolvedStep]]]) -> Iterator[Violation]:
+def job_violations(instance: Instance, trips: list[Trip]) -> Iterator[Violation]:
     seen: dict[str, list[tuple[int, int]]] = defaultdict(list)  # a stop's routes, and its positions there
-    for route, (_, steps) in enumerate(driven):
-        for position, step in enumerate(steps):
+    for route, trip in enumerate(trips):
+        for position, step in enumerate(trip.steps):
             seen[step.id].append((route, position))
     for request in instance.requests:
         pickups, deliveries = seen[request.pickup.id], seen[request.delivery.id]
-        vehicle = next((driven[route][0] for route, _ in deliveries + pickups), None)
-        yield from (fault.on(vehicle) for fault in _pair_faults(request, pickups, deliveries))
+        vehicle = next((trips[route].number for route, _ in deliveries + pickups), None)
+        yield from (fault.on(vehicle) for fault in _request_faults(request, pickups, deliveries))
     for visit in instance.visits:
-        if not seen[visit.id]:
+        served = seen[visit.id]
+        if not served:
             yield Fault("unserved", visit.id, 1, f"visit {visit.id} is not served").on(None)
-        yield from (
-            fault.on(driven[seen[visit.id][-1][0]][0]) for fault in _repeats(visit.id, seen[visit.id])
-        )
+        yield from (fault.on(trips[served[-1][0]].number) for fault in _repeats(visit.id, served))
 
 
 def _repeats(stop: str, steps: list[tuple[int, int]]) -> Iterator[Fault]:
@@ -42,7 +41,7 @@ def _repeats(stop: str, steps: list[tuple[int, int]]) -> Iterator[Fault]:
         yield Fault("repeated", stop, len(steps) - 1, f"stop {stop} is served {len(steps)} times")
 
 
-def _pair_faults(
+def _request_faults(
     request: Request, pickups: list[tuple[int, int]], deliveries: list[tuple[int, int]]
 ) -> Iterator[Fault]:
     pickup, delivery = request.pickup.id, request.delivery.id
@@ -55,15 +54,14 @@ def _pair_faults(
     elif not pickups:
         yield Fault("pairing", pickup, 1, f"delivery {delivery} is served, but not its pickup {pickup}")
     elif pickups[0][0] != deliveries[0][0]:
-        yield Fault(
-            "pairing", delivery, 1, f"pickup {pickup} and delivery {delivery} are on different routes"
-        )
+        message = f"pickup {pickup} and delivery {delivery} are on different routes"
+        yield Fault("pairing", delivery, 1, message)
     elif pickups[0][1] > deliveries[0][1]:
         yield Fault("precedence", delivery, 1, f"delivery {delivery} comes before its pickup {pickup}")
 
 
 def on_board(steps: list[ResolvedStep]) -> Iterator[list[Request]]:
-    """Who is in the vehicle as it leaves each call."""
+    """The requests on board on leaving each step."""
     riders: list[Request] = []
     for step in steps:
         riders = [rider for rider in riders if rider is not step.request]
@@ -72,8 +70,8 @@ def on_board(steps: list[ResolvedStep]) -> Iterator[list[Request]]:
         yield riders
 
 
-def company_faults(instance: Instance, steps: list[ResolvedStep]) -> Iterator[Fault]:
-    """Calls at which the vehicle must be empty."""
+def not_empty_faults(instance: Instance, steps: list[ResolvedStep]) -> Iterator[Fault]:
+    """Riders on board during a break at the depot, or during a fill where that is forbidden."""
     for step, riders in zip(steps, on_board(steps), strict=True):
         at_depot = step.kind == "break" and not step.anywhere
         if riders and (at_depot or (step.kind == "station" and not instance.refuel_with_riders)):
@@ -97,7 +95,7 @@ def capacity_faults(instance: Instance, vehicle: VehicleType, steps: list[Resolv
 
 
 def spans(vehicle: VehicleType, steps: list[ResolvedStep]) -> list[Span]:
-    """The limits on each ride, and on the whole route."""
+    """The limits on ride times and on route duration."""
     found = []
     boarded: dict[Request, int] = {}
     for position, step in enumerate(steps):

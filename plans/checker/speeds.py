@@ -1,4 +1,4 @@
-"""The rules of chosen speeds, and of a cap on them that changes through the day."""
+"""The rules of chosen speeds, and of a time-dependent speed cap."""
 
 import math
 from collections.abc import Iterator
@@ -6,13 +6,13 @@ from itertools import pairwise
 
 from greenroute.instances.instance import TOLERANCE, Instance
 from greenroute.plans.checker.steps import Atlas, ResolvedStep
-from greenroute.plans.checker.times import said, tolerance
+from greenroute.plans.checker.times import format_time, tolerance
 from greenroute.plans.checker.verdict import Fault
 
 
 def cap_at(instance: Instance, time: float) -> float:
-    """The highest within the rounding of the time."""
-    return max(_cap(instance, time + steps * math.ulp(time)) for steps in (-4, 0, 4))
+    """The highest speed cap within the rounding error of `time`."""
+    return max(_cap(instance, time + ulps * math.ulp(time)) for ulps in (-4, 0, 4))
 
 
 def _cap(instance: Instance, time: float) -> float:
@@ -23,8 +23,8 @@ def _cap(instance: Instance, time: float) -> float:
     return points[0 if time < points[0][0] else -1][1]
 
 
-def through_the_day(atlas: Atlas, steps: list[ResolvedStep]) -> list[ResolvedStep]:
-    """Give each call a start and a speed, where it has none: at once, and the highest level allowed."""
+def with_times_and_speeds(atlas: Atlas, steps: list[ResolvedStep]) -> list[ResolvedStep]:
+    """Fill in missing starts and speeds: start on arrival, and leave at the highest level under the cap."""
     driven: list[ResolvedStep] = []
     for step in steps:
         start = step.start
@@ -45,10 +45,8 @@ def speed_faults(atlas: Atlas, steps: list[ResolvedStep]) -> Iterator[Fault]:
         arrivals = [steps[0].early, *(_arrival(atlas, here, there) for here, there in pairwise(steps))]
         for step, arrival in zip(steps, arrivals, strict=True):
             if (wait := (step.start or 0) - arrival) > tolerance(arrival):
-                message = (
-                    f"{step.id} starts {wait:g} after {said(arrival)}, and nobody may wait under a speed cap"
-                )
-                yield Fault("waiting", step.id, wait, message)
+                waits = f"{step.id} starts {wait:g} after {format_time(arrival)}"
+                yield Fault("waiting", step.id, wait, f"{waits}, and nobody may wait under a speed cap")
 
 
 def _leg_faults(instance: Instance, step: ResolvedStep, speed: float) -> Iterator[Fault]:
@@ -65,9 +63,8 @@ def _leg_faults(instance: Instance, step: ResolvedStep, speed: float) -> Iterato
     if instance.speed_cap_kmh:
         departure = (step.start or 0) + step.service
         if speed > (cap := cap_at(instance, departure)) + TOLERANCE:
-            yield Fault(
-                "speed-cap", step.id, speed - cap, f"{leaves}, and the cap at {said(departure)} is {cap:g}"
-            )
+            message = f"{leaves}, and the cap at {format_time(departure)} is {cap:g}"
+            yield Fault("speed-cap", step.id, speed - cap, message)
 
 
 def _arrival(atlas: Atlas, here: ResolvedStep, there: ResolvedStep) -> float:

@@ -1,4 +1,4 @@
-"""A route's steps, joined with what the instance says about each."""
+"""A route's steps and legs, joined with the instance's data on each."""
 
 import math
 from collections.abc import Sequence
@@ -13,20 +13,24 @@ from greenroute.plans.solution import Step
 
 
 class ResolvedStep(NamedTuple):
+    """A step of a plan, with its time window, service time and load from the instance."""
+
     kind: str
     id: str
-    at: str | None  # the id of the site where the vehicle stands; for a break, None if that is open
+    at: str | None  # the id of the site where the vehicle stands; None for a break that is not yet placed
     early: float = 0.0
     late: float = math.inf
     service: float = 0.0
     request: Request | None = None
     start: float | None = None
-    anywhere: bool = False  # a break that does not choose where the vehicle goes
+    anywhere: bool = False  # a break that is taken wherever the vehicle stands, not at its depot
     demand: float = 0.0
     speed: float | None = None  # in km/h, on leaving
 
 
 class Trip(NamedTuple):
+    """A route of resolved steps. `number` is that of its vehicle."""
+
     number: int
     vehicle: VehicleType
     steps: list[ResolvedStep]
@@ -36,7 +40,7 @@ class Leg(NamedTuple):
     distance: float
     duration: float
     slope: float = 0.0
-    is_closed: bool = False  # it then has no length, and takes no time
+    is_closed: bool = False  # a closed leg is given no distance and no duration
 
 
 def break_step(rest: Break, vehicle: VehicleType) -> ResolvedStep:
@@ -46,8 +50,8 @@ def break_step(rest: Break, vehicle: VehicleType) -> ResolvedStep:
     )
 
 
-def _over_the_globe(one: Sequence[float], other: Sequence[float]) -> float:
-    """Metres, from the chord between two points of longitude and latitude."""
+def _great_circle(one: Sequence[float], other: Sequence[float]) -> float:
+    """The distance in metres between two points of longitude and latitude, by way of their chord."""
     angles = (map(math.radians, point) for point in (one, other))
     ends = [
         (math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north))
@@ -57,7 +61,7 @@ def _over_the_globe(one: Sequence[float], other: Sequence[float]) -> float:
 
 
 class Atlas:
-    """Looks up stops by their id, and the legs between them."""
+    """Looks up steps by their id, and the legs between them."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -85,11 +89,10 @@ class Atlas:
         return step and step._replace(start=given.start, speed=given.speed_kmh)
 
     def legs(self, steps: list[ResolvedStep]) -> list[Leg]:
-        """From each call to the next."""
         return [self.leg(here, there) for here, there in pairwise(steps)]
 
     def leg(self, here: ResolvedStep, there: ResolvedStep) -> Leg:
-        """Where speeds are chosen and the plan gives none, at the highest."""
+        """Where speeds are chosen and the plan gives none, the leg is driven at the highest."""
         if here.at == there.at or here.at is None or there.at is None:
             return Leg(0.0, 0.0)
         instance, places = self.instance, (self.sites[here.at].place, self.sites[there.at].place)
@@ -99,7 +102,7 @@ class Atlas:
             assert instance.coordinates is not None
             ends = [instance.coordinates[place] for place in places]
             distance = (
-                _over_the_globe(*ends) / (instance.metres_per_unit or 1)
+                _great_circle(*ends) / (instance.metres_per_unit or 1)
                 if instance.geographic
                 else math.dist(*ends)
             )

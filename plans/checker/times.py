@@ -1,8 +1,8 @@
-"""Whether a route's times keep its windows and limits or, without times, whether any would.
+"""Whether a route's times keep its time windows, ride times and duration or, without times, whether any can.
 
-Every rule says that one time exceeds another by at least some amount. As arcs of a graph, such rules can
-all be kept unless they form a cycle of positive length, and the longest path between two times is the least
-that they can be apart.
+Each rule is a difference constraint: one time exceeds another by at least some amount. As arcs of a graph (a
+simple temporal network), such rules can all be kept unless they form a cycle of positive length, and the
+longest path between two times is the least that they can be apart.
 """
 
 import math
@@ -17,7 +17,7 @@ _ROUNDING = 1e-10
 
 
 class Span(NamedTuple):
-    """A limit on the time from the end of service at one call to the start of service at a later one."""
+    """A maximum time lag, from the end of service at step `first` to the start of service at step `last`."""
 
     kind: str
     name: str
@@ -27,12 +27,12 @@ class Span(NamedTuple):
 
 
 def tolerance(time: float) -> float:
-    """A time as large as 1e10 cannot be written to six decimals."""
+    """The tolerance plus the rounding error of `time`: a float as large as 1e10 has no sixth decimal."""
     return TOLERANCE + 4 * math.ulp(time)
 
 
-def said(time: float) -> str:
-    """Six digits would not tell two Unix times apart."""
+def format_time(time: float) -> str:
+    """For a message. Large times get more digits, since six would not tell two Unix times apart."""
     return f"{time:g}" if abs(time) < 1e5 else f"{round(time, 2):.15g}"
 
 
@@ -49,9 +49,8 @@ def _faults_of_schedule(
     for at, (step, start) in enumerate(zip(steps, starts, strict=True)):
         arrival = starts[at - 1] + steps[at - 1].service + drives[at - 1] if at else start
         if start < arrival - tolerance(start):
-            message = (
-                f"{step.id} starts at {said(start)}, but the vehicle cannot be there before {said(arrival)}"
-            )
+            too_soon = f"{step.id} starts at {format_time(start)}"
+            message = f"{too_soon}, but the vehicle cannot be there before {format_time(arrival)}"
             yield Fault("travel-time", step.id, arrival - start, message)
         yield from _window_faults(step, start, "starts at")
     for span in spans:
@@ -60,7 +59,7 @@ def _faults_of_schedule(
 
 
 def _faults_of_order(steps: list[ResolvedStep], drives: list[float], spans: list[Span]) -> Iterator[Fault]:
-    """Take on the windows, then each limit in turn. One that cannot be kept is reported, and eased."""
+    """Add each time window, then each span, to the graph. One that cannot be kept is reported and relaxed."""
     zero, shift = len(steps), max(step.early for step in steps)  # times near 0 keep their digits
     arcs = [(zero, at, step.early - shift) for at, step in enumerate(steps)]
     arcs += [(at, at + 1, steps[at].service + drive) for at, drive in enumerate(drives)]
@@ -75,7 +74,7 @@ def _faults_of_order(steps: list[ResolvedStep], drives: list[float], spans: list
 
 
 def _longest_paths(arcs: list[tuple[int, int, float]], source: int, nodes: int) -> list[float]:
-    """Bellman and Ford's method, on a graph with no positive cycle."""
+    """The Bellman-Ford algorithm, on a graph with no positive cycle."""
     lengths = [-math.inf] * nodes
     lengths[source] = 0.0
     for _ in range(nodes):
@@ -92,8 +91,8 @@ def _longest_paths(arcs: list[tuple[int, int, float]], source: int, nodes: int) 
 def _window_faults(step: ResolvedStep, start: float, verb: str) -> Iterator[Fault]:
     miss = max(step.early - start, start - step.late)
     if miss > tolerance(start):
-        window = f"{said(step.early)} to {said(step.late)}"
-        message = f"{step.kind} {step.id} {verb} {said(start)}, and its window is {window}"
+        window = f"{format_time(step.early)} to {format_time(step.late)}"
+        message = f"{step.kind} {step.id} {verb} {format_time(start)}, and its window is {window}"
         yield Fault("window", step.id, miss, message)
 
 

@@ -1,4 +1,4 @@
-"""What the checker reports."""
+"""What the checker reports: a verdict and its violations."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,7 +8,15 @@ from attrs import frozen
 
 @frozen(kw_only=True)
 class Violation:
-    """One broken rule. `size` is by how much, in the instance's units; it is 1 for a rule without degrees."""
+    """One broken rule.
+
+    Attributes:
+        kind: The rule, such as `window`, `capacity` or `ride-time`. docs/checker.md lists them all.
+        vehicle: The vehicle's number, from 0. None for a job that is not served.
+        stop: The id of the step at fault. None for the kind `fleet`.
+        size: By how much the rule is broken, in the instance's units; 1 for a rule without degrees.
+        message: The violation in words.
+    """
 
     kind: str
     vehicle: int | None
@@ -21,8 +29,12 @@ class Violation:
 class Verdict:
     """A plan's violations and its recomputed cost. Iterate over it for the violations.
 
-    `litres` and `co2`, in kilograms, are None unless every vehicle in the plan has a fuel model. `wages` and
-    `fixed_costs` are None unless the instance has them.
+    A verdict is truthy when it HAS violations, since its `len` is their number. To ask whether the plan is
+    feasible, test `.feasible`, not the verdict itself.
+
+    `objective` is the distance where the instance's objective is `vehicles`. `litres` and `co2`, in
+    kilograms, are None unless every vehicle in the plan has a fuel model. `wages` and `fixed_costs` are None
+    unless the instance has them.
     """
 
     feasible: bool
@@ -43,7 +55,7 @@ class Verdict:
 
 
 class Fault(NamedTuple):
-    """A violation, before it is known whose route it is on."""
+    """A violation that has not yet been put down to a vehicle."""
 
     kind: str
     stop: str | None

@@ -1,4 +1,4 @@
-"""The rules of visits: demands that come from the depot, and pairs that start together."""
+"""The rules of visits: demands that are loaded at the depot, and synchronised pairs."""
 
 import math
 from collections.abc import Iterator
@@ -7,16 +7,16 @@ from itertools import accumulate
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE
 from greenroute.plans.checker.steps import Atlas, ResolvedStep, Trip
-from greenroute.plans.checker.times import said, tolerance
+from greenroute.plans.checker.times import format_time, tolerance
 from greenroute.plans.checker.verdict import Fault, Violation
 
 _ROUNDING = 1e-9
 
-Spot = tuple[int, int]  # a trip, and a position on it
+Position = tuple[int, int]  # the index of a trip, and of a step in it
 
 
 def undelivered(steps: list[ResolvedStep]) -> list[float]:
-    """The load on leaving each call."""
+    """The demand still on board on leaving each step."""
     return list(accumulate((step.demand for step in reversed(steps)), initial=0.0))[-2::-1]
 
 
@@ -28,12 +28,12 @@ def load_faults(vehicle: VehicleType, steps: list[ResolvedStep]) -> Iterator[Fau
 
 
 def synchronised(atlas: Atlas, trips: list[Trip]) -> tuple[list[Trip], list[float], list[Violation]]:
-    """The trips, each one's return time, and what is wrong with the pairs.
+    """Synchronise the pairs. Returns the trips, each trip's return time, and the pairs' violations.
 
-    On a trip without times, a paired visit's window now opens when its partner can start.
+    On a trip without times, a paired visit's time window is narrowed to open when both visits can start.
     """
-    spots = {step.id: (t, at) for t, trip in enumerate(trips) for at, step in enumerate(trip.steps)}
-    served = [(spots[a], spots[b]) for a, b in atlas.instance.pairs if a in spots and b in spots]
+    where = {step.id: (t, at) for t, trip in enumerate(trips) for at, step in enumerate(trip.steps)}
+    served = [(where[a], where[b]) for a, b in atlas.instance.pairs if a in where and b in where]
     pairs = [(one, other) for one, other in served if one[0] != other[0]]
     faults = [
         (one, "same-vehicle", 1.0, "pair {} and {} need two vehicles", other)
@@ -61,9 +61,9 @@ def synchronised(atlas: Atlas, trips: list[Trip]) -> tuple[list[Trip], list[floa
     for one, other in pairs:
         first, second = (times[t][at] for t, at in (one, other))
         if abs(first - second) > tolerance(first) and not stuck:
-            message = f"pair {{}} and {{}} start at {said(first)} and at {said(second)}"
+            message = f"pair {{}} and {{}} start at {format_time(first)} and at {format_time(second)}"
             faults.append((one, "synchronisation", abs(first - second), message, other))
-        for t, at in (spot for spot in (one, other) if trips[spot[0]].steps[0].start is None):
+        for t, at in (visit for visit in (one, other) if trips[visit[0]].steps[0].start is None):
             trips[t].steps[at] = trips[t].steps[at]._replace(early=times[t][at])
 
     violations = []
@@ -74,18 +74,22 @@ def synchronised(atlas: Atlas, trips: list[Trip]) -> tuple[list[Trip], list[floa
 
 
 def _earliest(
-    trips: list[Trip], drives: list[list[float]], pairs: list[tuple[Spot, Spot]], *, with_limits: bool
-) -> tuple[list[list[float]], tuple[Spot, Spot] | None]:
-    """Push times along the trips and across the pairs. If they never settle, also a pair that moves."""
+    trips: list[Trip], drives: list[list[float]], pairs: list[tuple[Position, Position]], *, with_limits: bool
+) -> tuple[list[list[float]], tuple[Position, Position] | None]:
+    """Earliest start times, propagated along the trips and across the pairs until they settle.
+
+    If they never do, a pair that keeps moving is returned too. `with_limits` delays departures as far as the
+    limits on route duration require.
+    """
     times = [[max(step.early, step.start or 0.0) for step in trip.steps] for trip in trips]
     moved = None
     for _ in range(len(pairs) + 2):
         for trip, legs, starts in zip(trips, drives, times, strict=True):
-            _push(trip.steps, legs, starts)
+            _push_forward(trip.steps, legs, starts)
             work = math.fsum([*legs, *(step.service for step in trip.steps)])
-            if with_limits and work <= trip.vehicle.max_duration + TOLERANCE:  # else its own check names it
+            if with_limits and work <= trip.vehicle.max_duration + TOLERANCE:  # else time_faults reports it
                 starts[0] = max(starts[0], starts[-1] - max(work, trip.vehicle.max_duration))
-                _push(trip.steps, legs, starts)
+                _push_forward(trip.steps, legs, starts)
         moved = None
         for one, other in pairs:
             first, second = times[one[0]][one[1]], times[other[0]][other[1]]
@@ -97,6 +101,6 @@ def _earliest(
     return times, moved
 
 
-def _push(steps: list[ResolvedStep], drives: list[float], starts: list[float]) -> None:
+def _push_forward(steps: list[ResolvedStep], drives: list[float], starts: list[float]) -> None:
     for at, drive in enumerate(drives):
         starts[at + 1] = max(starts[at + 1], starts[at] + steps[at].service + drive)
