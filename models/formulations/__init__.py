@@ -1,4 +1,4 @@
-"""The formulations by name, and their files."""
+"""The MILP formulations in Pyomo, `paper` and `tight` for each family, built by name and exported."""
 
 from importlib import import_module
 from pathlib import Path
@@ -20,10 +20,10 @@ _MODULES = {
 _FILE_FORMATS = {".mps": ProblemFormat.mps, ".lp": ProblemFormat.cpxlp}
 
 
-def build(network: Network, formulation: str, allowance: BuildLimit) -> Model:
+def build(network: Network, formulation: str, limit: BuildLimit) -> Model:
     module = import_module(f"{__name__}.{_MODULES[network.instance.family][formulation]}")
     with quietly():
-        return module.build(network, allowance)
+        return module.build(network, limit)
 
 
 def file_format(path: Path) -> ProblemFormat:

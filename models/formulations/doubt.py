@@ -1,18 +1,18 @@
-"""When a model's numbers span too much for a solver's word to count."""
+"""Detects a model whose numbers span so wide a range that a solver's proof cannot be trusted."""
 
 import numpy as np
 
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network
 
-# A binary variable may be off by 1e-6, and so a big M of this many legs lets a whole one through.
+# A binary variable may be off by 1e-6, so a big-M as large as this many legs can hide a whole leg.
 _MOST_LEGS = 1e6
 _MOST_LEGS_FOR_TANKS = 1e4
 _MOST_LOADS = 1e8
 
 
 def doubt(network: Network, late: Table | None) -> str:
-    """The reason, or nothing. `late` has the ends of the model's windows, if it has times."""
+    """Why the model cannot be trusted, or "". `late` has the ends of its time windows, if it has times."""
     if late is not None:
         leg = network.typical(lambda legs: network.service[legs[0]] + network.duration[legs]) or 1.0
         if late.max() > _MOST_LEGS * leg:

@@ -1,4 +1,4 @@
-"""What all formulations share: a flow of vehicles on binary arcs, which is how plans go in and come out."""
+"""What all formulations share: binary arc variables, and the translation between these and tours."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -11,20 +11,20 @@ from greenroute.instances.networks.base import Fleet, Network, Tours
 from greenroute.models.preprocessing.passage import Passage
 
 Model = Any  # a Pyomo ConcreteModel; Pyomo has no type information
-Values = Callable[[Any], float]  # of a model's variables
+Values = Callable[[Any], float]  # gives a variable's value in a solution
 
 
 class State(NamedTuple):
     """A node, and what else a formulation knows of a vehicle that leaves it."""
 
     node: int
-    riders: tuple[int, ...] = ()  # their pickups, in order
-    taken: int = 0  # a bit for each break
+    riders: tuple[int, ...] = ()  # the pickups of the requests on board, sorted
+    taken: int = 0  # a bit for each break taken so far
 
 
 class Arc(NamedTuple):
     key: tuple[int, ...]  # its index in the variable x
-    group: int  # which vehicles may use it
+    group: int  # the vehicles that may use it, as an index into `Encoding.groups`
     tail: State
     head: State
     passage: Passage
@@ -68,11 +68,11 @@ class Encoding:
         }
 
     def choices(self, model: Model, value: Values, vehicle: int) -> list[Any]:
-        """The binary variables whose values settle a vehicle's tour."""
+        """The binary variables whose values settle a vehicle's tour, for a no-good cut."""
         return [model.x[arc.key] for arc in self._routes(model, value)[vehicle]]
 
     def start(self, model: Model, tours: Tours) -> list[tuple[Any, float]]:
-        """Values that rule out every arc but those between a plan's neighbouring stops."""
+        """A partial MIP start: 0 for every arc but those between a plan's consecutive stops."""
         network, allowed, tours = self.network, set(), self._in_order(tours)
         for group, vehicles in enumerate(self.groups):
             fleet = network.fleet_of[vehicles[0]]
@@ -83,11 +83,11 @@ class Encoding:
         return [(model.x[arc.key], 0) for arc in unused]
 
     def refinements(self, model: Model, value: Values) -> list[Any]:
-        """If the model put this solution's cost too low: expressions to keep at 0 or more, to mend that."""
+        """Cuts, as expressions to keep at 0 or more, if the model understates this solution's cost."""
         return []
 
     def _in_order(self, tours: Tours) -> Tours:
-        """Like vehicles, in the order of their lowest stops."""
+        """The tours' stops, with identical vehicles renumbered in the order of their lowest stops."""
         ordered: Tours = {}
         for fleet in self.network.fleets:
             ours = [self.network.only_stops(tours[vehicle]) for vehicle in fleet.vehicles if vehicle in tours]
@@ -123,7 +123,7 @@ def group_by(arcs: Iterable[Arc], key: Callable[[Arc], Any]) -> defaultdict[Any,
 
 
 def flow(model: Model, arcs: Iterable[Arc], weight: Callable[[Arc], float] | None = None) -> Any:
-    """The sum of x over some arcs."""
+    """The sum of x over some arcs, each times its `weight` if that is given."""
     if weight is None:
         return pyo.quicksum(model.x[arc.key] for arc in arcs)
     return pyo.quicksum(float(weight(arc)) * model.x[arc.key] for arc in arcs)
@@ -138,37 +138,35 @@ def row(relation: Any) -> Any:
 
 def new_model(encoding: Encoding) -> Model:
     """A model with the arc variables, and `drives[i, j]` for users to build on."""
-    network = encoding.network
+    network, stops = encoding.network, encoding.network.stops
     m = pyo.ConcreteModel("greenroute")
     m._encoding = encoding
     m.node = {site.id: node for node, site in reversed(list(enumerate(network.sites)))}
-    m.N = pyo.Set(initialize=network.stops, doc="stops")
+    m.N = pyo.Set(initialize=stops, doc="stops")
     m.legs = pyo.Set(initialize=list(encoding.between), dimen=2, doc="the pairs of nodes left by pruning")
     m.A = pyo.Set(initialize=[arc.key for arc in encoding.arcs], doc="arcs")
+    # x is binary: 2016 (29), 2018 (13), 2020 (27), 2022 (25).
     m.x = pyo.Var(m.A, domain=pyo.Binary)
     m.vehicles_used = pyo.Var(domain=pyo.NonNegativeIntegers, bounds=(0, len(network.fleet_of)))
     m.drives = pyo.Expression(m.legs, rule=lambda m, i, j: flow(m, encoding.between[i, j]))
     m.distance = pyo.Expression(expr=flow(m, encoding.arcs, lambda arc: arc.passage.whole.distance))
-    departures = [
-        a for a in encoding.arcs if a.tail.node not in network.stops and a.head.node in network.stops
-    ]
+    departures = [a for a in encoding.arcs if a.tail.node not in stops and a.head.node in stops]
     m.count_vehicles = pyo.Constraint(expr=m.vehicles_used == flow(m, departures))
     return m
 
 
 def add_service_starts(m: Model, encoding: Encoding, early: list[float], late: list[float]) -> None:
-    """B[i] is when service starts at i. Each leg has the least big M that the windows allow."""
+    """B[i] is when service starts at i. Each leg has the least big-M that the time windows allow."""
+    between = encoding.between
     m.B = pyo.Var(m.N, bounds=lambda _, i: (early[i], late[i]))
 
-    def slip(arc: Arc) -> float:
-        """By how much the windows alone could let the head start too soon after the tail."""
+    def big_m(arc: Arc) -> float:
+        """By how much the time windows alone could let service at the head start too soon after the tail."""
         return float(max(0, late[arc.tail.node] + arc.passage.elapsed - early[arc.head.node]))
 
-    @m.Constraint(
-        [(i, j) for i, j in m.legs if i in m.N and j in m.N and any(map(slip, encoding.between[i, j]))]
-    )
+    @m.Constraint([(i, j) for i, j in m.legs if i in m.N and j in m.N and any(map(big_m, between[i, j]))])
     def time_follows(m: Model, i: int, j: int) -> Any:
-        return m.B[j] - m.B[i] >= early[j] - late[i] + flow(m, encoding.between[i, j], slip)
+        return m.B[j] - m.B[i] >= early[j] - late[i] + flow(m, between[i, j], big_m)
 
 
 def set_objective(m: Model, network: Network, travel_cost: Any) -> None:

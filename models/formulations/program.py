@@ -1,4 +1,4 @@
-"""A Pyomo model as a matrix, for any solver."""
+"""Turns a Pyomo model into a sparse matrix, and runs any of the solvers on that."""
 
 import math
 import time
@@ -24,7 +24,7 @@ class Program:
 
     def __init__(self, model: Model, solver: str = "highs", deadline: float = math.inf) -> None:
         self.variables = list(model.component_data_objects(pyo.Var, descend_into=True))
-        self.so_far = NOTHING  # of the last run, should it be cut off
+        self.so_far = NOTHING  # the last run's incumbent and bound, in case it is interrupted
         self._solver = solver_named(solver)
         self._hints: dict[str, Any] = model._encoding.hints if hasattr(model, "_encoding") else {}
         self._column = {id(variable): number for number, variable in enumerate(self.variables)}
@@ -80,7 +80,7 @@ class Program:
         on_solution: Callable[[Table], object] = lambda _: None,
         keep_going: Callable[[float], bool] = lambda _: True,
     ) -> Outcome:
-        """`start` has a value for every variable. `keep_going` hears of the bound, often."""
+        """Solve. `start` has a value for every variable. `keep_going` is often called with the bound."""
         self.so_far, bound = NOTHING, -math.inf
 
         def hear(outcome: Outcome) -> None:
@@ -102,7 +102,7 @@ class Program:
     def complete(
         self, known: Iterable[tuple[Any, float]], settings: Settings, deadline: float
     ) -> Table | None:
-        """Values for all variables, given some.
+        """Complete a partial MIP start: values for all variables, given some.
 
         HiGHS can do this itself, but its callbacks would then report the bounds of that smaller model.
         """
@@ -139,7 +139,6 @@ class Program:
         )
 
     def _in_the_models_terms(self, outcome: Outcome) -> Outcome:
-        objective, bound = (
-            None if each is None else self._sign * each + self._offset for each in outcome[2:]
-        )
+        sign, offset = self._sign, self._offset
+        objective, bound = (None if each is None else sign * each + offset for each in outcome[2:])
         return outcome._replace(objective=objective, bound=bound)

@@ -1,4 +1,4 @@
-"""Legs that take no time, along which time alone cannot keep stops in order."""
+"""When a leg is so short that start times cannot keep its two stops in order."""
 
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network

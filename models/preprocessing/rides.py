@@ -1,6 +1,6 @@
-"""Windows made as narrow as the rules allow, and the arcs that a feasible route could still use.
+"""Time-window tightening and arc elimination for the rides family.
 
-All of it rests on lower bounds for travel times, so it holds without the triangle inequality too.
+Both rest on lower bounds for travel times, so they hold without the triangle inequality too.
 """
 
 from itertools import pairwise
@@ -20,17 +20,17 @@ Mask = NDArray[np.bool_]
 class Pruning:
     def __init__(self, network: RidesNetwork) -> None:
         self.network = network
-        # The least time from the start of service at one node to the start at the other: next, and at all.
+        # The least time between two nodes' starts of service: with no stop between, and by any path.
         self.leg = network.service[:, None] + network.quickest_leg
         self.least = network.service[:, None] + network.least_duration
-        self.span = network.service + network.max_ride  # likewise, at the most, from a pickup to its delivery
+        self.span = network.service + network.max_ride  # the most from a pickup's start to its delivery's
         self.early, self.late = network.early.copy(), np.minimum(network.late, self._horizon())
-        self.possible = self._narrow_windows()  # by pickup
+        self.possible = self._narrow_windows()  # by pickup: whether the request's times can be kept
         self.together = np.zeros((network.n + 1, network.n + 1), dtype=bool)  # on board at once, by pickup
         self._between_stops = self._prune_pairs()
 
     def carries(self, fleet: Fleet) -> Mask:
-        """By node: whether this fleet might serve it."""
+        """Whether this fleet might serve each node."""
         network, least = self.network, self.least
         p, d = self._ends()
         out, home = least[fleet.origin, p], least[d, fleet.destination]
@@ -50,6 +50,7 @@ class Pruning:
         p, d = self._ends()
         arcs = self._between_stops & carried[:, None] & carried
         arcs[fleet.origin, p], arcs[d, fleet.destination] = carried[p], carried[d]
+        # Djebbar (14): an arc is left out if it cannot reach its head within the time window.
         in_time: Mask = self.early[:, None] + self.leg <= self.late + self.network.tolerance
         return arcs & in_time
 
@@ -58,7 +59,7 @@ class Pruning:
         return pickups, pickups + self.network.n
 
     def _horizon(self) -> float:
-        """No route, scheduled as early as it can be, runs later. It gives each big M a finite value."""
+        """A time by which every route ends, if scheduled as early as it can be. It keeps big-Ms finite."""
         network, kinds = self.network, [fleet.kind for fleet in self.network.fleets]
         breaks = [rest for kind in kinds for rest in kind.breaks]
         last_opening = max([network.early.max(), *(rest.early for rest in breaks)])
@@ -113,15 +114,18 @@ class Pruning:
         return arcs
 
     def _has_schedule(self, order: list[Any], rides: list[tuple[int, int]]) -> Mask:
-        """Whether these nodes, each an array, can be visited in this order, with others between or not."""
-        steps = [self.least[here, there] for here, there in pairwise(order)]
+        """Whether time windows and ride limits allow this order of nodes, with or without others between.
+
+        The nodes may be arrays. `rides` has the positions in `order` of each pickup and its delivery.
+        """
+        lags = [self.least[here, there] for here, there in pairwise(order)]
         times = [self.early[node] for node in order]
         feasible, tolerance = np.array(True), self.network.tolerance
         for first, last in rides:
-            feasible = feasible & (sum(steps[first:last]) <= self.span[order[first]] + tolerance)
+            feasible = feasible & (sum(lags[first:last]) <= self.span[order[first]] + tolerance)
         for _ in range(len(rides) + 1):
-            for at, step in enumerate(steps):
-                times[at + 1] = np.maximum(times[at + 1], times[at] + step)
+            for at, lag in enumerate(lags):
+                times[at + 1] = np.maximum(times[at + 1], times[at] + lag)
             for first, last in rides:
                 times[first] = np.maximum(times[first], times[last] - self.span[order[first]])
         for node, time in zip(order, times, strict=True):

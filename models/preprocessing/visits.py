@@ -1,4 +1,4 @@
-"""Windows made as narrow as the rules allow, and the legs that a feasible route could still use."""
+"""Time-window tightening and arc elimination for visits and freight."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ class Pruning:
     def __init__(self, network: VisitsNetwork) -> None:
         self.network = network
         self.leg = network.service[:, None] + network.duration  # from start to start, at top speed
-        self.least = network.service[:, None] + network.least_duration  # likewise, by any way
+        self.least = network.service[:, None] + network.least_duration  # likewise, by any path
         early, late = network.early.copy(), np.minimum(network.late, network.horizon)
         stops, fleets = network.stops, network.fleets
         reached = np.min([early[fleet.origin] + self.least[fleet.origin] for fleet in fleets], axis=0)
@@ -24,21 +24,20 @@ class Pruning:
         twin = np.where(network.partner > 0, network.partner, np.arange(len(early)))
         self.early, late = np.maximum(early, early[twin]), np.minimum(late, late[twin])
         self._possible = self.early <= late + network.tolerance
-        self.early = np.where(self._possible, self.early, network.early)  # behind closed legs it is huge
+        self.early = np.where(self._possible, self.early, network.early)  # closed legs can make it huge
         self.late = np.maximum(late, self.early)
         self.instant = instant(network, self.early, self.late)
 
     def closing(self, fleet: Fleet) -> float:
-        network = self.network
-        last = (
-            network.closing(fleet) if isinstance(network, FreightNetwork) else network.late[fleet.destination]
-        )
+        """When a vehicle of this fleet must be back at its depot."""
+        network, end = self.network, fleet.destination
+        last = network.closing(fleet) if isinstance(network, FreightNetwork) else network.late[end]
         return max(float(min(last, network.horizon)), float(network.early[fleet.origin]))
 
-    def legs(self, fleet: Fleet, allowance: BuildLimit, copies: int = 1) -> list[tuple[int, int]]:
-        """The allowance is charged for `copies` of each."""
+    def legs(self, fleet: Fleet, limit: BuildLimit, copies: int = 1) -> list[tuple[int, int]]:
+        """The usable legs. Each counts as `copies` arcs towards the limit."""
         usable = self.usable(fleet)
-        allowance.spend(int(usable.sum()) * copies)
+        limit.spend(int(usable.sum()) * copies)
         return [(i, j) for i, j in np.argwhere(usable).tolist()]
 
     def usable(self, fleet: Fleet) -> NDArray[np.bool_]:
@@ -47,11 +46,10 @@ class Pruning:
         tails, heads = is_stop.copy(), is_stop.copy()
         tails[origin] = heads[destination] = True
         out, home = self.least[origin].copy(), self.least[:, destination].copy()
+        early = np.maximum(self.early, self.early[origin] + out)
         late = np.minimum(self.late, self.closing(fleet) - home)
         usable = tails[:, None] & heads
-        usable &= (
-            np.maximum(self.early, self.early[origin] + out)[:, None] + self.leg <= late + network.tolerance
-        )
+        usable &= early[:, None] + self.leg <= late + network.tolerance
         usable &= out[:, None] + self.leg + home <= fleet.kind.max_duration + network.tolerance
         usable &= network.demand[:, None] + network.demand <= fleet.capacity[0] + TOLERANCE
         paired = np.flatnonzero(network.partner)

@@ -1,1 +1,1 @@
-"""Formulations of the rides family. Nodes are numbered as in `Network`."""
+"""The formulations of the rides family: dial-a-ride, and pickup and delivery."""

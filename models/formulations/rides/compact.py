@@ -1,4 +1,4 @@
-"""The two-index fall-back of `tight`. Its arcs do not know who is on board, so rows must."""
+"""Pairing and capacity rows for the two-index fall-back of `tight`, whose arcs do not know the riders."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from greenroute.models.formulations.sequence import add_route_names
 
 
 def add_pairing(m: Model, network: RidesNetwork) -> None:
-    """Both ends of a request bear the name of one route."""
+    """A request's pickup and delivery are on one route."""
     add_route_names(m, network, lambda i: i if i <= network.n else i - network.n)
 
 

@@ -1,4 +1,4 @@
-"""Litres that depend on the load, and the objective. Equation numbers are Djebbar and Djebbar's."""
+"""The objective of the rides formulations, and load-dependent fuel consumption."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from greenroute.models.preprocessing.passage import Stretch
 
 
 def add_objective(m: Model, encoding: RidesEncoding) -> None:
-    """(1) or (2), with the detours of (1) in Masmoudi et al. (2016)."""
+    """Distance: 2016 (1), with its detours to lunch; 2020 (1); Djebbar (1). Or CO2 or fuel: Djebbar (2)."""
     network = encoding.network
     weighed = any(fleet.burn.per_load and (fleet.prices.litre or fleet.stations) for fleet in network.fleets)
     if weighed and not encoding.knows_riders:
@@ -24,7 +24,7 @@ def add_objective(m: Model, encoding: RidesEncoding) -> None:
 
 
 def litres(m: Model, arc: Arc, stretch: Stretch) -> Any:
-    """What is burnt on a part of an arc: nothing unless the arc is used."""
+    """The fuel burnt on a stretch of an arc, as an expression that is 0 unless the arc is used."""
     encoding: RidesEncoding = m._encoding
     per_load = encoding.fleet(arc).burn.per_load * stretch.distance
     if per_load and not encoding.knows_riders:
@@ -34,7 +34,7 @@ def litres(m: Model, arc: Arc, stretch: Stretch) -> Any:
 
 
 def _add_arc_loads(m: Model, encoding: RidesEncoding) -> None:
-    """q is the load on an arc, and 0 if the arc is not used. It stands for the product q x in (2)."""
+    """q is the load on an arc, and 0 if the arc is not used. It linearises q times x in Djebbar (2)."""
     network = encoding.network
     weight, total = network.weight.tolist(), float(network.weight[network.pickups].sum())
     arcs = {arc.key: arc for arc in encoding.arcs}
@@ -44,7 +44,7 @@ def _add_arc_loads(m: Model, encoding: RidesEncoding) -> None:
 
     @m.Constraint(m.A)
     def load_needs_arc(m: Model, *key: int) -> Any:
-        """(9) and (10)"""
+        """Djebbar (9): no load on leaving the depot. Djebbar (10): the load is within the capacity."""
         arc = arcs[key]
         if not all(node in network.stops for node in arc.nodes):
             return m.q[key] == 0
@@ -53,13 +53,13 @@ def _add_arc_loads(m: Model, encoding: RidesEncoding) -> None:
 
     @m.Constraint(m.A)
     def carries_its_riders(m: Model, *key: int) -> Any:
-        """Whole values of x imply this, but it raises the linear bound."""
+        """A valid inequality: whoever boards at the tail or leaves at the head is on board."""
         i, j = arcs[key].nodes
         least = max(0, weight[i]) + (0 if j == network.n + i else max(0, -weight[j]))
         return m.q[key] >= least * m.x[key] if least else pyo.Constraint.Skip
 
     @m.Constraint(m.N)
     def load_changes(m: Model, i: int) -> Any:
-        """(8), with the demand of the node that the load changes at"""
+        """Djebbar (8), with the demand of the node at which the load changes"""
         change = sum(m.q[arc.key] for arc in out[i]) - sum(m.q[arc.key] for arc in into[i])
         return row(change == weight[i] * flow(m, into[i]))

@@ -9,7 +9,6 @@ from greenroute.models.formulations.rides.encoding import RidesEncoding
 
 
 def add_emptiness(m: Model, encoding: RidesEncoding) -> None:
-    """Equation numbers are those of Masmoudi et al. (2016)."""
     n = encoding.network.n
     empty = group_by((arc for arc in encoding.arcs if arc.passage.needs_empty), lambda arc: arc.tail.node)
     if not empty:
@@ -18,10 +17,10 @@ def add_emptiness(m: Model, encoding: RidesEncoding) -> None:
 
     @m.Constraint([(i, j) for i, j in m.legs if i in m.N and j in m.N])
     def riders_follow(m: Model, i: int, j: int) -> Any:
-        """Requests are counted in place of the seats in (28), because one may need no seat."""
+        """Counts the requests on board, in place of the seats in 2016 (28): a request may need no seat."""
         return m.riders[j] >= m.riders[i] + (1 if j <= n else -1) - n * (1 - m.drives[i, j])
 
     @m.Constraint([i for i in empty if i in m.N])
     def nobody_on_board(m: Model, i: int) -> Any:
-        """(27) and (28) in one, without δ"""
+        """2016 (27), 2016 (28), as one row without δ: the vehicle goes to lunch empty."""
         return m.riders[i] <= n * (1 - flow(m, empty[i]))

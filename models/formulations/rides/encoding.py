@@ -1,24 +1,14 @@
-"""What the rides formulations start from."""
+"""The encoding and the sets that both formulations of the rides family start from."""
 
 import pyomo.environ as pyo
 
 from greenroute.instances.networks.rides import RidesNetwork
-from greenroute.models.formulations.encoding import Arc, Encoding, Model, new_model
+from greenroute.models.formulations.encoding import Encoding, Model, new_model
 
 
 class RidesEncoding(Encoding):
     network: RidesNetwork
-
-    def __init__(
-        self,
-        network: RidesNetwork,
-        groups: list[tuple[int, ...]],
-        arcs: list[Arc],
-        *,
-        knows_riders: bool = False,
-    ) -> None:
-        super().__init__(network, groups, arcs)
-        self.knows_riders = knows_riders
+    knows_riders = False  # whether each arc tells who is on board, as in the event graph
 
 
 def new_rides_model(encoding: RidesEncoding) -> Model:

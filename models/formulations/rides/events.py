@@ -1,6 +1,6 @@
-"""The event graph of Gaul, Klamroth and Stiglmayr. A node is a stop, with who is on board on leaving it.
+"""The event graph of Gaul, Klamroth and Stiglmayr. An event is a stop, with who is on board on leaving it.
 
-It also has the breaks that are behind the driver. Every path through the graph keeps capacity, pairing and
+An event also records the breaks taken so far. Every path through the graph keeps capacity, pairing and
 precedence, and takes each break once, so a model over it needs no rows for those.
 """
 
@@ -34,15 +34,15 @@ class Move(NamedTuple):
 
 
 class _Label:
-    """The best over all paths into an event: the start there, and each ride's length and deadline."""
+    """Bounds over all paths into an event: earliest start, each rider's least time and latest delivery."""
 
     __slots__ = ("deadline", "ridden", "time")
 
     def __init__(self, time: float, ridden: dict[int, float], deadline: dict[int, float]) -> None:
         self.time, self.ridden, self.deadline = time, ridden, deadline
 
-    def absorb(self, other: "_Label") -> bool:
-        """Keep the better of each figure, and say whether any changed."""
+    def merge(self, other: "_Label") -> bool:
+        """Keep the looser of each bound, and say whether any changed."""
         changed = other.time < self.time - 1e-9
         self.time = min(self.time, other.time)
         for rider, ridden in other.ridden.items():
@@ -55,9 +55,9 @@ class _Label:
 
 
 class EventGraph:
-    """Without `with_riders`, events do not tell who is on board, and a model must see to that itself."""
+    """Unless `with_riders`, events leave out who is on board, and the model must keep loads and pairing."""
 
-    def __init__(self, pruning: Pruning, fleet: Fleet, allowance: BuildLimit, *, with_riders: bool) -> None:
+    def __init__(self, pruning: Pruning, fleet: Fleet, limit: BuildLimit, *, with_riders: bool) -> None:
         self._n, self._fleet, self._with_riders = pruning.network.n, fleet, with_riders
         # Lists, because Python reads them several times faster than arrays.
         self._least, self._weight = pruning.least.tolist(), pruning.network.weight.tolist()
@@ -68,12 +68,12 @@ class EventGraph:
         self._next = [set(np.flatnonzero(row).tolist()) for row in pruning.arcs(fleet)]
         self._companions = [set(np.flatnonzero(row).tolist()) for row in pruning.together]
         self._pickups = set(pruning.network.pickups)
-        self._passages = Passages(pruning, fleet, allowance)
+        self._passages = Passages(pruning, fleet, limit)
         self._end = State(fleet.destination, (), (1 << len(fleet.kind.breaks)) - 1)
-        self.moves = self._prune_backward(self._explore(allowance))
+        self.moves = self._prune_backward(self._explore(limit))
 
-    def _explore(self, allowance: BuildLimit) -> Arrivals:
-        """Every event that can be reached, with the ways into it and the earliest start after each."""
+    def _explore(self, limit: BuildLimit) -> Arrivals:
+        """Every event that can be reached, with the arcs into it and the earliest start after each."""
         start = State(self._fleet.origin)
         labels = {start: _Label(self._early[start.node], {}, {})}
         arrivals: Arrivals = defaultdict(dict)
@@ -89,10 +89,10 @@ class EventGraph:
                 new += (event, passage) not in arrivals[head]
                 arrivals[head][event, passage] = label.time
                 best = labels.setdefault(head, label)
-                if (best is label or best.absorb(label)) and head not in queued:
+                if (best is label or best.merge(label)) and head not in queued:
                     queued.add(head)
                     heapq.heappush(queue, (best.time, head))
-            allowance.spend(new if self._with_riders else new * (1 + len(self._room)))
+            limit.spend(new if self._with_riders else new * (1 + len(self._room)))
         return arrivals
 
     def _successors(self, event: State) -> Iterator[tuple[State, Passage]]:
@@ -138,7 +138,7 @@ class EventGraph:
                 return None
         if time > latest + self._tolerance or label.time > passage.latest + self._tolerance:
             return None
-        for rider, length in ridden.items():  # a rider was fetched at least `length` before `latest`
+        for rider, length in ridden.items():  # a rider was picked up at least `length` before `latest`
             deadline[rider] = min(deadline[rider], latest - length + self._span[rider])
         ridden.pop(node - self._n, None)
         return _Label(time, ridden, deadline)

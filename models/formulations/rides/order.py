@@ -1,4 +1,4 @@
-"""Rows that keep stops in order where time cannot: at one place, with no service time."""
+"""Subtour elimination and precedence where start times cannot order stops, as the legs take no time."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The tanks of `tight`. What was burnt since the last fill flows along the legs, so it needs no big M."""
+"""Refuelling in `tight`. The fuel burnt since the last fill flows along the legs, so needs no big-M."""
 
 from typing import Any
 

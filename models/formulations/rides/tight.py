@@ -1,9 +1,8 @@
-"""The formulation that is built to win: a flow on the event graph, with one time variable a stop.
+"""The `tight` formulation for rides: a flow on the event graph, with one time variable for each stop.
 
-Vehicles that are alike share one flow. x[f, i, j, a] is 1 if a vehicle of fleet f drives from i to j, and `a`
+Identical vehicles share one flow. x[f, i, j, a] is 1 if a vehicle of fleet f drives from i to j, and `a`
 tells apart the arcs that differ in who is on board, or in their breaks and fills. B[i] is when service starts
-at i. Where events are too many, they leave out the riders,
-and `compact` adds the rows that events would have made needless.
+at i. If the graph is too large, events leave out the riders, and `compact` adds rows for pairing and loads.
 """
 
 from collections import Counter
@@ -29,23 +28,24 @@ from greenroute.models.preprocessing.rides import Pruning
 MOST_EVENT_ARCS = 150_000
 
 
-def build(network: RidesNetwork, allowance: BuildLimit, most_event_arcs: int = MOST_EVENT_ARCS) -> Model:
+def build(network: RidesNetwork, limit: BuildLimit, most_event_arcs: int = MOST_EVENT_ARCS) -> Model:
     pruning = Pruning(network)
     try:
-        for_events = BuildLimit(allowance.deadline, min(most_event_arcs, allowance.most_arcs))
+        for_events = BuildLimit(limit.deadline, min(most_event_arcs, limit.most_arcs))
         arcs, knows_riders = dict(_arcs(pruning, for_events, with_riders=True)), True
     except TooLarge:
-        if not allowance.falls_back:
+        if not limit.falls_back:
             raise
-        arcs, knows_riders = dict(_arcs(pruning, allowance, with_riders=False)), False
+        arcs, knows_riders = dict(_arcs(pruning, limit, with_riders=False)), False
     groups = [fleet.vehicles for fleet in network.fleets]
-    encoding = RidesEncoding(network, groups, list(arcs), knows_riders=knows_riders)
+    encoding = RidesEncoding(network, groups, list(arcs))
+    encoding.knows_riders = knows_riders
     encoding.doubt = doubt(network, pruning.late)
     m = new_rides_model(encoding)
     add_objective(m, encoding)
     _add_routing(m, encoding)
     _add_times(m, encoding, pruning, arcs)
-    _add_shifts(m, encoding, pruning)
+    _add_duration_limits(m, encoding, pruning)
     add_tanks(m, encoding)
     add_order(m, pruning)
     if not knows_riders:
@@ -55,10 +55,10 @@ def build(network: RidesNetwork, allowance: BuildLimit, most_event_arcs: int = M
     return m
 
 
-def _arcs(pruning: Pruning, allowance: BuildLimit, *, with_riders: bool) -> Iterator[tuple[Arc, Move]]:
+def _arcs(pruning: Pruning, limit: BuildLimit, *, with_riders: bool) -> Iterator[tuple[Arc, Move]]:
     seen: Counter[tuple[int, int, int]] = Counter()
     for number, fleet in enumerate(pruning.network.fleets):
-        graph = EventGraph(pruning, fleet, allowance, with_riders=with_riders)
+        graph = EventGraph(pruning, fleet, limit, with_riders=with_riders)
         for move in sorted(graph.moves, key=lambda move: move[:2]):
             leg = number, move.tail.node, move.head.node
             yield Arc((*leg, seen[leg]), number, move.tail, move.head, move.passage), move
@@ -93,15 +93,15 @@ def _add_times(m: Model, encoding: RidesEncoding, pruning: Pruning, moves: dict[
 
     @m.Constraint(m.N)
     def not_before(m: Model, i: int) -> Any:
-        """The way into a stop narrows its window."""
+        """The arc into a stop tightens its time window."""
         return m.B[i] >= early[i] + flow(m, into[i], lambda arc: min(moves[arc].earliest, late[i]) - early[i])
 
     @m.Constraint(m.N)
     def not_after(m: Model, i: int) -> Any:
-        """So does the way out."""
+        """The arc out of a stop tightens its time window."""
         return m.B[i] <= late[i] - flow(m, out[i], lambda arc: late[i] - max(moves[arc].latest, early[i]))
 
-    @m.Constraint([i for i in m.P if pruning.least[i, n + i] < FOREVER])  # the others have no arcs
+    @m.Constraint([i for i in m.P if pruning.least[i, n + i] < FOREVER])  # the other requests have no arcs
     def pickup_comes_first(m: Model, i: int) -> Any:
         return m.B[n + i] - m.B[i] >= float(pruning.least[i, n + i])
 
@@ -110,15 +110,12 @@ def _add_times(m: Model, encoding: RidesEncoding, pruning: Pruning, moves: dict[
         return m.B[n + i] - m.B[i] <= float(pruning.span[i])
 
 
-def _add_shifts(m: Model, encoding: RidesEncoding, pruning: Pruning) -> None:
-    """due[i] is when the vehicle that serves i must be back. It is set on leaving and passed along."""
-    network = encoding.network
-    early, late = pruning.early.tolist(), pruning.late.tolist()
-    if all(
-        late[fleet.destination] - early[fleet.origin] <= fleet.kind.max_duration for fleet in network.fleets
-    ):
+def _add_duration_limits(m: Model, encoding: RidesEncoding, pruning: Pruning) -> None:
+    """due[i] is when the vehicle that serves i must be back. The first stop sets it for the route."""
+    fleets, early, late = encoding.network.fleets, pruning.early.tolist(), pruning.late.tolist()
+    if all(late[fleet.destination] - early[fleet.origin] <= fleet.kind.max_duration for fleet in fleets):
         return
-    end = max(late[fleet.destination] for fleet in network.fleets)
+    end = max(late[fleet.destination] for fleet in fleets)
     m.due = pyo.Var(m.N, bounds=lambda _, i: (early[i], max(end, early[i])))
     out = group_by(encoding.arcs, lambda arc: arc.tail.node)
     first = group_by((arc for arc in encoding.arcs if arc.tail.node not in m.N), lambda arc: arc.head.node)
@@ -139,7 +136,7 @@ def _add_shifts(m: Model, encoding: RidesEncoding, pruning: Pruning) -> None:
     def back_in_time(m: Model, i: int) -> Any:
         return m.B[i] + flow(m, out[i], lambda arc: arc.passage.elapsed) <= m.due[i]
 
-    if not any(fleet.kind.breaks for fleet in network.fleets):
+    if not any(fleet.kind.breaks for fleet in fleets):
         return
 
     @m.Constraint(m.P)

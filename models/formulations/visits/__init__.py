@@ -1,1 +1,1 @@
-"""The formulations for visits and for freight. One `tight` model covers both, and each has its paper's."""
+"""The formulations for visits and for freight: one `tight` model for both, and each paper's own."""

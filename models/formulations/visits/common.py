@@ -1,4 +1,4 @@
-"""The parts that all three formulations have: arcs, their plain costs, loads, and ranks."""
+"""What the formulations for visits and freight share: arcs, routing, loads and subtour elimination."""
 
 import math
 from typing import Any
@@ -26,13 +26,13 @@ def new_arc(network: VisitsNetwork, key: tuple[int, ...]) -> Arc:
     return Arc(key, group, State(i), State(j), Passage(elapsed, math.inf, 0.0, whole, whole))
 
 
-def legs_by_vehicle(pruning: Pruning, allowance: BuildLimit, copies: int) -> list[tuple[int, int, int]]:
-    """Like vehicles are used in the order of their lowest stops, so the r-th serves none under r."""
+def legs_by_vehicle(pruning: Pruning, limit: BuildLimit, copies: int) -> list[tuple[int, int, int]]:
+    """Symmetry breaking: identical vehicles go by their lowest stops, so the r-th serves none under r."""
     network = pruning.network
     return [
         (k, i, j)
         for fleet in network.fleets
-        for legs in [pruning.legs(fleet, allowance, copies * len(fleet.vehicles))]
+        for legs in [pruning.legs(fleet, limit, copies * len(fleet.vehicles))]
         for rank, k in enumerate(fleet.vehicles)
         for i, j in legs
         if not (0 < i <= min(rank, len(network.stops)) or 0 < j <= min(rank, len(network.stops)))
@@ -40,7 +40,7 @@ def legs_by_vehicle(pruning: Pruning, allowance: BuildLimit, copies: int) -> lis
 
 
 def plain_costs(m: Model, encoding: VisitsEncoding) -> Any:
-    """What does not depend on load, pace or wage. The fixed cost is on the arcs that leave a depot."""
+    """The cost that does not depend on load, pace or wage. Arcs that leave a depot bear the fixed cost."""
     network = encoding.network
     by_kind = {fleet.vehicles: network.leg_costs(fleet) for fleet in network.fleets}
 
@@ -53,10 +53,7 @@ def plain_costs(m: Model, encoding: VisitsEncoding) -> Any:
 
 
 def add_loads(m: Model, encoding: VisitsEncoding) -> Any:
-    """q[g, i, j] is the load that a group's vehicle has on a leg. Returns what carrying it costs.
-
-    The equation numbers are those of Alinaghian et al. (2022).
-    """
+    """q[g, i, j] is the load of a vehicle of group g on a leg. Returns what carrying the loads costs."""
     network = encoding.network
     demand = network.demand.tolist()
     if not any(demand):
@@ -71,31 +68,29 @@ def add_loads(m: Model, encoding: VisitsEncoding) -> Any:
 
     @m.Constraint([(g, i) for g, i in {**into, **out} if i in m.N])
     def demand_is_delivered(m: Model, g: int, i: int) -> Any:
-        """(17)"""
+        """2022 (17): the load falls by the stop's demand."""
         brought = sum(m.q[arc.key[:3]] - demand[i] * flow(m, legs[arc.key[:3]]) for arc in into[g, i])
         return row(brought == sum(m.q[arc.key[:3]] for arc in out[g, i]))
 
     @m.Constraint(m.laden)
     def carries_the_next_demand(m: Model, g: int, i: int, j: int) -> Any:
-        """(18)"""
+        """2022 (18), its lower bound on the load"""
         return m.q[g, i, j] >= demand[j] * flow(m, legs[g, i, j])
 
     @m.Constraint(m.laden)
     def within_capacity(m: Model, g: int, i: int, j: int) -> Any:
-        """(16) and (18)"""
+        """2022 (18), its upper bound on the load. This implies 2022 (16), the capacity of a route."""
         return m.q[g, i, j] <= float(fleets[g, i, j].capacity[0] - demand[i]) * flow(m, legs[g, i, j])
 
     rates = {leg: f.prices.litre * f.burn.per_load * f.burn.haul.item(leg[1:]) for leg, f in fleets.items()}
     return pyo.quicksum(rate * m.q[leg] for leg, rate in rates.items() if rate)
 
 
-def forbid_circles(m: Model, pruning: Pruning, *, has_times: bool) -> None:
-    """A circle of stops is ruled out by its time, or by its demand. Ranks rule out the others."""
-    demand = pruning.network.demand
+def forbid_subtours(m: Model, pruning: Pruning, *, has_times: bool) -> None:
+    """The rows for time or for load rule out most subtours. Ranks rule out the others."""
+    demand, leg = pruning.network.demand, pruning.leg
     light = demand <= 1e-5 * demand.sum()
-    add_ranks(
-        m, lambda i, j: light[i] and light[j] and not (has_times and pruning.leg[i, j] > pruning.instant)
-    )
+    add_ranks(m, lambda i, j: light[i] and light[j] and not (has_times and leg[i, j] > pruning.instant))
 
 
 def add_served_once(m: Model, encoding: VisitsEncoding) -> None:
@@ -110,11 +105,11 @@ def add_served_once(m: Model, encoding: VisitsEncoding) -> None:
 
     @m.Constraint(groups, m.N)
     def flow_is_kept(m: Model, g: int, i: int) -> Any:
-        """2018 (7); 2022 (15)"""
+        """Flow conservation: 2018 (7); 2022 (15)"""
         return row(flow(m, into[g, i]) == flow(m, out[g, i]))
 
     @m.Constraint(groups)
     def fleet_size(m: Model, g: int) -> Any:
-        """2018 (6), so that a vehicle may stay at home; 2022 (13)"""
+        """2018 (6); 2022 (13): a vehicle leaves its depot at most once, and so may stay at home."""
         vehicles = encoding.groups[g]
         return row(flow(m, out[g, encoding.network.fleet_of[vehicles[0]].origin]) <= len(vehicles))

@@ -1,8 +1,8 @@
 """Speed levels in `tight`. One leg leaves each visit, so the binary choice of a level belongs to the visit.
 
-w[t, i, j, r] is the part of a leg that a vehicle of type t drives at level r. level[i, r, s] is 1 if the leg
-from visit i has level r, and leaves in the s-th period of the day in which the cap allows it. For a leg
-from a depot, it is first_level[j, r].
+w[t, i, j, r] is the share of a leg that a vehicle of type t drives at level r. level[i, r, s] is 1 if the leg
+from visit i has level r, and leaves in the s-th period of the day in which the time-dependent speed cap
+allows that level. For the leg from a depot to j, the choice is first_level[j, r].
 """
 
 import math
@@ -18,30 +18,23 @@ from greenroute.models.preprocessing.visits import Pruning
 
 
 def add_levels(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> Any:
-    """Returns the cost that depends on the levels, without the wage. `keep_to_the_cap` must follow."""
+    """Returns the cost that depends on the levels, without the wage. Freight also needs `add_speed_cap`."""
     network, paces = encoding.network, encoding.network.paces
     is_capped = isinstance(network, FreightNetwork)
     types = list(dict.fromkeys((network.pace_cost(f), len(network.useful_paces(f))) for f in network.fleets))
     type_of = [types.index((network.pace_cost(f), len(network.useful_paces(f)))) for f in network.fleets]
     legs = group_by(encoding.arcs, lambda arc: (type_of[arc.group], *arc.nodes))
     periods = {(i, r): _periods(pruning, i, r) for i in range(len(network.sites)) for r in range(len(paces))}
-    m.driven = pyo.Set(
-        dimen=4,
-        initialize=[
-            (t, i, j, r)
-            for t, i, j in legs
-            for r in range(len(paces) if is_capped else types[t][1])
-            if periods[i, r]
-        ],
-    )
+    level_counts = [len(paces) if is_capped else useful for _, useful in types]
+    driven = [(t, i, j, r) for t, i, j in legs for r in range(level_counts[t]) if periods[i, r]]
+    m.driven = pyo.Set(dimen=4, initialize=driven)
     m.w = pyo.Var(m.driven, domain=pyo.NonNegativeReals)
     on_leg, leaving, firsts = (defaultdict[tuple[int, int], list[Any]](list) for _ in range(3))
     for t, i, j, r in m.driven:
         on_leg[i, j].append((r, m.w[t, i, j, r]))
         (leaving[i, r] if i in m.N else firsts[j, r]).append(m.w[t, i, j, r])
-    m.periods = pyo.Set(
-        dimen=3, initialize=[(i, r, s) for i, r in leaving for s in range(len(periods[i, r]))]
-    )
+    choices = [(i, r, s) for i, r in leaving for s in range(len(periods[i, r]))]
+    m.periods = pyo.Set(dimen=3, initialize=choices)
     m.level = pyo.Var(m.periods, domain=pyo.Binary)
     m.first_level = pyo.Var(list(firsts), domain=pyo.Binary)
 
@@ -59,9 +52,8 @@ def add_levels(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> Any:
 
     @m.Expression(m.legs)
     def busy(m: Model, i: int, j: int) -> Any:
-        return sum(
-            (network.service.item(i) + network.distance.item(i, j) * paces[r]) * w for r, w in on_leg[i, j]
-        )
+        service, distance = network.service.item(i), network.distance.item(i, j)
+        return sum((service + distance * paces[r]) * w for r, w in on_leg[i, j])
 
     return pyo.quicksum(
         network.distance.item(i, j) * float(types[t][0].at(paces[r])) * m.w[t, i, j, r]
@@ -69,7 +61,7 @@ def add_levels(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> Any:
     )
 
 
-def keep_to_the_cap(m: Model, pruning: Pruning) -> None:
+def add_speed_cap(m: Model, pruning: Pruning) -> None:
     levels = defaultdict(list)
     for i, r, s in m.periods:
         levels[i].append((_periods(pruning, i, r)[s], m.level[i, r, s]))
@@ -88,12 +80,12 @@ def keep_to_the_cap(m: Model, pruning: Pruning) -> None:
 
     @m.Constraint(m.legs)
     def leg_waits_for_its_level(m: Model, i: int, j: int) -> Any:
-        """Whole values imply this, but it raises the linear bound."""
+        """A valid inequality: no leg leaves before the first period that allows its level."""
         return row(m.T[i, j] >= sum(soonest[i, j]))
 
 
 def _periods(pruning: Pruning, node: int, level: int) -> list[tuple[float, float]]:
-    """The starts of service at a node from which the leg after it may have this level."""
+    """The intervals in which service at a node may start, if the leg after it is to have this level."""
     network = pruning.network
     early, late, service = pruning.early.item(node), pruning.late.item(node), network.service.item(node)
     allowed = network.periods[level] if isinstance(network, FreightNetwork) else [(-math.inf, math.inf)]

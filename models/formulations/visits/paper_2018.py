@@ -1,7 +1,7 @@
-"""The HF-VRPS model of Masmoudi, Hosny, Demir and Cheikhrouhou (2018), mended, with its equation numbers.
+"""The HF-VRPS model of Masmoudi, Hosny, Demir and Cheikhrouhou (2018), mended.
 
 x[k, i, j] is 1 if vehicle k drives from i to j, and y[k, i, j, t] if it does so at speed level t. z[i] is
-when visit i starts, and o[k, j] when vehicle k is back, if j is its last visit. `common` has (5) to (7).
+when visit i starts, and o[k, j] when vehicle k is back, if j is its last visit. The routing is in `common`.
 """
 
 from typing import Any
@@ -19,13 +19,11 @@ from greenroute.models.preprocessing.visits import Pruning
 _LEVELS_FOR_A_RANGE = 10
 
 
-def build(network: VisitsNetwork, allowance: BuildLimit) -> Model:
+def build(network: VisitsNetwork, limit: BuildLimit) -> Model:
     pruning, paces = Pruning(network), network.paces
     if network.instance.speed_range_kmh:
         paces = (1 / np.linspace(1 / paces[0], 1 / paces[-1], _LEVELS_FOR_A_RANGE)).tolist()
-    arcs = [
-        common.new_arc(network, leg) for leg in common.legs_by_vehicle(pruning, allowance, 1 + len(paces))
-    ]
+    arcs = [common.new_arc(network, leg) for leg in common.legs_by_vehicle(pruning, limit, 1 + len(paces))]
     encoding = common.VisitsEncoding(network, [(k,) for k in range(len(network.fleet_of))], arcs)
     if network.instance.speed_range_kmh and any(network.pace_cost(fleet).fast for fleet in network.fleets):
         encoding.restriction = f"the paper's model has {len(paces)} speed levels in place of the range"
@@ -34,22 +32,23 @@ def build(network: VisitsNetwork, allowance: BuildLimit) -> Model:
     speeds = _add_levels(m, encoding, paces)
     wages = _add_times(m, encoding, pruning)
     _add_pairs(m, encoding)
-    common.forbid_circles(m, pruning, has_times=True)
+    common.forbid_subtours(m, pruning, has_times=True)
     encoding.doubt = doubt(network, pruning.late)
-    weight = common.plain_costs(m, encoding) + common.add_loads(m, encoding)  # (2), and the PRP's load
+    # 2018 (2): the cost of moving the vehicle's weight, to which the pollution-routing problem adds the load.
+    weight = common.plain_costs(m, encoding) + common.add_loads(m, encoding)
     set_objective(m, network, weight + speeds + wages)
     return m
 
 
 def _add_levels(m: Model, encoding: common.VisitsEncoding, paces: list[float]) -> Any:
-    """Returns (1) and (3), the latter multiplied by y, and with each car's own β."""
+    """Returns the costs of the engine, 2018 (1), and of drag, 2018 (3): times y, with each car's β."""
     network = encoding.network
     m.levels = pyo.Set(initialize=range(len(paces)))
-    m.y = pyo.Var(m.A, m.levels, domain=pyo.Binary)
+    m.y = pyo.Var(m.A, m.levels, domain=pyo.Binary)  # 2018 (14): y is binary
 
     @m.Constraint(m.A if paces else [])
     def one_level(m: Model, k: int, i: int, j: int) -> Any:
-        """(11)"""
+        """2018 (11): a used arc has one speed level."""
         return sum(m.y[k, i, j, t] for t in m.levels) == m.x[k, i, j]
 
     @m.Expression(m.A)
@@ -63,23 +62,23 @@ def _add_levels(m: Model, encoding: common.VisitsEncoding, paces: list[float]) -
 
 
 def _add_times(m: Model, encoding: common.VisitsEncoding, pruning: Pruning) -> Any:
-    """Returns (4)."""
+    """Returns the drivers' wages, 2018 (4)."""
     network, fleet = encoding.network, encoding.network.fleet_of
     early, late, s = pruning.early.tolist(), pruning.late.tolist(), network.service.tolist()
     returns = {(k, i): j for k, i, j in m.A if j not in m.N}
-    m.z = pyo.Var(m.N, bounds=lambda _, i: (early[i], late[i]), doc="(9), with one start for each visit")
+    m.z = pyo.Var(m.N, bounds=lambda _, i: (early[i], late[i]), doc="2018 (9): each visit's time window")
     m.leaves = pyo.Var(list(fleet), bounds=lambda _, k: (early[fleet[k].origin], pruning.closing(fleet[k])))
     m.o = pyo.Var(list(returns), bounds=lambda _, k, i: (0, pruning.closing(fleet[k])))
 
     @m.Constraint([(k, i, j) for k, i, j in m.A if j in m.N])
     def time_follows(m: Model, k: int, i: int, j: int) -> Any:
-        """(8)"""
+        """2018 (8): a visit starts after the service and the drive before it."""
         start, big_m = m.z[i] if i in m.N else m.leaves[k], max(0, late[i] + s[i] - early[j])
         return start - m.z[j] + s[i] + m.driving[k, i, j] <= big_m * (1 - m.x[k, i, j])
 
     @m.Constraint(list(returns))
     def return_time(m: Model, k: int, i: int) -> Any:
-        """(10)"""
+        """2018 (10)"""
         leg = k, i, returns[k, i]
         return m.z[i] + s[i] - m.o[k, i] + m.driving[leg] <= (late[i] + s[i]) * (1 - m.x[leg])
 
@@ -98,10 +97,10 @@ def _add_pairs(m: Model, encoding: common.VisitsEncoding) -> None:
 
     @m.Constraint(m.pairs)
     def start_together(m: Model, i: int, j: int) -> Any:
-        """(12)"""
+        """2018 (12): synchronisation, with one start for each visit and not for each vehicle"""
         return m.z[i] == m.z[j]
 
     @m.Constraint(range(len(encoding.groups)), m.pairs)
     def on_two_vehicles(m: Model, k: int, i: int, j: int) -> Any:
-        """(8) and (12) imply this, unless the visits take no time."""
+        """Start times, 2018 (8), and synchronisation, 2018 (12), imply this unless visits take no time."""
         return row(flow(m, into[k, i] + into[k, j]) <= 1)

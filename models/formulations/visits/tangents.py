@@ -1,9 +1,10 @@
-"""A range of speeds in `tight`, or a single speed.
+"""Continuous speeds in `tight`, by outer approximation. A single speed is the case with no stretched arcs.
 
-On a stretched arc the pace is the fastest times 1 + stretch. Air drag goes with the inverse square of that,
-which is convex, so its tangents lie below it and the model's bound holds for every speed.
+On a *stretched* arc the pace is the fastest pace times 1 + stretch. Air drag goes with the inverse square of
+that factor, which is convex, so its tangents lie below it and the model's bound holds for every speed.
 """
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from greenroute.models.formulations.visits.common import VisitsEncoding
 from greenroute.plans.evaluation.visits import drives
 
 _FIRST_TANGENTS = 8
-_CLOSE = 2e-7
+_CLOSE = 2e-7  # by how much the model may understate an arc's drag
 
 
 class EncodingWithTangents(VisitsEncoding):
@@ -30,14 +31,9 @@ class EncodingWithTangents(VisitsEncoding):
         tours, best = self.tours(model, value), dict[tuple[int, int], float]()
         for vehicle, drive in drives(network, tours).items():
             assert drive.paces is not None
-            best |= dict(
-                zip(zip(tours[vehicle], tours[vehicle][1:], strict=False), drive.paces.tolist(), strict=True)
-            )
-        points = [
-            *chosen.items(),
-            *((arc, best[arc.nodes] / network.paces[0]) for arc in used if arc.nodes in best),
-        ]
-        return [_above_tangent(model, arc.key, at) for arc, at in points]
+            best |= dict(zip(pairwise(tours[vehicle]), drive.paces.tolist(), strict=True))
+        ideal = [(arc, best[arc.nodes] / network.paces[0]) for arc in used if arc.nodes in best]
+        return [_above_tangent(model, arc.key, at) for arc, at in (*chosen.items(), *ideal)]
 
 
 def add_paces(m: Model, encoding: VisitsEncoding) -> Any:
@@ -50,10 +46,9 @@ def add_paces(m: Model, encoding: VisitsEncoding) -> Any:
         if network.instance.speed_range_kmh and costs[fleet.vehicles].fast
     }
     most = {arc.key: ranges.get(encoding.fleet(arc).vehicles, 1) for arc in encoding.arcs}
-    m.stretched = pyo.Set(
-        initialize=[a.key for a in encoding.arcs if most[a.key] > 1 and a.passage.whole.distance]
-    )
-    if len(m.stretched):  # or HiGHS could stay under a new tangent by more than is close
+    keys = [arc.key for arc in encoding.arcs if most[arc.key] > 1 and arc.passage.whole.distance]
+    m.stretched = pyo.Set(initialize=keys)
+    if len(m.stretched):  # with its usual tolerance, HiGHS could violate a new tangent by over _CLOSE
         encoding.hints = encoding.hints | {"mip_feasibility_tolerance": _CLOSE / 4}
     m.stretch = pyo.Var(m.stretched, domain=pyo.NonNegativeReals)
     m.drag = pyo.Var(m.stretched, domain=pyo.NonNegativeReals)
@@ -82,4 +77,5 @@ def add_paces(m: Model, encoding: VisitsEncoding) -> Any:
 
 
 def _above_tangent(m: Model, key: tuple[int, ...], at: float) -> Any:
+    """By how much an arc's drag lies above the tangent at 1 + stretch = `at`."""
     return m.drag[key] - 3 / at**2 * m.x[key] + 2 / at**3 * (m.x[key] + m.stretch[key])

@@ -1,6 +1,6 @@
-"""The formulation that is built to win, for visits and for freight.
+"""The `tight` formulation for visits and for freight.
 
-Vehicles that are alike share one flow: x[f, i, j] is 1 if a vehicle of fleet f drives from i to j.
+Identical vehicles share one flow: x[f, i, j] is 1 if a vehicle of fleet f drives from i to j.
 """
 
 from collections.abc import Iterator
@@ -23,12 +23,12 @@ from greenroute.models.solvers.highs import QUICK_NODES
 _FEW_STOPS = 20
 
 
-def build(network: VisitsNetwork, allowance: BuildLimit) -> Model:
+def build(network: VisitsNetwork, limit: BuildLimit) -> Model:
     pruning, is_freight = Pruning(network), isinstance(network, FreightNetwork)
     wage = network.fleets[0].prices.wage
     has_choice = any(network.pace_cost(f).fast and len(network.useful_paces(f)) > 1 for f in network.fleets)
     has_levels = bool(network.paces) if is_freight else has_choice and not network.instance.speed_range_kmh
-    arcs = list(_arcs(pruning, allowance, 1 + len(network.paces) * (has_levels or has_choice)))
+    arcs = list(_arcs(pruning, limit, 1 + len(network.paces) * (has_levels or has_choice)))
     encoding = tangents.EncodingWithTangents(network, [fleet.vehicles for fleet in network.fleets], arcs)
     encoding.hints = QUICK_NODES if (wage or has_levels) and len(network.stops) <= _FEW_STOPS else {}
     m = new_model(encoding)
@@ -42,39 +42,37 @@ def build(network: VisitsNetwork, allowance: BuildLimit) -> Model:
         if has_levels or any(pruning.closing(fleet) < network.longest_day for fleet in network.fleets):
             times.add_time_flow(m, encoding, pruning, may_wait=False)
         if has_levels:
-            levels.keep_to_the_cap(m, pruning)
+            levels.add_speed_cap(m, pruning)
     else:
         if wage or has_choice:
             cost += wage * times.add_time_flow(m, encoding, pruning, may_wait=True)
         else:
             times.add_start_times(m, encoding, pruning)
-        times.add_shifts(m, encoding, pruning)
+        times.add_duration_limits(m, encoding, pruning)
         _add_pairs(m, pruning)
-    common.forbid_circles(m, pruning, has_times=hasattr(m, "B"))
+    common.forbid_subtours(m, pruning, has_times=hasattr(m, "B"))
     encoding.doubt = doubt(network, pruning.late if hasattr(m, "B") else None)
     set_objective(m, network, cost)
     return m
 
 
-def _arcs(pruning: Pruning, allowance: BuildLimit, copies: int) -> Iterator[Arc]:
-    """Their times are at top speed."""
+def _arcs(pruning: Pruning, limit: BuildLimit, copies: int) -> Iterator[Arc]:
+    """Each fleet's arcs, with their times at top speed."""
     network, early, late = pruning.network, pruning.early.tolist(), pruning.late.tolist()
     for number, fleet in enumerate(network.fleets):
         closing = pruning.closing(fleet)
-        for i, j in pruning.legs(fleet, allowance, copies):
+        for i, j in pruning.legs(fleet, limit, copies):
             arc = common.new_arc(network, (number, i, j))
             latest = min(late[i], min(late[j], closing) - arc.passage.elapsed)
             if i == fleet.origin and isinstance(network, FreightNetwork):
                 latest = early[i]
-            passage = arc.passage._replace(
-                latest=max(early[i], latest), earliest=early[i] + arc.passage.elapsed
-            )
-            yield arc._replace(passage=passage)
+            earliest = early[i] + arc.passage.elapsed
+            yield arc._replace(passage=arc.passage._replace(latest=max(early[i], latest), earliest=earliest))
 
 
 def _add_branching(m: Model, encoding: VisitsEncoding) -> None:
     """With several fleets, it is far better to branch on a leg, or on a visit's fleet, than on both."""
-    if len(encoding.groups) == 1 or encoding.network.is_lopsided:  # only whole columns can carry huge costs
+    if len(encoding.groups) == 1 or encoding.network.is_lopsided:  # huge costs need x to be integer
         return
     into = group_by((arc for arc in encoding.arcs if arc.head.node in m.N), lambda a: (a.group, a.head.node))
     m.x.domain = pyo.UnitInterval
@@ -85,7 +83,7 @@ def _add_branching(m: Model, encoding: VisitsEncoding) -> None:
 
 
 def _add_cuts(m: Model, encoding: VisitsEncoding) -> None:
-    """Whole values of x imply these rows, but they raise the linear bound."""
+    """Valid inequalities: enough whole trucks for all the demand, and no subtour of two stops."""
     network = encoding.network
     first = group_by((arc for arc in encoding.arcs if arc.tail.node not in m.N), lambda arc: arc.group)
     sizes = sorted({fleet.capacity.item(0) for fleet in network.fleets} - {0})
@@ -106,21 +104,22 @@ def _add_cuts(m: Model, encoding: VisitsEncoding) -> None:
 
 
 def _add_pairs(m: Model, pruning: Pruning) -> None:
-    network = pruning.network
+    network, least = pruning.network, pruning.least
     m.pairs = pyo.Set(initialize=[job for job in network.jobs if len(job) == 2], dimen=2)
 
     @m.Constraint(m.pairs)
     def start_together(m: Model, i: int, j: int) -> Any:
+        """2018 (12): synchronisation"""
         return m.B[i] == m.B[j]
 
     # One vehicle cannot start two visits at once, unless they take no time.
-    hasty = [(i, j) for i, j in m.pairs if min(pruning.least[i, j], pruning.least[j, i]) <= pruning.instant]
-    if not hasty:
+    instant_pairs = [(i, j) for i, j in m.pairs if min(least[i, j], least[j, i]) <= pruning.instant]
+    if not instant_pairs:
         return
     add_route_names(m, network, lambda i: i)
-    m.is_higher = pyo.Var(hasty, domain=pyo.Binary)
+    m.is_higher = pyo.Var(instant_pairs, domain=pyo.Binary)
 
-    @m.Constraint(hasty, [-1, 1])
+    @m.Constraint(instant_pairs, [-1, 1])
     def on_two_routes(m: Model, i: int, j: int, sign: int) -> Any:
         chosen = m.is_higher[i, j] if sign > 0 else 1 - m.is_higher[i, j]
         return sign * (m.route[i] - m.route[j]) >= 1 - len(m.N) * (1 - chosen)

@@ -1,4 +1,7 @@
-"""Time in `tight`. B[i] is when service starts at i, and busy[i, j] the time to j, if that is next."""
+"""Start times and route durations in `tight`, for visits and freight.
+
+B[i] is when service starts at i. busy[i, j] is the service at i plus the drive to j, or 0 if j is not next.
+"""
 
 from typing import Any
 
@@ -10,16 +13,16 @@ from greenroute.models.preprocessing.visits import Pruning
 
 
 def add_start_times(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> None:
-    """With one big M a leg. Where time costs nothing, this is solved several times faster than a flow."""
+    """With a big-M for each leg. Where time costs nothing, this solves several times faster than a flow."""
     early, late = pruning.early.tolist(), pruning.late.tolist()
-    out, into = (group_by(encoding.arcs, lambda arc, end=end: arc.nodes[end]) for end in (0, 1))  # type: ignore[misc]
+    out = group_by(encoding.arcs, lambda arc: arc.tail.node)
+    into = group_by(encoding.arcs, lambda arc: arc.head.node)
     add_service_starts(m, encoding, early, late)
 
     @m.Constraint(m.N)
     def not_before(m: Model, i: int) -> Any:
-        return m.B[i] >= early[i] + flow(
-            m, into[i], lambda a: max(0, min(a.passage.earliest, late[i]) - early[i])
-        )
+        delay = flow(m, into[i], lambda arc: max(0, min(arc.passage.earliest, late[i]) - early[i]))
+        return m.B[i] >= early[i] + delay
 
     @m.Constraint(m.N)
     def not_after(m: Model, i: int) -> Any:
@@ -27,9 +30,9 @@ def add_start_times(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> Non
 
 
 def add_time_flow(m: Model, encoding: VisitsEncoding, pruning: Pruning, *, may_wait: bool) -> Any:
-    """T[i, j] is B[i] if j is next, and otherwise 0. Returns the time for which wages are due.
+    """Time as a flow: T[i, j] is B[i] if j is next, and otherwise 0. Returns the time that wages pay for.
 
-    A return time is then bounded by the last visit's window and by the route's work alike.
+    In the linear relaxation too, a return time then reflects the last time window and the route's work.
     """
     between, early = encoding.between, pruning.early.tolist()
     firsts = [arcs[0] for arcs in between.values()]
@@ -57,21 +60,18 @@ def add_time_flow(m: Model, encoding: VisitsEncoding, pruning: Pruning, *, may_w
 
     @m.Constraint(returns if encoding.network.paces else [])
     def back_in_time(m: Model, i: int, j: int) -> Any:
-        return m.T[i, j] + m.busy[i, j] <= flow(
-            m, between[i, j], lambda a: pruning.closing(encoding.fleet(a))
-        )
+        closing = flow(m, between[i, j], lambda arc: pruning.closing(encoding.fleet(arc)))
+        return m.T[i, j] + m.busy[i, j] <= closing
 
     return pyo.quicksum(m.T[i, j] + m.busy[i, j] - early[j] * m.drives[i, j] for i, j in returns)
 
 
-def add_shifts(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> None:
+def add_duration_limits(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> None:
     """left[i] is when the vehicle that serves i left its depot."""
-    fleets = encoding.network.fleets
-    if all(
-        pruning.closing(fleet) - pruning.early[fleet.origin] <= fleet.kind.max_duration for fleet in fleets
-    ):
+    fleets, between, early = encoding.network.fleets, encoding.between, pruning.early
+    if all(pruning.closing(fleet) - early[fleet.origin] <= fleet.kind.max_duration for fleet in fleets):
         return
-    first, last = float(pruning.early.min()), float(pruning.late.max())
+    first, last = float(early.min()), float(pruning.late.max())
     m.left = pyo.Var(m.N, bounds=(first, last))
 
     @m.Constraint([(i, j) for i, j in m.legs if j in m.N])
@@ -81,7 +81,5 @@ def add_shifts(m: Model, encoding: VisitsEncoding, pruning: Pruning) -> None:
 
     @m.Constraint([(i, j) for i, j in m.legs if j not in m.N])
     def duration_limit(m: Model, i: int, j: int) -> Any:
-        saved = flow(
-            m, encoding.between[i, j], lambda a: max(0, last - first - encoding.fleet(a).kind.max_duration)
-        )
+        saved = flow(m, between[i, j], lambda a: max(0, last - first - encoding.fleet(a).kind.max_duration))
         return row(m.B[i] + m.busy[i, j] - m.left[i] <= last - first - saved)

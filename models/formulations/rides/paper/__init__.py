@@ -1,10 +1,11 @@
-"""The papers' own models, mended. Each docstring gives the equation numbers.
+"""The models of the three papers on rides, mended and linearised.
 
-They share the three-index model in `routing`. Masmoudi et al. (2016) add `breaks`, Masmoudi et al. (2020) add
-`refuelling`, and Djebbar and Djebbar add `emissions`. An instance gets the parts for its features.
+They share the three-index model in `routing`. Masmoudi et al. add `breaks` in 2016 and `refuelling` in 2020,
+and Djebbar and Djebbar add `emissions`. An instance gets the parts for its features. An equation is cited by
+its paper's year, or by "Djebbar", and then its number in brackets.
 
 x[k, i, j] is 1 if vehicle k drives from i to j. With breaks or tanks there is a fourth index, which tells the
-straight way from the ways by the depot or by stations.
+direct leg from the passages by the depot or by stations.
 """
 
 import numpy as np
@@ -27,11 +28,9 @@ from greenroute.models.preprocessing.rides import Pruning
 _STAY_HOME = Passage(0.0, np.inf, 0.0, Stretch(), Stretch())
 
 
-def build(network: RidesNetwork, allowance: BuildLimit) -> Model:
-    pruning = Pruning(network)
-    encoding = EncodingWithBreaks(
-        network, [(k,) for k in range(len(network.fleet_of))], _arcs(pruning, allowance)
-    )
+def build(network: RidesNetwork, limit: BuildLimit) -> Model:
+    pruning, groups = Pruning(network), [(k,) for k in range(len(network.fleet_of))]
+    encoding = EncodingWithBreaks(network, groups, _arcs(pruning, limit))
     encoding.doubt = doubt(network, pruning.late)
     m = new_rides_model(encoding)
     add_objective(m, encoding)
@@ -45,16 +44,16 @@ def build(network: RidesNetwork, allowance: BuildLimit) -> Model:
     return m
 
 
-def _arcs(pruning: Pruning, allowance: BuildLimit) -> list[Arc]:
+def _arcs(pruning: Pruning, limit: BuildLimit) -> list[Arc]:
     network, arcs = pruning.network, []
     for fleet in network.fleets:
-        passages, pairs = Passages(pruning, fleet, allowance), np.argwhere(pruning.arcs(fleet)).tolist()
-        rows_an_arc = len(fleet.vehicles) * (1 + len(fleet.capacity) + len(fleet.kind.breaks))
-        allowance.spend(len(pairs) * rows_an_arc)
+        passages, pairs = Passages(pruning, fleet, limit), np.argwhere(pruning.arcs(fleet)).tolist()
+        rows_per_arc = len(fleet.vehicles) * (1 + len(fleet.capacity) + len(fleet.kind.breaks))
+        limit.spend(len(pairs) * rows_per_arc)
         ways = {(fleet.origin, fleet.destination): [_STAY_HOME]}
         for i, j in pairs:
             ways[i, j] = passages.detours(i, j)
-            allowance.spend((len(ways[i, j]) - 1) * rows_an_arc)
+            limit.spend((len(ways[i, j]) - 1) * rows_per_arc)
         arcs += [
             Arc((k, i, j, way) if network.has_detours else (k, i, j), k, State(i), State(j), passage)
             for k in fleet.vehicles

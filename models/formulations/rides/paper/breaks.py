@@ -1,9 +1,9 @@
-"""The breaks of Masmoudi, Hosny, Braekers and Dammak (2016), with that paper's equation numbers.
+"""The coffee and lunch breaks of Masmoudi, Hosny, Braekers and Dammak (2016).
 
 Vehicle k takes break b after node i if lam[k, b, i] is 1, and starts it at SB[k, b]. An arc has several
-*stands*, where the vehicle is at rest: after service at its tail; before, at and after each call on its way;
-and before service at its head. theta[k, b, s] picks one, and offset[k, b] is the driving and filling before
-it. The paper's μ is the x of an arc that goes by the depot.
+*stands*, where the vehicle is at rest: after service at its tail; before, at and after each step on its way;
+and before service at its head. theta[k, b, s] picks one, and offset[k, b] is the time spent driving and
+filling before that stand. The paper's μ is the x of an arc that goes by the depot.
 """
 
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ from greenroute.models.preprocessing.rides import Pruning
 
 class EncodingWithBreaks(RidesEncoding):
     def offsets(self, arc: Arc) -> list[float]:
-        """By stand. The call at position c of the arc's way has the stands 3c + 1, 3c + 2 and 3c + 3."""
+        """The time from leaving the tail to each stand. Step c on the way has stands 3c + 1 to 3c + 3."""
         fleet, via = self.fleet(arc), arc.passage.via
         path = self.network.path(fleet, [arc.tail.node, *via, arc.head.node])
         drives = [self.network.duration.item(leg) for leg in pairwise(path)]
@@ -37,13 +37,13 @@ class EncodingWithBreaks(RidesEncoding):
 
     def _via(self, model: Model, value: Values, arc: Arc) -> Iterable[int]:
         k, last = arc.group, 3 * len(arc.passage.via) + 1
-        calls = [(3 * at + 2, 0.0, 0.0, node) for at, node in enumerate(arc.passage.via)]
+        steps = [(3 * at + 2, 0.0, 0.0, node) for at, node in enumerate(arc.passage.via)]
         for b, rest in enumerate(self.fleet(arc).kind.breaks):
             if not rest.at_depot and value(model.lam[k, b, arc.tail.node]) > 0.5:
                 stand = min(last, max(model.stands, key=lambda s: value(model.theta[k, b, s])))
                 node = self.network.break_node(b, before_service=stand % 3 == 1)
-                calls.append((stand, value(model.SB[k, b]) + rest.duration / 2, rest.duration, node))
-        return [call[-1] for call in sorted(calls)]
+                steps.append((stand, value(model.SB[k, b]) + rest.duration / 2, rest.duration, node))
+        return [step[-1] for step in sorted(steps)]
 
 
 def add_breaks(m: Model, encoding: EncodingWithBreaks, pruning: Pruning) -> None:
@@ -64,8 +64,8 @@ def add_breaks(m: Model, encoding: EncodingWithBreaks, pruning: Pruning) -> None
     m.gaps = pyo.Set(
         dimen=3, initialize=[(k, b, i) for k, b in breaks for i in (network.fleet_of[k].origin, *m.N)]
     )
-    m.lam = pyo.Var(m.gaps, domain=pyo.Binary)
-    m.theta = pyo.Var(m.breaks, m.stands, domain=pyo.Binary)
+    m.lam = pyo.Var(m.gaps, domain=pyo.Binary)  # 2016 (30): λ is binary
+    m.theta = pyo.Var(m.breaks, m.stands, domain=pyo.Binary)  # 2016 (31): θ is binary
     m.offset = pyo.Var(m.breaks, bounds=(0, longest))
     m.SB = pyo.Var(m.breaks, bounds=(0, horizon))
     _place_breaks(m, encoding, breaks, out)
@@ -73,24 +73,24 @@ def add_breaks(m: Model, encoding: EncodingWithBreaks, pruning: Pruning) -> None
 
     @m.Constraint(m.breaks)
     def break_window(m: Model, k: int, b: int) -> Any:
-        """(17), (19) and (21)"""
+        """2016 (17), 2016 (19): each coffee break starts in its time window. 2016 (21): so does lunch."""
         return breaks[k, b].early, m.SB[k, b], min(breaks[k, b].late, horizon)
 
     @m.Constraint(m.gaps, m.stands, [-1, 1])
     def offset_of_stand(m: Model, k: int, b: int, i: int, s: int, sign: int) -> Any:
-        """The product θ t in (18) and (20)"""
+        """Linearises θ times the travel time in the starts of the coffee breaks, 2016 (18), 2016 (20)."""
         offset = flow(m, out[k, i], lambda arc: offsets[arc.key][min(s, len(offsets[arc.key]) - 1)])
         return sign * (m.offset[k, b] - offset) <= longest * (2 - m.lam[k, b, i] - m.theta[k, b, s])
 
     @m.Constraint(m.gaps)
     def break_follows_service(m: Model, k: int, b: int, i: int) -> Any:
-        """(18), (20) and (21), as inequalities: the driver may wait for a break's window."""
+        """2016 (18), 2016 (20), 2016 (21), as inequalities: the driver may wait for a break's window."""
         ready = m.B[k, i] + float(network.service[i]) + m.offset[k, b]
         return m.SB[k, b] >= ready - big_m * (1 - m.lam[k, b, i])
 
     @m.Constraint([(b, *arc.key) for arc in arcs for b in range(len(encoding.fleet(arc).kind.breaks))])
     def service_follows_break(m: Model, b: int, k: int, i: int, j: int, way: int) -> Any:
-        """(14) and (15), counted from the start of the break"""
+        """2016 (14) for coffee, 2016 (15) for lunch, both counted from the start of the break"""
         onward = breaks[k, b].duration + offsets[k, i, j, way][-1] - m.offset[k, b]
         return m.B[k, j] >= m.SB[k, b] + onward - big_m * (2 - m.lam[k, b, i] - m.x[k, i, j, way])
 
@@ -105,19 +105,19 @@ def _place_breaks(
 
     @m.Constraint(m.breaks)
     def break_is_taken(m: Model, k: int, b: int) -> Any:
-        """(23), (24) and (25), summed over i"""
+        """2016 (23), 2016 (24) for coffee, summed over i; 2016 (25) for lunch"""
         return sum(m.lam[k, b, i] for i in (network.fleet_of[k].origin, *m.N)) == used(k)
 
     @m.Constraint(m.gaps)
     def break_is_on_the_route(m: Model, k: int, b: int, i: int) -> Any:
-        """(26)"""
+        """2016 (26), and the same for coffee"""
         if not breaks[k, b].at_depot:
             return m.lam[k, b, i] <= flow(m, out[k, i])
         return m.lam[k, b, i] == flow(m, (arc for arc in out[k, i] if arc.passage.taken >> b & 1))
 
     @m.Constraint(m.breaks)
     def break_has_a_stand(m: Model, k: int, b: int) -> Any:
-        """(31)"""
+        """Replaces the binary choice in 2016 (31), of a break before or after the drive."""
         return sum(m.theta[k, b, s] for s in m.stands) == used(k)
 
     @m.Constraint(m.breaks, [s for s in m.stands if s % 3 == 2])

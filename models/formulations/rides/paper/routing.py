@@ -1,7 +1,7 @@
-"""The three-index model that the papers share. A bare equation number is that of Masmoudi et al. (2016).
+"""The three-index model that the papers on rides share: routing, loads and times.
 
 B[k, i] is when vehicle k starts service at i, Q[k, i, e] its load of kind e on leaving i, and L[k, i] the
-ride time of request i. Each implication has its own big M.
+ride time of request i. Each implication has its own big-M.
 """
 
 from typing import Any
@@ -27,32 +27,32 @@ def add_routing(m: Model, encoding: RidesEncoding) -> None:
 
     @m.Constraint(m.P)
     def picked_up_once(m: Model, i: int) -> Any:
-        """(2); 2020 (2); Djebbar (4)"""
+        """2016 (2); 2020 (2); Djebbar (4)"""
         return row(sum(flow(m, out[k, i]) for k in m.K) == 1)
 
     @m.Constraint(m.D)
     def delivered_once(m: Model, i: int) -> Any:
-        """(3); Djebbar (3)"""
+        """2016 (3); Djebbar (3)"""
         return row(sum(flow(m, into[k, i]) for k in m.K) == 1)
 
     @m.Constraint(m.K, m.P)
     def same_vehicle(m: Model, k: int, i: int) -> Any:
-        """(4); 2020 (3) and (4), for each vehicle; missing in Djebbar"""
+        """2016 (4); 2020 (3), 2020 (4), for each vehicle. Djebbar's model lacks this pairing."""
         return row(flow(m, out[k, i]) == flow(m, into[k, network.n + i]))
 
     @m.Constraint(m.K)
     def leaves_depot(m: Model, k: int) -> Any:
-        """(5); 2020 (8) and (9); Djebbar (6). An unused vehicle goes straight to its destination."""
+        """2016 (5); Djebbar (6); the fleet sizes 2020 (8), 2020 (9). Staying at home is an arc too."""
         return flow(m, out[k, network.fleet_of[k].origin]) == 1
 
     @m.Constraint(m.K)
     def returns_to_depot(m: Model, k: int) -> Any:
-        """(6); 2020 (10) and (11); Djebbar (5)"""
+        """2016 (6); 2020 (10), 2020 (11); Djebbar (5)"""
         return flow(m, into[k, network.fleet_of[k].destination]) == 1
 
     @m.Constraint(m.K, m.N)
     def flow_is_kept(m: Model, k: int, i: int) -> Any:
-        """(7); 2020 (6) and (7); Djebbar (7)"""
+        """Flow conservation: 2016 (7); 2020 (6), 2020 (7); Djebbar (7)"""
         return row(flow(m, into[k, i]) == flow(m, out[k, i]))
 
 
@@ -65,19 +65,22 @@ def add_loads(m: Model, encoding: RidesEncoding) -> None:
 
     @m.Constraint(m.A, m.E)
     def load_follows(m: Model, *index: int) -> Any:
-        """(8); 2020 (12) and (13), each with the vehicle's own capacity; Djebbar (8)"""
+        """The load changes by j's demand: 2016 (8); 2020 (12), 2020 (13); Djebbar (8).
+
+        The big-M comes from the vehicle's own capacity, where 2020 (12) has the other fleet's.
+        """
         (k, i, j), arc, e = index[:3], index[:-1], index[-1]
         big_m = max(0, capacity[k][e] + q[j][e])
         return m.Q[k, j, e] >= m.Q[k, i, e] + q[j][e] - big_m * (1 - m.x[arc])
 
     @m.Constraint(m.V, m.E)
     def within_capacity(m: Model, k: int, i: int, e: int) -> Any:
-        """(9); 2020 (14) and (15); Djebbar (10). Seat upgrades are already in loads and capacities."""
+        """2016 (9); 2020 (14), 2020 (15); Djebbar (10). Loads and capacities include seat upgrades."""
         return m.Q[k, i, e] <= capacity[k][e]
 
     @m.Constraint(m.K, m.E)
     def leaves_empty(m: Model, k: int, e: int) -> Any:
-        """(10); 2020 (16) and (17); Djebbar (9)"""
+        """2016 (10); 2020 (16), 2020 (17); Djebbar (9)"""
         return m.Q[k, network.fleet_of[k].origin, e] == 0
 
 
@@ -90,33 +93,39 @@ def add_times(m: Model, encoding: RidesEncoding, pruning: Pruning) -> None:
 
     @m.Constraint(m.K, m.P)
     def ride_time(m: Model, k: int, i: int) -> Any:
-        """(11); 2020 (20). Nothing else binds a vehicle that does not come, so s needs no factor x."""
+        """2016 (11); 2020 (20). s needs no factor x: no arc binds B if vehicle k does not serve i."""
         return m.L[k, i] == m.B[k, n + i] - (m.B[k, i] + s[i])
 
     @m.Constraint(m.K, [i for i in m.P if network.least_duration[i, n + i] < FOREVER])
     def pickup_comes_first(m: Model, k: int, i: int) -> Any:
-        """(12); 2020 (21); Djebbar (11), for each request. The quickest way may not be the direct leg."""
+        """2016 (12); 2020 (21); Djebbar (11). A ride takes at least the quickest path, direct or not."""
         return m.L[k, i] >= float(network.least_duration[i, n + i])
 
     @m.Constraint(m.K, [i for i in m.P if network.max_ride[i] < np.inf])
     def ride_limit(m: Model, k: int, i: int) -> Any:
-        """(12); 2020 (21)"""
+        """The maximum ride time: 2016 (12); 2020 (21)"""
         return m.L[k, i] <= float(network.max_ride[i])
 
     @m.Constraint(m.A)
     def time_follows(m: Model, *arc: int) -> Any:
-        """(13); 2020 (18) and (19), with a big M; Djebbar (13), with the service time"""
+        """Travel and service delay the next start: 2016 (13); 2020 (18), 2020 (19); Djebbar (13).
+
+        The 2020 paper lacks the big-M, and Djebbar's the service time.
+        """
         (k, i, j), leg = arc[:3], arcs[arc].passage.elapsed
         big_m = max(0, late[i] + leg - early[j])
         return m.B[k, j] >= m.B[k, i] + leg - big_m * (1 - m.x[arc])
 
     @m.Constraint(m.V)
     def window(m: Model, k: int, i: int) -> Any:
-        """(16); 2020 (22)"""
+        """Time windows: 2016 (16); 2020 (22).
+
+        The depot's window replaces Djebbar (12), departure at time 0: a vehicle may also leave later.
+        """
         return early[i], m.B[k, i], late[i]
 
     @m.Constraint([k for k in m.K if network.fleet_of[k].kind.max_duration < np.inf])
     def duration_limit(m: Model, k: int) -> Any:
-        """(22); 2020 (26), for each vehicle"""
+        """2016 (22); 2020 (26), for each vehicle"""
         fleet = network.fleet_of[k]
         return m.B[k, fleet.destination] - m.B[k, fleet.origin] <= fleet.kind.max_duration
