@@ -1,1 +1,1 @@
-"""Problems as data: the classes, their files and recipes, and the arrays that the solvers work on."""
+"""Problems as data: their classes, file formats and recipes, and the arrays that the solvers work on."""

@@ -10,16 +10,16 @@ from greenroute.instances.data import InstanceData
 from greenroute.instances.errors import Field, InputError, one_of
 from greenroute.instances.fuel import Cmem, Naei, require_naei_speed
 
-MOST_SITES = 12_000  # a matrix between so many takes 1.2 GB
+MOST_SITES = 12_000  # a distance matrix of this size takes 1.2 GB
 MOST_VEHICLES = 200_000
 _MOST_PROBLEMS = 250
 
 Problems = Iterator[InputError]
-_Features = dict[str, Field | None]  # where each is first used
+_Features = dict[str, Field | None]  # the field in which each feature is first used, or None
 
 
 class Inconsistent(InputError):
-    """Tells the first problem, and holds them all for a reader that can show more."""
+    """The message is that of the first problem found. `problems` holds all, up to a limit."""
 
     problems: list[InputError]
 
@@ -31,8 +31,8 @@ def require_consistent(instance: InstanceData) -> None:
         raise InputError("there must be a vehicle", ("vehicle_types",))
     places = _count_places(instance)
     _check_size(instance, places)
-    checks = _fleet, _units, _pairs, _speeds, _fuel, _mixes
-    found = chain(_sites(instance, places), *(check(instance) for check in checks))
+    checks = _fleet_problems, _unit_problems, _pair_problems, _speed_problems, _fuel_problems, _mix_problems
+    found = chain(_site_problems(instance, places), *(check(instance) for check in checks))
     if problems := list(islice(found, _MOST_PROBLEMS)):
         error = Inconsistent(problems[0]._cause, problems[0]._field)
         error.problems = problems
@@ -47,59 +47,58 @@ def require_few_sites(count: int) -> None:
 
 
 def family(instance: InstanceData) -> str:
-    if any(_of_rides(instance).values()):
+    if any(_ride_features(instance).values()):
         return "rides"
-    chooses_freely = instance._speeds and not instance.speed_cap_kmh
-    return "visits" if chooses_freely or any(_of_visits(instance).values()) else "freight"
+    has_uncapped_speeds = instance._speeds and not instance.speed_cap_kmh
+    return "visits" if has_uncapped_speeds or any(_visit_features(instance).values()) else "freight"
 
 
-def _first(name: str, field: str, uses: Iterable[object]) -> Field | None:
+def _first_use(name: str, field: str, uses: Iterable[object]) -> Field | None:
     return next(((name, number, field) for number, is_used in enumerate(uses) if is_used), None)
 
 
-def _stated(instance: InstanceData, *names: str) -> Field | None:
+def _first_given(instance: InstanceData, *names: str) -> Field | None:
     values = ((name, getattr(instance, name)) for name in names)
     return next(((name,) for name, value in values if isinstance(value, np.ndarray) or value), None)
 
 
-def _of_rides(instance: InstanceData) -> _Features:
+def _ride_features(instance: InstanceData) -> _Features:
     kinds = instance.vehicle_types
     return {
-        "requests": _stated(instance, "requests"),
-        "breaks": _first("vehicle_types", "breaks", (kind.breaks for kind in kinds)),
-        "tanks": _first("vehicle_types", "tank", (kind.tank < math.inf for kind in kinds)),
+        "requests": _first_given(instance, "requests"),
+        "breaks": _first_use("vehicle_types", "breaks", (kind.breaks for kind in kinds)),
+        "tanks": _first_use("vehicle_types", "tank", (kind.tank < math.inf for kind in kinds)),
     }
 
 
-def _not_of_rides(instance: InstanceData) -> _Features:
-    fixed = _first("vehicle_types", "fixed_cost", (kind.fixed_cost for kind in instance.vehicle_types))
+def _non_ride_features(instance: InstanceData) -> _Features:
+    fixed = _first_use("vehicle_types", "fixed_cost", (kind.fixed_cost for kind in instance.vehicle_types))
+    objective = instance.objective
     return {
-        "visits": _stated(instance, "visits") if instance.requests else None,
-        "demands": _first("visits", "demand", (visit.demand for visit in instance.visits)),
-        "pairs": _stated(instance, "pairs"),
-        "a choice of speeds": _stated(instance, "speed_levels_kmh", "speed_range_kmh"),
-        "slopes": _stated(instance, "heights", "slopes"),
-        "a wage, a fuel price or fixed costs": _stated(instance, "wage", "fuel_price") or fixed,
-        f"the objective {instance.objective}": ("objective",)
-        if instance.objective in ("cost", "time")
-        else None,
+        "visits": _first_given(instance, "visits") if instance.requests else None,
+        "demands": _first_use("visits", "demand", (visit.demand for visit in instance.visits)),
+        "pairs": _first_given(instance, "pairs"),
+        "a choice of speeds": _first_given(instance, "speed_levels_kmh", "speed_range_kmh"),
+        "slopes": _first_given(instance, "heights", "slopes"),
+        "a wage, a fuel price or fixed costs": _first_given(instance, "wage", "fuel_price") or fixed,
+        f"the objective {objective}": ("objective",) if objective in ("cost", "time") else None,
     }
 
 
-def _of_visits(instance: InstanceData) -> _Features:
-    early = _first("visits", "early", (visit.early for visit in instance.visits))
-    late = _first("visits", "late", (visit.late < math.inf for visit in instance.visits))
+def _visit_features(instance: InstanceData) -> _Features:
+    early = _first_use("visits", "early", (visit.early for visit in instance.visits))
+    late = _first_use("visits", "late", (visit.late < math.inf for visit in instance.visits))
     return {
         "windows on visits": early or late,
-        "pairs": _stated(instance, "pairs"),
-        "a speed range": _stated(instance, "speed_range_kmh"),
+        "pairs": _first_given(instance, "pairs"),
+        "a speed range": _first_given(instance, "speed_range_kmh"),
     }
 
 
-def _mixes(instance: InstanceData) -> Problems:
+def _mix_problems(instance: InstanceData) -> Problems:
     """Features combine freely within a family. A mix that no family covers is refused."""
-    of_freight = {"a speed cap": _stated(instance, "speed_cap_kmh")}
-    for ours, others in (_of_rides(instance), _not_of_rides(instance)), (of_freight, _of_visits(instance)):
+    rides, freight = _ride_features(instance), {"a speed cap": _first_given(instance, "speed_cap_kmh")}
+    for ours, others in (rides, _non_ride_features(instance)), (freight, _visit_features(instance)):
         one = next((name for name, where in ours.items() if where), None)
         for other, where in others.items():
             if one and where:
@@ -117,9 +116,8 @@ def _count_places(instance: InstanceData) -> int:
             cause = f"expected {places} rows of {width}, found {table.shape[0]} of {table.shape[1]}"
             raise InputError(cause, (name,))
     if instance.heights is not None and len(instance.heights) != places:
-        raise InputError(
-            f"expected {places}, one for each place, found {len(instance.heights)}", ("heights",)
-        )
+        cause = f"expected {places}, one for each place, found {len(instance.heights)}"
+        raise InputError(cause, ("heights",))
     return places
 
 
@@ -132,7 +130,7 @@ def _check_size(instance: InstanceData, places: int) -> None:
         raise InputError(cause, ("vehicle_types",))
 
 
-def _sites(instance: InstanceData, places: int) -> Problems:
+def _site_problems(instance: InstanceData, places: int) -> Problems:
     seen = set()
     for where, site in instance._sites():
         if site.id in seen:
@@ -148,7 +146,7 @@ def _sites(instance: InstanceData, places: int) -> Problems:
                 yield InputError(f"the id {rest.id!r} is used twice", where)
 
 
-def _units(instance: InstanceData) -> Problems:
+def _unit_problems(instance: InstanceData) -> Problems:
     if instance.clock_times and instance.seconds_per_unit is None:
         yield InputError("times on the clock need seconds_per_unit", ("clock_times",))
     if not instance.geographic or instance.coordinates is None:
@@ -160,7 +158,7 @@ def _units(instance: InstanceData) -> Problems:
         yield InputError(cause, ("coordinates", place, axis))
 
 
-def _fleet(instance: InstanceData) -> Problems:
+def _fleet_problems(instance: InstanceData) -> Problems:
     depots = [depot.id for depot in instance.depots]
     seats = len(instance.vehicle_types[0].capacity)
     expected = f"expected {seats} number(s), one for each kind of seat in the first vehicle type"
@@ -176,21 +174,20 @@ def _fleet(instance: InstanceData) -> Problems:
         yield InputError(f"upgrades need four kinds of seat, not {seats}", ("seat_upgrades",))
 
 
-def _fuel(instance: InstanceData) -> Problems:
-    speed = instance.speed
-    if instance.durations is not None and any(
-        isinstance(k.fuel, Cmem | Naei) for k in instance.vehicle_types
-    ):
+def _fuel_problems(instance: InstanceData) -> Problems:
+    top_speed = instance.speed
+    needs_speeds = any(isinstance(kind.fuel, Cmem | Naei) for kind in instance.vehicle_types)
+    if instance.durations is not None and needs_speeds:
         distances = instance._distances_between(list(range(len(instance.durations))))
         moves = (distances > 0) & (distances < math.inf)
         for leg in np.argwhere(moves & (instance.durations == 0))[:_MOST_PROBLEMS].tolist():
             cause = "this leg has a length and takes no time, so it has no speed for the fuel model"
             yield InputError(cause, ("durations", *leg))
         timed = moves & (instance.durations > 0)
-        speed = np.max(distances[timed] / instance.durations[timed], initial=0)
+        top_speed = np.max(distances[timed] / instance.durations[timed], initial=0)
     for number, kind in enumerate(instance.vehicle_types):
         try:
-            _check_fuel_model(instance, kind.fuel, speed, ("vehicle_types", number, "fuel"))
+            _check_fuel_model(instance, kind.fuel, top_speed, ("vehicle_types", number, "fuel"))
         except InputError as error:
             yield error
 
@@ -210,7 +207,7 @@ def _check_fuel_model(instance: InstanceData, fuel: object, top_speed: float, wh
         require_naei_speed(top_speed * instance.metres_per_unit / instance.seconds_per_unit, where)
 
 
-def _pairs(instance: InstanceData) -> Problems:
+def _pair_problems(instance: InstanceData) -> Problems:
     visits, paired = {visit.id for visit in instance.visits}, set()
     for number, pair in enumerate(instance.pairs):
         for at, visit in enumerate(pair):
@@ -221,7 +218,7 @@ def _pairs(instance: InstanceData) -> Problems:
             paired.add(visit)
 
 
-def _speeds(instance: InstanceData) -> Problems:
+def _speed_problems(instance: InstanceData) -> Problems:
     levels, span, cap = instance.speed_levels_kmh, instance.speed_range_kmh, instance.speed_cap_kmh
     name = "speed_levels_kmh" if levels else "speed_range_kmh"
     if levels and span:

@@ -17,7 +17,7 @@ EARTH_RADIUS = 6_371_008.8  # metres
 
 
 def angles_between(degrees: f.Table) -> f.Table:
-    """In radians, along great circles, between points of longitude and latitude."""
+    """The great-circle angles, in radians, between points of longitude and latitude (haversine formula)."""
     east, north = np.radians(degrees).T
     across = np.cos(north[:, None]) * np.cos(north) * np.sin((east[:, None] - east) / 2) ** 2
     haversine = np.sin((north[:, None] - north) / 2) ** 2 + across
@@ -78,11 +78,11 @@ class InstanceData:
         eq=f.same_table,
         hash=False,
     )
-    _notes: tuple[str, ...] = field(default=(), init=False, eq=False)  # a reader's, for the result
+    _notes: tuple[str, ...] = field(default=(), init=False, eq=False)  # the reader's notes, for the result
 
     @cached_property
     def vehicles(self) -> tuple[VehicleType, ...]:
-        """Each vehicle's type, by its number, with a count of 1 and its depot named.
+        """One `VehicleType` for each vehicle, by vehicle number, with a count of 1 and its depot named.
 
         A type without a count has one vehicle for each job.
         """
@@ -95,6 +95,7 @@ class InstanceData:
 
     @property
     def _speeds(self) -> tuple[float, ...]:
+        """The speed levels, or the ends of the speed range, in km/h. Empty if speeds are not chosen."""
         return self.speed_levels_kmh or self.speed_range_kmh or ()
 
     def _distances_between(self, places: list[int]) -> f.Table:

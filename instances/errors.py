@@ -1,10 +1,10 @@
-"""The one error that bad input raises."""
+"""`InputError`, the one error that bad input raises, and the common checks that raise it."""
 
 from collections.abc import Collection
 from difflib import get_close_matches
 from numbers import Integral
 
-Field = tuple[str | int, ...]
+Field = tuple[str | int, ...]  # the path to a value, such as ("requests", 3, "load")
 
 
 class InputError(ValueError):
@@ -18,7 +18,7 @@ class InputError(ValueError):
 
 
 def one_of(value: object, known: Collection[str]) -> str:
-    """Say that `value` is not known, and what is."""
+    """The message for an unknown `value`: the known ones, and the nearest of them as a hint."""
     near = get_close_matches(str(value), known, n=1)
     hint = f" (did you mean {near[0]!r}?)" if near else ""
     return f"{value!r} is not one of {', '.join(known)}{hint}"

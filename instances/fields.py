@@ -80,7 +80,7 @@ def to_table(value: ArrayLike | None) -> Any:
 
 
 def to_legs(value: Any) -> Any:
-    """None closes a leg, as infinity does. The way from a place to itself cannot be closed."""
+    """A matrix of legs. None closes a leg, as infinity does, but never from a place to itself."""
     if isinstance(value, list | tuple) and all(isinstance(row, list | tuple) for row in value):
         value = [[math.inf if leg is None else leg for leg in row] if None in row else row for row in value]
     legs = to_table(value)
@@ -104,16 +104,17 @@ def _is_amount(value: Any) -> bool:
     return isinstance(value, float) and 0 <= value <= LARGEST
 
 
+def _are_amounts(values: Any) -> bool:
+    return bool(values) and all(map(_is_amount, values))
+
+
 signed = rule(lambda value: isinstance(value, float) and abs(value) <= LARGEST, "a number")
 finite = rule(lambda value: isinstance(value, float) and math.isfinite(value), "a number")
 amount = rule(_is_amount, "a number from 0 to 1e12")
 positive = rule(lambda value: _is_amount(value) and value > 0, "a number above 0")
 limit = rule(lambda value: isinstance(value, float) and value >= 0, "a number of 0 or more")
-amounts = rule(lambda values: bool(values) and all(map(_is_amount, values)), "numbers from 0 to 1e12")
-capacities = rule(
-    lambda values: values == (math.inf,) or (bool(values) and all(map(_is_amount, values))),
-    "numbers from 0 to 1e12",
-)
+amounts = rule(_are_amounts, "numbers from 0 to 1e12")
+capacities = rule(lambda values: values == (math.inf,) or _are_amounts(values), "numbers from 0 to 1e12")
 index = rule(lambda value: _is(value, int) and value >= 0, "a whole number of 0 or more")
 count = rule(lambda value: _is(value, int) and 0 <= value <= 100_000, "a whole number from 0 to 100,000")
 identifier = rule(lambda value: isinstance(value, str) and value != "", "text that is not empty")
@@ -122,7 +123,7 @@ flag = rule(lambda value: isinstance(value, bool), "true or false")
 
 
 def each(validator: Validator, *, count: int | None = None) -> Validator:
-    """For a list, of `count` items if that is given."""
+    """A validator for every item of a list, which must have `count` items if that is given."""
 
     def validate(owner: Any, field: Any, values: Any) -> None:
         if not isinstance(values, tuple) or count not in (None, len(values)):
@@ -175,11 +176,9 @@ def table(*, lowest: float, highest: float = LARGEST, may_close: bool = False) -
         wrong = np.argwhere(~((value >= lowest) & (value <= highest) | (may_close and value == math.inf)))
         if len(wrong):
             row, column = wrong[0].tolist()
-            cause = f"expected a number from {lowest:g} to {highest:g}, found {value[row, column]}".replace(
-                "e+", "e"
-            )
+            cause = f"expected a number from {lowest:g} to {highest:g}, found {value[row, column]}"
             hint = ". Infinity, or null in JSON, closes a leg" if may_close else ""
-            raise InputError(cause + hint, (field.name, row, column))
+            raise InputError(cause.replace("e+", "e") + hint, (field.name, row, column))
 
     return validate
 

@@ -1,4 +1,4 @@
-"""Vehicles, and what their drivers and tanks need."""
+"""Vehicle types, with their capacities, drivers' breaks and fuel tanks."""
 
 import math
 
@@ -9,6 +9,7 @@ from greenroute.instances.errors import InputError
 from greenroute.instances.fuel import FuelModel
 
 MOST_BREAKS = 60  # the solvers hold a vehicle's breaks as the bits of one integer
+_fuel_model = f.rule(lambda value: isinstance(value, FuelModel), "a fuel model")
 
 
 @frozen
@@ -33,7 +34,8 @@ class Break:
 class VehicleType:
     """`count` vehicles that are alike, or as many as are needed if `count` is None.
 
-    `depot` is a depot's id, by default the first. `max_duration` limits the time from departure to return.
+    `capacity` is a number, or one for each kind of seat. `depot` is a depot's id, by default the first.
+    `max_duration` limits the time from departure to return. `fuel` is a fuel model, such as `Cmem()`.
     A vehicle with a `tank`, in litres, leaves full and may fill up at any station and at its own depot. A
     fill is to the top, and takes `fill_time`. `co2_per_litre` is in kilograms. `fixed_cost` is paid for
     each vehicle that is used, under the objective `cost`.
@@ -45,10 +47,7 @@ class VehicleType:
     depot: str | None = field(default=None, converter=f.to_id, validator=f.optional(f.identifier))
     max_duration: float = field(default=math.inf, converter=f.to_float, validator=f.limit)
     breaks: tuple[Break, ...] = field(default=(), converter=f.to_tuple, validator=f.list_of(Break))
-    fuel: FuelModel | None = field(
-        default=None,
-        validator=f.optional(f.rule(lambda value: isinstance(value, FuelModel), "a fuel model")),
-    )
+    fuel: FuelModel | None = field(default=None, validator=f.optional(_fuel_model))
     co2_per_litre: float = field(default=2.61, converter=f.to_float, validator=f.amount)
     tank: float = field(default=math.inf, converter=f.to_float, validator=f.limit)
     fill_time: float = field(default=0.0, converter=f.to_float, validator=f.amount)

@@ -10,7 +10,6 @@ import pandas as pd
 from greenroute.instances.data import InstanceData
 
 _MOST_ROWS = 16
-_BLANK = ("", 0, math.inf, None, ())
 
 
 def stops(instance: InstanceData) -> pd.DataFrame:
@@ -18,20 +17,15 @@ def stops(instance: InstanceData) -> pd.DataFrame:
     rows: list[tuple[Any, str, dict[str, Any]]] = [(site, "depot", {}) for site in instance.depots]
     rows += [(site, "station", {}) for site in instance.stations]
     for r in instance.requests:
-        ride = {"load": r.load[0] if len(r.load) == 1 else r.load, "max_ride": r.max_ride}
-        rows += [
-            (r.pickup, "pickup", ride | {"partner": r.delivery.id}),
-            (r.delivery, "delivery", {"partner": r.id}),
-        ]
+        load = r.load[0] if len(r.load) == 1 else r.load
+        rows.append((r.pickup, "pickup", {"load": load, "max_ride": r.max_ride, "partner": r.delivery.id}))
+        rows.append((r.delivery, "delivery", {"partner": r.id}))
     rows += [(v, "visit", {"demand": v.demand, "partner": partner.get(v.id)}) for v in instance.visits]
     axes = ("longitude", "latitude") if instance.geographic else ("x", "y")
 
     def row(site: Any, kind: str, more: dict[str, Any]) -> dict[str, Any]:
-        where = (
-            {"place": site.place}
-            if instance.coordinates is None
-            else dict(zip(axes, instance.coordinates[site.place], strict=True))
-        )
+        points, place = instance.coordinates, site.place
+        where = {"place": place} if points is None else dict(zip(axes, points[place], strict=True))
         times = {name: getattr(site, name, None) for name in ("early", "late", "service")}
         return {"id": site.id, "name": site.name, "kind": kind, **where, **times, **more}
 
@@ -56,19 +50,19 @@ def vehicles(instance: InstanceData) -> pd.DataFrame:
 
 
 def as_html(facts: Mapping[str, str], notes: tuple[str, ...], *frames: pd.DataFrame) -> str:
-    """Columns that say nothing are left out."""
+    """A line of facts, the frames and the notes. Columns with only blank values are left out."""
     line = " · ".join(f"{name} <b>{html.escape(value)}</b>" for name, value in facts.items() if value)
     tables = []
     for frame in (frame for frame in frames if len(frame)):
-        said = [
-            name
-            for name in frame
-            if name == "vehicle" or any(v == v and v not in _BLANK for v in frame[name])
-        ]
+        columns = [name for name in frame if name == "vehicle" or not all(map(_is_blank, frame[name]))]
         with pd.option_context("display.max_colwidth", None):
-            shown = frame[said].astype(object).map(_cell)
+            shown = frame[columns].astype(object).map(_cell)
             tables.append(shown.to_html(index=False, max_rows=_MOST_ROWS, border=0))
     return f"<p>{line}</p>" + "".join(tables) + "".join(f"<p>{html.escape(note)}</p>" for note in notes)
+
+
+def _is_blank(value: Any) -> bool:
+    return bool(value != value or value in ("", 0, math.inf, None, ()))  # NaN differs from itself
 
 
 def _cell(value: Any) -> str:

@@ -1,4 +1,7 @@
-"""Fuel models: the litres that a vehicle burns on a leg. Waiting burns nothing."""
+"""Fuel models: constant, linear in the load, CMEM (the comprehensive modal emissions model) and NAEI.
+
+Each gives the litres that a vehicle burns on a leg. Waiting burns nothing.
+"""
 
 import math
 from typing import Any, ClassVar
@@ -11,7 +14,7 @@ from greenroute.instances.errors import Field, InputError
 
 AIR_DENSITY = 1.2041  # kg/m³
 GRAVITY = 9.81  # m/s²
-ROLLING_RESISTANCE = 0.01
+ROLLING_RESISTANCE = 0.01  # C_r
 GRAMS_PER_LITRE = 737.0
 KMH = 1 / 3.6  # in m/s
 
@@ -34,7 +37,7 @@ class ConstantFuel:
 
 @frozen
 class LinearFuel:
-    """Litres for each unit of distance: `empty` with no load, rising in step with the load to `full`."""
+    """Litres for each unit of distance: `empty` with no load, rising linearly with the load to `full`."""
 
     _tag: ClassVar[str] = "linear"
     empty: float = field(converter=f.to_float, validator=f.amount)
@@ -47,25 +50,26 @@ class LinearFuel:
 
 @frozen(kw_only=True)
 class Cmem:
-    """The comprehensive modal emissions model. The defaults are the truck of Demir, Bektaş and Laporte.
+    """CMEM, the comprehensive modal emissions model: fuel from speed, mass and slope.
 
+    The defaults are the truck of Demir, Bektaş and Laporte. `curb_weight` is the empty vehicle's kilograms.
     `load_weight` is the kilograms in one unit of load: by default riders weigh nothing.
     """
 
     _tag: ClassVar[str] = "cmem"
-    curb_weight: float = _positive(6350.0)  # kg
+    curb_weight: float = _positive(6350.0)
     load_weight: float = field(default=0.0, converter=f.to_float, validator=f.amount)
     engine_friction: float = _positive(0.2)  # k, in kJ a revolution and litre
     engine_speed: float = _positive(33.0)  # N, in revolutions a second
     displacement: float = _positive(5.0)  # V, in litres
-    drag: float = _positive(0.7)
-    frontal_area: float = _positive(3.912)  # m²
-    engine_efficiency: float = _positive(0.9)
-    drivetrain_efficiency: float = _positive(0.4)
-    heating_value: float = _positive(44.0)  # kJ/g
+    drag: float = _positive(0.7)  # C_d, the coefficient of aerodynamic drag
+    frontal_area: float = _positive(3.912)  # A, in m²
+    engine_efficiency: float = _positive(0.9)  # η
+    drivetrain_efficiency: float = _positive(0.4)  # η_tf
+    heating_value: float = _positive(44.0)  # κ, in kJ/g
 
     def litres(self, metres: Any, speed: Any, load: Any = 0.0, slope: Any = 0.0) -> Any:
-        """For a `speed` in m/s and a `slope` in radians. All may be arrays."""
+        """The fuel for a leg, at a `speed` in m/s on a `slope` in radians. All arguments may be arrays."""
         force = resistance(slope) * (self.curb_weight + self.load_weight * load) + self._air * speed**2
         return metres * (self._per_second / speed + self._per_joule * force)
 
@@ -76,29 +80,33 @@ class Cmem:
 
     @property
     def _per_second(self) -> float:
-        """Litres, to keep the engine turning."""
+        """CMEM's engine module: the litres a second that keep the engine turning."""
         kilojoules = self.engine_friction * self.engine_speed * self.displacement
         return kilojoules / (self.heating_value * GRAMS_PER_LITRE)
 
     @property
     def _per_joule(self) -> float:
-        """Litres, for work at the wheels."""
+        """The litres for a joule of work at the wheels, in CMEM's weight and speed modules."""
         kilojoules = 1 / (1000 * self.drivetrain_efficiency * self.engine_efficiency)
         return kilojoules / (self.heating_value * GRAMS_PER_LITRE)
 
     @property
     def _air(self) -> float:
+        """CMEM's β: air resistance is this times the square of the speed."""
         return 0.5 * self.drag * AIR_DENSITY * self.frontal_area
 
 
 @frozen
 class Naei:
-    """The NAEI polynomial as Masmoudi et al. (2020) print it, read as litres per 100 km. Up to 40 km/h."""
+    """The fuel polynomial of the UK's National Atmospheric Emissions Inventory (NAEI), for up to 40 km/h.
+
+    It is as Masmoudi et al. (2020) print it, read as litres per 100 km.
+    """
 
     _tag: ClassVar[str] = "naei"
 
     def litres(self, metres: Any, speed: Any) -> Any:
-        """For a `speed` in m/s. Both may be arrays."""
+        """The fuel for a leg, at a `speed` in m/s. Both arguments may be arrays."""
         require_naei_speed(speed, ("speed",))
         kmh = speed / KMH
         polynomial = sum(factor * kmh**power for power, factor in enumerate(NAEI_COEFFICIENTS))
@@ -109,7 +117,7 @@ FuelModel = ConstantFuel | LinearFuel | Cmem | Naei
 
 
 def resistance(slope: Any) -> Any:
-    """Newtons for each kilogram. A descent makes no fuel, so it is never negative."""
+    """Gravity and rolling resistance, in newtons a kilogram. Never negative: a descent makes no fuel."""
     return np.maximum(0.0, GRAVITY * (np.sin(slope) + ROLLING_RESISTANCE * np.cos(slope)))
 
 

@@ -1,4 +1,4 @@
-"""What is to be planned: depots, jobs, vehicles and the distances between their places."""
+"""`Instance`, one problem to solve: depots, jobs, vehicles and the distances between their places."""
 
 import copy
 from collections.abc import Iterable
@@ -25,20 +25,20 @@ class Instance(InstanceData):
     are straight lines. Without `durations`, a leg takes its distance divided by `speed`. A matrix row is
     where a leg starts, and infinity in either matrix closes that leg. `seat_upgrades` applies to four kinds
     of seat (staff, patient, stretcher, wheelchair): staff may take a patient's seat, and both may take a
-    stretcher.
+    stretcher. Without `refuel_with_riders`, a vehicle fills its tank only when nobody is on board.
 
-    The jobs are `requests` or `visits`. The two visits of each of the `pairs` start together, on different
-    vehicles. Units are your own, but speeds in km/h and the fuel models that depend on speed need to know
-    them: `metres_per_unit` of distance and `seconds_per_unit` of time.
+    The jobs are `requests` or `visits`. Each of the `pairs` has the ids of two synchronised visits, which
+    start together on different vehicles. Units are your own, but speeds in km/h and the fuel models that
+    depend on speed need to know them: `metres_per_unit` of distance and `seconds_per_unit` of time.
 
     With `geographic`, coordinates are longitude and latitude, and distances are great circles. With
     `clock_times`, times count from midnight, and tables and pictures show them on the clock.
 
     A speed is chosen for each leg if there are `speed_levels_kmh` or a `speed_range_kmh`. `speed_cap_kmh`
-    has points (time, km/h) of a line that limits the level by the time of departure; nobody waits then. CMEM
-    takes slopes from `heights`, in metres for each place, or from a matrix of `slopes` in radians. The
-    objective `cost` adds fixed costs, a `fuel_price` a litre, and a `wage` for each unit of time until a
-    vehicle is back.
+    makes speeds time-dependent: its points (time, km/h) give a piecewise linear limit on a leg's level, by
+    the time of departure, and no vehicle may wait. CMEM takes slopes from `heights`, in metres for each
+    place, or from a matrix of `slopes` in radians. The objective `cost` adds fixed costs, a `fuel_price` a
+    litre, and a `wage` for each unit of time until a vehicle is back.
     """
 
     def __attrs_post_init__(self) -> None:
@@ -57,7 +57,7 @@ class Instance(InstanceData):
 
     def stops_frame(self) -> "pandas.DataFrame":
         """A row for each depot, station and stop."""
-        from greenroute.instances import frames  # late, because pandas takes a while
+        from greenroute.instances import frames  # here, because pandas is slow to import
 
         return frames.stops(self)
 
@@ -70,8 +70,8 @@ class Instance(InstanceData):
     def _repr_html_(self) -> str:
         from greenroute.instances.frames import as_html
 
-        facts = {"instance": self.name, "family": self.family, "objective": self.objective}
-        facts |= {"jobs": str(len(self.requests) + len(self.visits))}
+        jobs = len(self.requests) + len(self.visits)
+        facts = {"instance": self.name, "family": self.family, "objective": self.objective, "jobs": str(jobs)}
         return as_html(facts, self._notes, self.vehicles_frame(), self.stops_frame())
 
     @cached_property

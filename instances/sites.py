@@ -1,4 +1,4 @@
-"""Where vehicles call, and the jobs that bring them there. A `place` is a row of coordinates or matrices."""
+"""Sites (depots, stations, stops and visits), and requests, which join a pickup to its delivery."""
 
 import math
 
@@ -9,13 +9,15 @@ from greenroute.instances import fields as f
 
 @frozen
 class Site:
+    """`id` is unique. `place` is a row of the coordinates or matrices. `name` is only for display."""
+
     id: str = field(converter=f.to_id, validator=f.identifier)
     place: int = field(converter=f.to_int, validator=f.index)
     name: str = f.label()
 
 
 @frozen
-class _Timed(Site):
+class _WithTimeWindow(Site):
     early: float = field(default=0.0, converter=f.to_float, validator=f.amount, kw_only=True)
     late: float = field(default=math.inf, converter=f.to_float, validator=f.limit, kw_only=True)
 
@@ -24,18 +26,18 @@ class _Timed(Site):
 
 
 @frozen
-class Depot(_Timed):
+class Depot(_WithTimeWindow):
     """Where vehicles start and end. They leave at `early` or after, and are back by `late`."""
 
 
 @frozen
 class Station(Site):
-    """Where vehicles with a tank may fill up, at any time and any number of times."""
+    """A refuelling station: vehicles with a tank may fill up here, at any time and any number of times."""
 
 
 @frozen
-class Stop(_Timed):
-    """One end of a request. Service starts between `early` and `late`, and takes `service`.
+class Stop(_WithTimeWindow):
+    """A pickup or a delivery. Service starts in the time window from `early` to `late`, and takes `service`.
 
     `place` is a row of the instance's coordinates or matrices. Stops may share a place.
     """
@@ -44,8 +46,8 @@ class Stop(_Timed):
 
 
 @frozen
-class Visit(_Timed):
-    """A job of one stop. Service starts between `early` and `late`, and takes `service`.
+class Visit(_WithTimeWindow):
+    """A job of one stop. Service starts in the time window from `early` to `late`, and takes `service`.
 
     Its `demand` is brought from the depot.
     """
@@ -58,8 +60,8 @@ class Visit(_Timed):
 class Request:
     """A ride from `pickup` to `delivery`, in one vehicle. It is known by its pickup's id.
 
-    `load` is a number, or one number for each kind of seat. `max_ride` limits the time from the end of
-    service at the pickup to the start of service at the delivery.
+    `load` is a number, or one number for each kind of seat. `max_ride` is the maximum ride time, from the
+    end of service at the pickup to the start of service at the delivery.
     """
 
     pickup: Stop = field(validator=f.a(Stop))

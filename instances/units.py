@@ -1,4 +1,4 @@
-"""Names for an instance's units, where it states them."""
+"""The names of an instance's units, and its times and numbers as text for tables, plots and messages."""
 
 import math
 from typing import NamedTuple
@@ -13,11 +13,11 @@ _TIMES: dict[float, str] = {1: "s", 60: "min", 3600: "h"}
 
 class Unit(NamedTuple):
     name: str
-    factor: float = 1.0  # from the instance's own to this
+    factor: float = 1.0  # converts from the instance's own unit to this one
 
 
 def has_only_times(instance: Instance) -> bool:
-    """Whether its distances, which have no unit, merely repeat its driving times."""
+    """Whether the instance's distances have no unit and merely repeat its driving times."""
     distances, durations = instance.distances, instance.durations
     if distances is None or durations is None or instance.coordinates is not None:
         return False
@@ -46,7 +46,7 @@ def speed_unit(instance: Instance) -> Unit:
 
 
 def shown_time(instance: Instance | None, time: float | None) -> str:
-    """On the clock, if the instance's times are. A later day goes on from 24:00."""
+    """HH:MM if the instance has `clock_times`, or else one decimal. The next day goes on from 24:00."""
     if time is None or not math.isfinite(time):
         return ""
     if instance is None or not instance.clock_times or instance.seconds_per_unit is None:
@@ -55,7 +55,7 @@ def shown_time(instance: Instance | None, time: float | None) -> str:
 
 
 def clock_step(instance: Instance, least: float) -> float | None:
-    """The shortest round step between ticks on the clock that is no less. None if times are not on it."""
+    """The shortest round interval of `least` or more for a time axis's ticks. None without `clock_times`."""
     if not instance.clock_times or not instance.seconds_per_unit:
         return None
     minute = 60 / instance.seconds_per_unit
@@ -69,19 +69,19 @@ def own_time_unit(instance: Instance) -> str:
 
 
 def rounded(number: float, decimals: int) -> str:
-    """Without zeros at the end."""
+    """The number as text, without trailing zeros."""
     return f"{round(number, decimals) + 0.0:.15g}"
 
 
 def said_span(instance: Instance, time: float, decimals: int = 1) -> str:
-    """A length of time in a sentence. Beside times on the clock it is in minutes."""
+    """A duration for use in a sentence. With `clock_times` it is in minutes."""
     if instance.clock_times and instance.seconds_per_unit:
         return f"{rounded(time * instance.seconds_per_unit / 60, decimals)} min"
     return f"{rounded(time, decimals)} {own_time_unit(instance)}".rstrip()
 
 
 def said_time(instance: Instance, time: float, decimals: int = 1) -> str:
-    """A moment in a sentence. On the clock, more than one decimal adds the seconds."""
+    """A point in time for use in a sentence. With `clock_times`, more than one decimal adds the seconds."""
     if not instance.clock_times or not instance.seconds_per_unit:
         return said_span(instance, time, decimals)
     if decimals <= 1:

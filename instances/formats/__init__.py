@@ -1,4 +1,4 @@
-"""File formats: our own JSON, and the public benchmark files."""
+"""Reading and writing files: greenroute's own JSON, and the formats of the public benchmark sets."""
 
 import os
 from collections.abc import Callable
@@ -11,13 +11,14 @@ FilePath = str | os.PathLike[str]
 
 
 def reader_for(lines: list[Line]) -> Callable[[list[Line]], Instance]:
+    """The reader for a benchmark file, chosen by the layout of its lines."""
     if ":" in lines[0].text and any(line.words[0].upper().startswith(("NODES", "SIZE")) for line in lines):
         return pdptw.read_sartori_buriol
     for layout in vrps, green_vrp, prp, mdvrp:
         if layout.recognises(lines):
             reader: Callable[[list[Line]], Instance] = layout.read
             return reader
-    # The widths of the header and of the line below it. Either is enough, so that a slip in one is named.
+    # The numbers of words in the header and in a row. One match is enough: the reader then names the slip.
     layouts = {(5, 7): darp.read_cordeau, (2, 5): darp.read_hdarp, (3, 9): pdptw.read_li_lim}
     widths = [len(line.words) for line in lines[:3]]
     for (header, row), reader in layouts.items():

@@ -1,4 +1,4 @@
-"""Dial-a-ride files: Cordeau's, and the heterogeneous ones. Pickup i is delivered at n + i."""
+"""Dial-a-ride files: Cordeau's DARP, and the heterogeneous HDARP. Pickup i is delivered at n + i."""
 
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.formats import nodes
@@ -12,7 +12,7 @@ _SEATS = ["q0", "q1", "q2", "q3"]
 def read_cordeau(lines: list[Line]) -> Instance:
     header = Row(lines[0], "count requests max_duration capacity max_ride")
     rows = nodes.node_rows(lines[1:], "id x y service load early late")
-    depot, pairs = _split(lines, header, rows, ["load"])
+    depot, pairs = _split_rows(lines, header, rows, ["load"])
     with header.blamed():
         vehicles = VehicleType(
             count=header.whole("count"),
@@ -32,7 +32,7 @@ def read_hdarp(lines: list[Line]) -> Instance:
     count = header.whole("vehicles")
     fleet = [Row(line, "max_duration q0 q1 q2 q3") for line in lines[1 : 1 + count]]
     rows = nodes.node_rows(lines[1 + count :], "id x y service max_ride q0 q1 q2 q3 early late")
-    depot, pairs = _split(lines, header, rows, _SEATS)
+    depot, pairs = _split_rows(lines, header, rows, _SEATS)
     with header.blamed():
         return Instance(
             depots=[depot],
@@ -46,18 +46,17 @@ def read_hdarp(lines: list[Line]) -> Instance:
         )
 
 
-def _split(
+def _split_rows(
     lines: list[Line], header: Row, rows: list[Row], seats: list[str]
 ) -> tuple[Depot, list[tuple[Row, Row]]]:
-    """Publishers differ: the header counts requests or stops, and a closing depot may follow."""
+    """The depot and each request's rows. A header counts requests or stops; a closing depot is optional."""
     stated = header.whole("requests")
     pickups = sum(any(row.number(seat) > 0 for seat in seats) for row in rows)
     counts_stops = stated % 2 == 0 and len(rows) <= stated + 2 and pickups <= stated // 2
     n = stated // 2 if counts_stops else stated
     if len(rows) > 2 * n + 2:
-        raise rows[2 * n + 2].error(
-            "id", f"the header gives {n} requests, so the file should end before here"
-        )
+        cause = f"the header gives {n} requests, so the file should end before here"
+        raise rows[2 * n + 2].error("id", cause)
     if len(rows) < 2 * n + 1:
         raise ends_early(lines, f"the header's {stated} needs more than these {len(rows)} nodes")
     closing = rows[-1] if len(rows) == 2 * n + 2 else rows[0]

@@ -1,4 +1,4 @@
-"""Our own JSON, for instances and results. Its keys are the fields of the data model."""
+"""Reading and writing greenroute's JSON, for instances and results. Its keys are the classes' fields."""
 
 import json
 import math
@@ -17,7 +17,7 @@ FORMAT = 1
 T = TypeVar("T")
 
 _WIDTH = 120
-_GAP = re.compile(r"[\s,:]*")
+_SEPARATORS = re.compile(r"[\s,:]*")
 
 
 def dumps(item: Any) -> str:
@@ -35,7 +35,7 @@ def loads(
 ) -> T:
     """With `only_known_keys`, a misspelt key is an error: ignoring it would drop a constraint.
 
-    Each of `subclasses` is told by a key that only it has.
+    `subclasses` maps a key to the class to build if the document has that key.
     """
     try:
         document = json.loads(text, object_pairs_hook=_Object)
@@ -87,7 +87,7 @@ def saved_fields(kind: type) -> dict[str, Any]:
 
 
 def fields_of(item: Any) -> dict[str, Any]:
-    """Those that are not at their default, as plain values or arrays."""
+    """The fields that are not at their default, as plain values or arrays."""
     held = ((field, getattr(item, field.name)) for field in saved_fields(type(item)).values())
     return {
         field.name: value if isinstance(value, np.ndarray) else _encode(value)
@@ -157,11 +157,11 @@ def _decode(kind: Any, value: Any, where: Field, only_known_keys: bool) -> Any:
 
 
 def _locate(text: str, field: Field) -> int:
-    """Where a field's value starts in valid JSON, or else the nearest value around it."""
+    """The offset of a field's value in valid JSON, or else that of the nearest value around it."""
     read = json.JSONDecoder().raw_decode
 
     def skip(offset: int) -> int:
-        gap = _GAP.match(text, offset)
+        gap = _SEPARATORS.match(text, offset)
         return gap.end() if gap else offset
 
     start = skip(0)

@@ -1,4 +1,4 @@
-"""Erdoğan and Miller-Hooks's refuelling files, in miles and hours. What they leave unsaid is below."""
+"""Erdoğan and Miller-Hooks's green VRP (G-VRP) files, in miles and hours, and the constants they omit."""
 
 import re
 
@@ -81,7 +81,7 @@ def _point(row: Line) -> tuple[float, float]:
 
 
 def _settings(settings: list[Line], lines: list[Line]) -> list[float]:
-    """From lines like `TL TourLength /11/`. The fleet's size is no limit in the published results."""
+    """Q, r, TL and v, from lines like `TL TourLength /11/`. The published results ignore the fleet size m."""
     found = {}
     for line in settings:
         key, value = line.words[0].upper(), _VALUE.search(line.text)

@@ -1,4 +1,4 @@
-"""Cordeau's files of several depots: `2 m n t`, a line for each depot's trucks, n customers and t depots."""
+"""Cordeau's multi-depot (MDVRP) files: `2 m n t`, a line for each depot's trucks, n customers, t depots."""
 
 import math
 
@@ -12,14 +12,12 @@ _MDVRP = 2
 
 
 def recognises(lines: list[Line]) -> bool:
-    widths = [len(line.words) for line in lines[:2]]
-    return widths in ([3, 2], [4, 2])
+    return [len(line.words) for line in lines[:2]] in ([3, 2], [4, 2])
 
 
 def read(lines: list[Line]) -> Instance:
-    header = Row(
-        lines[0], "count customers depots" if len(lines[0].words) == 3 else "type count customers depots"
-    )
+    columns = "count customers depots" if len(lines[0].words) == 3 else "type count customers depots"
+    header = Row(lines[0], columns)
     if len(lines[0].words) == 4 and header.whole("type") != _MDVRP:
         raise header.error("type", f"only type {_MDVRP}, several depots without windows, is supported")
     n, t = header.whole("customers"), header.whole("depots")
@@ -32,12 +30,11 @@ def read(lines: list[Line]) -> Instance:
     rows = [Row(line.only(range(5)), "id x y service demand") for line in body[:n]]
     rows += [Row(line.only(range(3)), "id x y") for line in body[n:]]
     nodes.require_numbered(rows, 1)
+    stated = f"the header gives {n} customers and {t} depots"
     if len(rows) < n + t:
-        raise ends_early(lines, f"the header gives {n} customers and {t} depots")
+        raise ends_early(lines, stated)
     if len(rows) > n + t:
-        raise body[n + t].error(
-            0, f"the header gives {n} customers and {t} depots, so the file should end before here"
-        )
+        raise body[n + t].error(0, f"{stated}, so the file should end before here")
     depots = [Depot(place + 1, place) for place in range(n, n + t)]
     with header.blamed():
         return Instance(

@@ -27,9 +27,8 @@ def points(rows: list[Row]) -> list[tuple[float, float]]:
 def stop(row: Row) -> Stop:
     node = row.whole("id")
     with row.blamed():
-        return Stop(
-            node, node, early=row.amount("early"), late=row.amount("late"), service=row.amount("service")
-        )
+        early, late, service = map(row.amount, ("early", "late", "service"))
+        return Stop(node, node, early=early, late=late, service=service)
 
 
 def visit(row: Row) -> Visit:
@@ -44,13 +43,11 @@ def depot(opening: Row, closing: Row) -> Depot:
     if closing is not opening and points([opening]) != points([closing]):
         raise closing.error("x", "the closing depot must be at the same place as the opening depot")
     if first.late < last.late:
-        raise opening.error(
-            "late", f"a last departure before the depot closes, at {last.late:g}, is not supported"
-        )
+        cause = f"a last departure before the depot closes, at {last.late:g}, is not supported"
+        raise opening.error("late", cause)
     if last.early > first.early:
-        raise closing.error(
-            "early", f"a first return after the depot opens, at {first.early:g}, is not supported"
-        )
+        cause = f"a first return after the depot opens, at {first.early:g}, is not supported"
+        raise closing.error("early", cause)
     with closing.blamed():
         return Depot(first.id, first.place, early=first.early, late=last.late)
 

@@ -1,4 +1,4 @@
-"""Writing files so that a failure loses nothing."""
+"""Writing files atomically, so that a failure loses nothing, and escaping text for output."""
 
 import os
 import re
@@ -26,7 +26,7 @@ def require_writable(path: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of `path` once it is whole."""
+    """A temporary path to write to, which replaces `path` once complete. A device is written directly."""
     require_writable(path)
     is_device = path.exists() and not path.is_file()
     target = path if is_device else path.resolve()
@@ -48,10 +48,10 @@ def write_text(path: Path, text: str) -> None:
 
 
 def printable(text: str) -> str:
-    """With escapes for what is not text: it could move a terminal's cursor, or make a file unreadable."""
+    """Escape control and invalid characters, which could move a terminal's cursor or spoil a file."""
     return _NOT_TEXT.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def as_cell(text: str) -> str:
-    """For a CSV file. A spreadsheet would run text that starts like a formula, so that gets an apostrophe."""
+    """Text for a CSV cell. A spreadsheet would run what starts like a formula, so that gets an apostrophe."""
     return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text

@@ -1,4 +1,4 @@
-"""Pickup and delivery files: Li and Lim's, and Sartori and Buriol's. Each stop names its partner."""
+"""Pickup and delivery (PDPTW) files: Li and Lim's, and Sartori and Buriol's. Stops name their partners."""
 
 import numpy as np
 
@@ -19,9 +19,8 @@ def read_li_lim(lines: list[Line]) -> Instance:
     if len(rows) < 2:
         raise ends_early(lines, "it has no stops")
     with header.blamed():
-        vehicles = VehicleType(
-            count=header.whole("count"), capacity=header.amount("capacity"), fuel=_GPDPTW_FUEL
-        )
+        count, capacity = header.whole("count"), header.amount("capacity")
+        vehicles = VehicleType(count=count, capacity=capacity, fuel=_GPDPTW_FUEL)
         return Instance(
             objective="vehicles",
             depots=[nodes.depot(rows[0], rows[0])],
@@ -33,13 +32,14 @@ def read_li_lim(lines: list[Line]) -> Instance:
 
 def read_sartori_buriol(lines: list[Line]) -> Instance:
     first, edges = _section(lines, "NODES"), _section(lines, "EDGES")
-    size = _setting(lines[: first + 1], "SIZE").whole(1, "SIZE")
+    head = lines[: first + 1]
+    size = _setting(head, "SIZE").whole(1, "SIZE")
     # Latitude stands first in the file, and is the y of a map.
     rows = nodes.node_rows(lines[first + 1 : edges], "id y x demand early late service pickup delivery")
     if len(rows) != size or not rows:
         raise lines[edges].error(0, f"SIZE is {size}, but {len(rows)} nodes stand before here")
-    capacity = _setting(lines[: first + 1], "CAPACITY").amount(1, "CAPACITY")
-    duration = _setting(lines[: first + 1], "ROUTE-TIME").amount(1, "ROUTE-TIME")
+    capacity = _setting(head, "CAPACITY").amount(1, "CAPACITY")
+    duration = _setting(head, "ROUTE-TIME").amount(1, "ROUTE-TIME")
     return Instance(
         objective="vehicles",
         depots=[nodes.depot(rows[0], rows[0])],
@@ -54,14 +54,14 @@ def _requests(rows: list[Row]) -> list[Request]:
     requests = []
     for node, row in enumerate(rows[1:], 1):
         is_pickup = row.whole("pickup") == 0
-        names, back = ("delivery", "pickup") if is_pickup else ("pickup", "delivery")
-        partner = row.whole(names)
+        column, back = ("delivery", "pickup") if is_pickup else ("pickup", "delivery")
+        partner = row.whole(column)
         if not is_pickup and row.whole("delivery"):
             raise row.error("delivery", "a stop names its pickup or its delivery, not both")
         if not 0 < partner < len(rows):
-            raise row.error(names, f"there is no stop {partner}: stops run from 1 to {len(rows) - 1}")
+            raise row.error(column, f"there is no stop {partner}: stops run from 1 to {len(rows) - 1}")
         if rows[partner].whole(back) != node:
-            raise row.error(names, f"stop {partner} does not name stop {node} as its {back}")
+            raise row.error(column, f"stop {partner} does not name stop {node} as its {back}")
         if is_pickup:
             load = nodes.load(row, rows[partner], ["demand"])
             requests.append(Request(nodes.stop(row), nodes.stop(rows[partner]), load=load))
@@ -101,7 +101,7 @@ def _matrix(section: list[Line], size: int) -> Table:
 
 
 def _minutes(line: Line) -> list[float]:
-    # Whole minutes are the rule, and a large file has millions of them.
+    # A fast path for whole minutes, of which a large file has millions.
     if "".join(line.words).isdecimal() and max(minutes := list(map(float, line.words))) <= LARGEST:
         return minutes
     return [line.amount(word, "the minutes") for word in range(len(line.words))]

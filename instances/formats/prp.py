@@ -1,4 +1,4 @@
-"""Demir, Bektaş and Laporte's pollution-routing files, in metres, seconds and kilograms."""
+"""Demir, Bektaş and Laporte's pollution-routing (PRP) files, in metres, seconds and kilograms."""
 
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.formats import nodes
@@ -6,7 +6,7 @@ from greenroute.instances.formats.text import Line, Row, ends_early
 from greenroute.instances.fuel import Cmem
 from greenroute.instances.instance import Instance
 
-_FUEL_PRICE, _WAGE = 1.4, 8 / 3600
+_FUEL_PRICE, _WAGE = 1.4, 8 / 3600  # for a litre and for a second; the files give neither
 
 
 def recognises(lines: list[Line]) -> bool:

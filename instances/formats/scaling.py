@@ -1,4 +1,4 @@
-"""Some published values hold for longer service times than their files give."""
+"""Scaling service times, because some published results hold for longer ones than their files give."""
 
 import math
 from decimal import Decimal
@@ -22,9 +22,6 @@ def with_scaled_service(instance: Instance, scale: float) -> Instance:
         # In decimals, because 1.4 * 45 is under 63 in doubles.
         return attrs.evolve(site, service=math.floor(Decimal(repr(scale)) * Decimal(repr(site.service))))
 
-    return instance.replace(
-        visits=list(map(scaled, instance.visits)),
-        requests=[
-            attrs.evolve(r, pickup=scaled(r.pickup), delivery=scaled(r.delivery)) for r in instance.requests
-        ],
-    )
+    visits = list(map(scaled, instance.visits))
+    rides = [attrs.evolve(r, pickup=scaled(r.pickup), delivery=scaled(r.delivery)) for r in instance.requests]
+    return instance.replace(visits=visits, requests=rides)

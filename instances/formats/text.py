@@ -1,4 +1,4 @@
-"""Text files as lines of words that know where they stand, so that an error can point at its cause."""
+"""Reading text files as lines of words, with positions, so that an error can give its line and column."""
 
 import codecs
 import os
@@ -16,7 +16,7 @@ MOST_BYTES, MOST_LINES = 256_000_000, 1_000_000
 
 _WORD = re.compile(r"\S+")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -34,7 +34,7 @@ def too_large(what: str) -> str:
 
 
 def read_bytes(path: Path) -> bytes:
-    """In pieces, because a pipe or a device does not tell its size."""
+    """Read in pieces up to the size limit, because a pipe or a device does not tell its size."""
     data = bytearray()
     try:
         with path.open("rb") as file:
@@ -59,7 +59,7 @@ def decode(data: bytes) -> tuple[str, bool]:
 
 def _encoding(data: bytes) -> str:
     unmarked = "utf-8" if b"\0" not in data[:2] else "utf-16-be" if data[0] == 0 else "utf-16-le"
-    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), unmarked)
+    return next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), unmarked)
 
 
 def read_text(path: Path) -> str:
@@ -67,7 +67,7 @@ def read_text(path: Path) -> str:
 
 
 def text_of(path: Path, data: bytes) -> str:
-    """A guessed encoding will do for a benchmark file, which has such letters in its comments only."""
+    """JSON must be Unicode. A guessed encoding will do for a benchmark file, as its numbers are ASCII."""
     text, is_guessed = decode(data)
     if is_guessed and text.lstrip().startswith("{"):
         before = data.decode(errors="replace").partition("\ufffd")[0]
@@ -97,7 +97,7 @@ class Line(NamedTuple):
             raise self.error(0, str(error)) from None
 
     def only(self, words: Sequence[int]) -> "Line":
-        """With the other words blanked out."""
+        """The line with all other words blanked out, so that the columns stay as they are."""
         kept = iter(at in words for at in range(len(self.words)))
         text = _WORD.sub(lambda word: word[0] if next(kept) else " " * len(word[0]), self.text)
         return self._replace(text=text, words=text.split())

@@ -1,4 +1,4 @@
-"""Bredström and Rönnqvist's files of synchronised visits, in AMPL's data format.
+"""Bredström and Rönnqvist's VRPS files of synchronised visits, in AMPL's data format.
 
 Times stay in the file's units. The distance of a leg is its time in hours, which is the published cost.
 """
@@ -15,9 +15,9 @@ from greenroute.instances.formats.text import Line, ends_early
 from greenroute.instances.instance import Instance
 from greenroute.instances.sites import Depot, Visit
 
-HOURS_A_DAY = 9  # T_MAX units
-_FORBIDDEN = 10_000
-_MARKS = (":=", ":", ";", "[", "]", ",", "=")
+HOURS_A_DAY = 9  # the length of a file's T_MAX
+_FORBIDDEN = 10_000  # the travel time by which a file forbids a leg
+_PUNCTUATION = (":=", ":", ";", "[", "]", ",", "=")
 
 
 class _Word(NamedTuple):
@@ -84,26 +84,27 @@ def read(lines: list[Line]) -> Instance:
 
 
 def _statements(lines: list[Line]) -> Iterator[list[list[_Word]]]:
-    """Each begins with `param` or `set`, and has rows of words. Marks and comments are blanked out."""
+    """The statements, each begun by `param` or `set`, as rows of words without punctuation or comments."""
     rows: list[list[_Word]] = []
     for line in lines:
         text = line.text.partition("#")[0]
         is_header = text.lstrip().startswith(":") and not text.lstrip().startswith(":=")
-        for mark in _MARKS:
+        for mark in _PUNCTUATION:
             text = text.replace(mark, " " * len(mark))
         if is_header:
             text = text.replace(" ", ":", 1) if text.startswith("  ") else ": " + text.lstrip()
         plain = line._replace(text=text, words=text.split())
-        if plain.words[:1] in (["param"], ["set"]) and rows:
+        begins = plain.words[:1] in (["param"], ["set"])
+        if begins and rows:
             yield rows
             rows = []
-        if plain.words[:1] in (["param"], ["set"]) or (plain.words and rows and plain.words != ["end"]):
+        if begins or (plain.words and rows and plain.words != ["end"]):
             rows.append([_Word(plain, at) for at in range(len(plain.words))])
     yield from [rows] if rows else []
 
 
 def _table(rows: list[list[_Word]], first: int, last: int, columns: list[str]) -> dict[int, list[_Word]]:
-    """A line may hold several entries, in any order."""
+    """Each node's values, for the nodes `first` to `last`. A line may hold several entries, in any order."""
     table, width = {}, 1 + len(columns)
     for row in rows[1:]:
         if len(row) % width:
@@ -119,7 +120,7 @@ def _table(rows: list[list[_Word]], first: int, last: int, columns: list[str]) -
 
 
 def _matrix(rows: list[list[_Word]], size: int) -> np.ndarray[tuple[int, int], np.dtype[np.float64]]:
-    """It comes in blocks of columns, each under a header that starts with a colon."""
+    """The travel times, which come in blocks of columns, each under a header that starts with a colon."""
     matrix, columns = np.full((size, size), math.nan), list[int]()
     for row in rows[1:]:
         if row[0].text == ":":
@@ -130,9 +131,8 @@ def _matrix(rows: list[list[_Word]], size: int) -> np.ndarray[tuple[int, int], n
         else:
             matrix[row[0].node(0, size - 1), columns] = [word.amount("a time") for word in row[1:]]
     if len(missing := np.argwhere(np.isnan(matrix))):
-        raise rows[0][0].line.error(
-            1, "TimeMatrix lacks the time from node {} to node {}".format(*missing[0])
-        )
+        start, end = missing[0]
+        raise rows[0][0].line.error(1, f"TimeMatrix lacks the time from node {start} to node {end}")
     return matrix.T.copy() if rows[0][-1].text == "(tr)" else matrix
 
 

@@ -1,9 +1,10 @@
-"""What the families' networks share.
+"""`Network`, the base class of the three families' networks, with its fleets and their prices.
 
-The numbers are the literature's. The stops come from 1 on. The first depot is node 0 when a vehicle leaves
-it, and follows the stops when it returns. Each further depot adds two nodes likewise. Stations come last.
+Nodes are numbered as in the literature. The stops come from 1 on. The first depot is node 0 as an origin, and
+follows the stops as a destination. Each further depot adds an origin and a destination. Stations come last.
 
-A closed leg takes longer than any window stays open, so whatever keeps the windows also keeps off it.
+A closed leg takes longer than any time window stays open, so a route that keeps its windows never uses one.
+An ordinary leg is one that is neither closed nor huge (see `magnitudes.huge_from`).
 """
 
 import copy
@@ -20,23 +21,15 @@ import numpy as np
 from greenroute.instances.fields import Table
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE, Instance
-from greenroute.instances.networks.legs import (
-    Burn,
-    Mask,
-    burn,
-    by_any_way,
-    distances_and_durations,
-    pace,
-    with_stand_ins,
-)
+from greenroute.instances.networks.legs import Burn, Mask, burn, by_any_way, distances_and_durations, pace
 from greenroute.instances.networks.magnitudes import blur, huge_from
 from greenroute.instances.sites import Site
 
 Tours = dict[int, list[int]]  # each used vehicle's nodes, with both its depot nodes
 
-FOREVER, CLOSED = 1e20, 1e30  # where legs are closed: the end of the last window, and the time of such a leg
-_SAMPLE = 100  # nodes
-_LARGE_FIXED_COST, _LONG_WAIT = 100, 1e4  # in typical legs
+FOREVER, CLOSED = 1e20, 1e30  # if any leg is closed: the latest end of a window, and that leg's duration
+_SAMPLED_NODES = 100
+_LARGE_FIXED_COST, _LONG_WAIT = 100, 1e4  # in multiples of a typical leg's cost
 
 
 class Prices(NamedTuple):
@@ -50,20 +43,20 @@ class Prices(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    """Vehicles that can stand in for each other."""
+    """Identical vehicles at one depot."""
 
     vehicles: tuple[int, ...]
     kind: VehicleType
     origin: int
     destination: int
     capacity: Table
-    stations: tuple[int, ...]  # where it may fill up
+    stations: tuple[int, ...]  # the nodes at which its vehicles may fill up
     burn: Burn
     prices: Prices
 
 
 class Standing(NamedTuple):
-    """Plans rank by these, in order. `fleet` is 0 unless vehicles are the objective."""
+    """Plans rank by jobs left out, then vehicles used (0 unless they are the objective), then cost."""
 
     missing: int
     fleet: int
@@ -71,16 +64,16 @@ class Standing(NamedTuple):
 
 
 class Network(ABC):
-    jobs: list[tuple[int, ...]]  # the nodes of each: what is served or left out as one
-    has_detours = False  # breaks or fills, which stand in a tour beside its stops
-    is_estimated = False  # the search only estimates a plan's cost, because `cost` takes a while
-    most_legs = 1  # from one stop to the next
-    holds_under = math.inf  # plans from this cost on may be missing, where dear legs were dropped
+    jobs: list[tuple[int, ...]]  # the nodes of each job, which are served or left out together
+    has_detours = False  # whether a tour may hold breaks or fills as well as stops
+    is_estimated = False  # whether the search only estimates a plan's cost, because evaluating it is slow
+    most_legs = 1  # between consecutive stops, counting detours for breaks and fills
+    holds_under = math.inf  # plans of this cost or more may be lost: see `conditioning.without_dear_legs`
 
     def __init__(self, instance: Instance, stops: Sequence[Site], load: Table) -> None:
-        """`load` has a row for each stop, and a column for each kind of room that it takes or frees."""
+        """`load` has a row for each stop, and a column for each kind of capacity that it takes or frees."""
         self.instance = instance
-        self.given = self  # with the instance's own times, where `conditioning` has changed these
+        self.given = self  # the network before `conditioning`, with the instance's own times
         self.stops = range(1, len(stops) + 1)
         depots = [depot for depot in instance.depots for _ in range(2)]
         self.sites: list[Site] = [depots[0], *stops, *depots[1:], *instance.stations]
@@ -91,16 +84,19 @@ class Network(ABC):
         self.load = np.zeros((len(self.sites), load.shape[1]))
         self.load[self.stops] = load
         self.max_ride = np.full(len(self.sites), np.inf)  # by pickup
-        self.weight = np.zeros(len(self.sites))  # a rider's load as one number, which is what fuel depends on
-        # The levels, or the ends of the range, fastest first. There are none if speeds are not chosen.
+        self.weight = np.zeros(len(self.sites))  # the change in a request's total load, on which fuel depends
+        # Of the speed levels, or of the ends of the range, fastest first. Empty if speeds are not chosen.
         self.paces = [pace(instance, kmh) for kmh in reversed(instance._speeds)]
-        self.cap = instance.speed_cap_kmh
-        self.is_plane = instance.distances is None and instance.durations is None
+        self.cap = instance.speed_cap_kmh  # the time-dependent speed limit
+        self.is_plane = instance.distances is None and instance.durations is None  # triangle inequality holds
         self.distance, self.duration = distances_and_durations(instance, self.sites)
         closed = None
         if max(self.distance.max(), self.duration.max()) == math.inf:
             closed = np.isinf(self.distance) | np.isinf(self.duration)
-            self.distance, self.duration = with_stand_ins(self.distance, self.duration, closed)
+            # A closed leg gets the figures of the longest open one, so that every cost is finite.
+            longest = np.unravel_index(np.where(closed, -1, self.distance).argmax(), closed.shape)
+            self.distance = np.where(closed, self.distance[longest], self.distance)
+            self.duration = np.where(closed, self.duration[longest], self.duration)
         self.huge = self._huge_legs(closed)
         self.fleets = self._fleets()
         self.fleet_of = {vehicle: fleet for fleet in self.fleets for vehicle in fleet.vehicles}
@@ -109,11 +105,11 @@ class Network(ABC):
 
     @abstractmethod
     def least_costs(self, fleet: Fleet, legs: Any) -> Table:
-        """Of the legs that an index picks: empty, at the cheapest speed, and with no waiting."""
+        """The least cost of the legs that `legs` indexes: with no load or waiting, at the cheapest speed."""
 
     @abstractmethod
     def lone_tours(self, job: int) -> Iterator[Tours]:
-        """Each way to serve only this job, by vehicles that have room for it. Times are not looked at."""
+        """Each way to serve only this job, by vehicles that have room for it. Times are not checked."""
 
     @abstractmethod
     def with_only(self, jobs: list[int], vehicles: Sequence[VehicleType]) -> Instance:
@@ -125,7 +121,7 @@ class Network(ABC):
         """More than the cost of any plan that makes no pointless detour."""
 
     def twin(self) -> Self:
-        """A copy to change, which has worked nothing out yet."""
+        """A shallow copy to change, without the cached properties."""
         twin = copy.copy(self)
         for name in vars(self):
             if isinstance(getattr(type(self), name, None), cached_property):
@@ -166,18 +162,23 @@ class Network(ABC):
     def is_open(self) -> Mask:
         return self.duration < CLOSED
 
+    def is_ordinary(self, legs: Any = ...) -> Mask:
+        """Which of the legs that `legs` indexes, by default all, are neither closed nor huge."""
+        mask: Mask = (self.duration[legs] < CLOSED) & (True if self.huge is None else ~self.huge[legs])
+        return mask
+
     @cached_property
     def tolerance(self) -> float:
-        """By how much a time may seem too late, and yet not be."""
+        """By how much a time may pass a limit and still be feasible, allowing for rounding."""
         moments = np.concatenate([self.early, self.late[self.late < FOREVER]])
         return TOLERANCE + blur(moments.max())
 
     def typical(self, figure: Callable[[Any], Table]) -> float:
         """The median of a figure over a sample of the ordinary legs where it is not 0, or else 0."""
-        nodes = np.arange(0, len(self.sites), 1 + len(self.sites) // _SAMPLE)
+        nodes = np.arange(0, len(self.sites), 1 + len(self.sites) // _SAMPLED_NODES)
         legs = np.ix_(nodes, nodes)
-        values, is_ordinary = figure(legs), self.duration[legs] < CLOSED
-        values = values[is_ordinary & (values > 0) & (True if self.huge is None else ~self.huge[legs])]
+        values = figure(legs)
+        values = values[self.is_ordinary(legs) & (values > 0)]
         return float(np.median(values)) if len(values) else 0.0
 
     @cached_property
@@ -186,7 +187,7 @@ class Network(ABC):
 
     @cached_property
     def typical_cost(self) -> float:
-        """Of a leg, on the cheapest fleet that pays for one. Tolerances on costs are shares of this."""
+        """A typical leg's cost on the cheapest fleet that pays for legs. Cost tolerances scale with it."""
         kinds = {(f.prices._replace(fixed=0.0), f.kind.fuel): f for f in self.fleets}
         costs = (self.typical(partial(self.least_costs, fleet)) for fleet in kinds.values())
         others = (price for fleet in self.given.fleets for price in (fleet.prices.fixed, fleet.prices.wage))
@@ -207,13 +208,13 @@ class Network(ABC):
 
         def has_constant(fleet: Fleet) -> bool:
             prices, wait = fleet.prices, self.early[self.stops].max(initial=0) - self.early[fleet.origin]
-            still = prices.wage * wait + (prices.wage + prices.work) * self.service.max()
-            return bool(max(prices.fixed / _LARGE_FIXED_COST, still / _LONG_WAIT) > self.typical_cost)
+            idle_pay = prices.wage * wait + (prices.wage + prices.work) * self.service.max()
+            return bool(max(prices.fixed / _LARGE_FIXED_COST, idle_pay / _LONG_WAIT) > self.typical_cost)
 
         return self.has_huge_legs or any(map(has_constant, self.fleets))
 
     def yardstick(self, tours: Tours, cost: float) -> float:
-        """What a plan's gap is measured by: its cost or, if that is mostly a constant, its ordinary legs."""
+        """What a gap is divided by: the plan's cost or, if that is mostly a constant, its ordinary cost."""
         rest = (self.ordinary_cost(tours) or self.typical_cost) if self.is_lopsided else cost
         return rest if rest < cost / 2 else cost
 
@@ -223,8 +224,7 @@ class Network(ABC):
         for vehicle, tour in tours.items():
             path = self.path(fleet := self.fleet(vehicle), tour)
             legs = path[:-1], path[1:]
-            is_ordinary = (self.duration[legs] < CLOSED) & (True if self.huge is None else ~self.huge[legs])
-            total += float(self.least_costs(fleet, legs)[is_ordinary].sum())
+            total += float(self.least_costs(fleet, legs)[self.is_ordinary(legs)].sum())
         return total
 
     @cached_property
@@ -235,7 +235,7 @@ class Network(ABC):
 
     @cached_property
     def longest_leg(self) -> float:
-        """Of the ordinary ones that the windows allow."""
+        """The greatest distance of an ordinary leg that the time windows allow."""
         in_time = (self.early + self.service)[:, None] + self.duration <= self.late
         return float(self.distance[in_time if self.huge is None else in_time & ~self.huge].max())
 
@@ -248,7 +248,7 @@ class Network(ABC):
         return self.duration if self.is_plane else by_any_way(self.duration, self.service)
 
     def _huge_legs(self, closed: Mask | None) -> Mask | None:
-        """Those that are far longer or slower than the others, such as a road that was given 1e9."""
+        """The legs that are far longer or slower than the rest, such as a road of 1e9. None if none is."""
         huge = None
         for matrix in [self.distance] + [self.duration] * (self.instance.durations is not None):
             if (least := huge_from(matrix if closed is None else matrix[~closed])) < math.inf:
@@ -258,7 +258,7 @@ class Network(ABC):
     def _with_room_for(self, node: int) -> list[Fleet]:
         return [fleet for fleet in self.fleets if (self.load[node] <= fleet.capacity + TOLERANCE).all()]
 
-    def _room(self, kind: VehicleType) -> Table:
+    def _capacity(self, kind: VehicleType) -> Table:
         return np.array(kind.capacity)
 
     def _fleets(self) -> list[Fleet]:
@@ -269,22 +269,14 @@ class Network(ABC):
         stations = range(len(self.sites) - len(instance.stations), len(self.sites))
         models = {kind.fuel for kind in alike}
         burns = {model: burn(instance, model, self.sites, self.distance, self.duration) for model in models}
-        fleets, total = [], self.load.clip(min=0).sum(axis=0)
+        fleets, total = [], self.load.clip(min=0).sum(axis=0)  # no vehicle needs more capacity than this
         total += [blur(each) for each in total]
         for kind, vehicles in alike.items():
             origin, destination = (node for node, site in enumerate(self.sites) if site.id == kind.depot)
-            fleets.append(
-                Fleet(
-                    vehicles=tuple(vehicles),
-                    kind=kind,
-                    origin=origin,
-                    destination=destination,
-                    capacity=np.minimum(self._room(kind), total),
-                    stations=(*stations, origin) if kind.tank < math.inf else (),
-                    burn=burns[kind.fuel].of(kind),
-                    prices=_prices(instance, kind),
-                )
-            )
+            capacity = np.minimum(self._capacity(kind), total)
+            fills_at = (*stations, origin) if kind.tank < math.inf else ()
+            fuel, prices = burns[kind.fuel].of(kind), _prices(instance, kind)
+            fleets.append(Fleet(tuple(vehicles), kind, origin, destination, capacity, fills_at, fuel, prices))
         return fleets
 
 

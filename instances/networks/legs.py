@@ -1,4 +1,4 @@
-"""Matrices of legs, for the solvers: distances, times and litres, and the least that each can be."""
+"""Matrices of legs, for the solvers: distances, travel times, fuel, and shortest paths."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -18,9 +18,10 @@ _MOST_NODES_FOR_SHORTEST_PATHS = 600
 
 
 class Burn(NamedTuple):
-    """A leg takes `empty + per_load * load * haul + distance * (idle * pace + drag / pace**2)` litres.
+    """A leg burns `empty + per_load * load * haul + distance * (idle * pace + drag / pace**2)` litres.
 
-    A pace is the time for a unit of distance. Where paces are not chosen, their part is in `empty`.
+    Every fuel model takes this form. `idle` and `drag` are CMEM's engine and speed modules, and a pace is the
+    time for a unit of distance. Where speeds are not chosen, those two terms are included in `empty`.
     """
 
     empty: Table
@@ -30,14 +31,14 @@ class Burn(NamedTuple):
     drag: float = 0.0
 
     def of(self, vehicle: VehicleType) -> "Burn":
-        """The linear model is the one that depends on the vehicle's capacity."""
+        """For one vehicle type: under `LinearFuel`, the fuel for a unit of load depends on the capacity."""
         if isinstance(vehicle.fuel, LinearFuel) and any(vehicle.capacity):
             return self._replace(per_load=(vehicle.fuel.full - vehicle.fuel.empty) / sum(vehicle.capacity))
         return self
 
 
 def pace(instance: Instance, kmh: float) -> float:
-    """This also turns a pace back into km/h."""
+    """The time for a unit of distance at `kmh`. It is its own inverse: given a pace, it returns km/h."""
     assert instance.metres_per_unit is not None
     assert instance.seconds_per_unit is not None
     return instance.metres_per_unit / (kmh * KMH * instance.seconds_per_unit)
@@ -59,12 +60,6 @@ def distances_and_durations(instance: Instance, sites: Sequence[Site]) -> tuple[
         for matrix in distance, duration:
             matrix[node, node] = matrix[node, twin] = matrix[twin, node] = 0
     return distance, duration
-
-
-def with_stand_ins(distance: Table, duration: Table, closed: Mask) -> tuple[Table, Table]:
-    """A closed leg gets the figures of the longest open one, so that every cost is a number."""
-    longest = np.unravel_index(np.where(closed, -1, distance).argmax(), closed.shape)
-    return np.where(closed, distance[longest], distance), np.where(closed, duration[longest], duration)
 
 
 def burn(
@@ -100,7 +95,7 @@ def _slopes(instance: Instance, places: list[int], metres: Table) -> Table | Non
 
 
 def by_way_of(matrix: Table, waypoints: Iterable[int], stay: Table | None = None) -> Table:
-    """The least over all ways through some nodes. It is `matrix` itself if none of them saves anything."""
+    """Shortest paths through `waypoints` (Floyd-Warshall). Returns `matrix` itself if none is shorter."""
     least = matrix
     for via in waypoints:
         around = least[:, [via]] + (0 if stay is None else stay[via]) + least[via]
@@ -110,7 +105,7 @@ def by_way_of(matrix: Table, waypoints: Iterable[int], stay: Table | None = None
 
 
 def by_any_way(matrix: Table, stay: Table) -> Table:
-    """A lower bound over all ways, where passing a node adds its `stay`. Exact unless the matrix is large."""
+    """Shortest paths, where passing a node adds its `stay`. For a large matrix, only a lower bound."""
     if len(matrix) <= _MOST_NODES_FOR_SHORTEST_PATHS:
         return by_way_of(matrix, range(len(matrix)), stay)
     others = matrix.copy()

@@ -1,4 +1,4 @@
-"""Telling ordinary numbers from huge ones, and what rounding does to those."""
+"""Numerical scale: telling huge values from ordinary ones, rounding error, and scaling by powers of two."""
 
 import math
 
@@ -6,16 +6,16 @@ import numpy as np
 
 from greenroute.instances.fields import Table
 
-_ORDERS = 2048  # of a double's exponent
-_LEAP = 7  # binary orders of magnitude
-_SENTINEL = 2.0**16
+_ORDERS = 2048  # the values that a double's exponent can take
+_LEAP = 7  # in binary orders of magnitude
+_LARGE_IN_ANY_UNIT = 2.0**16
 _CHUNK = 1 << 22
 
 
 def huge_from(values: Table) -> float:
-    """Where the huge values begin, or infinity if there are none.
+    """The threshold from which values are huge, or infinity if none is.
 
-    They lie beyond a leap by about a hundred times, and are either the fewer or large in any unit.
+    Huge values lie above a leap of about a hundred times, and are at most half of all or large in any unit.
     """
     bits, counts = np.ascontiguousarray(values).ravel().view(np.int64), np.zeros(_ORDERS, int)
     for first in range(0, len(bits), _CHUNK):
@@ -24,18 +24,18 @@ def huge_from(values: Table) -> float:
     orders = np.flatnonzero(counts)
     for order in orders[1:][np.diff(orders) >= _LEAP].tolist():
         least = 2.0 ** (order - 1023)
-        if 2 * counts[order:].sum() <= counts.sum() or least >= _SENTINEL:
+        if 2 * counts[order:].sum() <= counts.sum() or least >= _LARGE_IN_ANY_UNIT:
             return float(least)
     return math.inf
 
 
 def blur(number: float) -> float:
-    """What rounding can add up to, in sums that are as large as this. Up to a million it does not count."""
+    """An allowance for rounding error in sums as large as `number`. It is 0 up to a million."""
     return 32 * math.ulp(number) if 1e6 < abs(number) < math.inf else 0.0
 
 
 def unit_for(size: float, least: float, most: float) -> float:
-    """The power of two nearest to 1 in which `size` is from `least` to `most`. Dividing by it is exact."""
+    """The power of two nearest to 1 that divides `size`, exactly, into the range from `least` to `most`."""
     if not 0 < size < math.inf or least <= size <= most:
         return 1.0
     return 2.0 ** (math.floor(math.log2(size / least)) if size < least else math.ceil(math.log2(size / most)))

@@ -1,6 +1,6 @@
-"""The rides family. Pickup i, from 1 to n, is delivered at n + i.
+"""The rides family's network: pickup and delivery, and dial-a-ride. Pickup i (1 to n) is delivered at n + i.
 
-A visit, for vehicles with breaks or tanks, is a request that fills the vehicle and is delivered on the spot.
+A visit, for vehicles with breaks or tanks, is a request that takes all seats and ends where it starts.
 In a tour, a vehicle's origin stands for a fill if it is not first. Numbers past the sites stand for breaks.
 """
 
@@ -17,7 +17,7 @@ from greenroute.instances.networks.base import Fleet, Network, Tours
 from greenroute.instances.networks.legs import by_way_of
 from greenroute.instances.sites import Request, Stop, Visit
 
-# Row: a kind of seat. Column: a limit that it counts towards.
+# Seat upgrades (Parragh 2011). Row: a kind of seat. Column: a capacity constraint that it counts towards.
 _UPGRADES = np.array([[1, 0, 0, 0], [1, 1, 0, 0], [1, 1, 1, 0], [0, 0, 0, 1]], dtype=np.float64)
 
 
@@ -35,7 +35,7 @@ class RidesNetwork(Network):
         self.jobs = list(zip(self.pickups, self.deliveries, strict=True))
         self.refuel_with_riders = instance.refuel_with_riders and not instance.visits
         self.has_detours = any(fleet.stations or fleet.kind.breaks for fleet in self.fleets)
-        # Between two breaks, no station is worth a second call.
+        # Between two breaks, no station is worth passing twice.
         self.most_legs = max((1 + len(f.stations)) * (1 + len(f.kind.breaks)) for f in self.fleets)
         for pickup, request in enumerate(instance.requests, 1):
             self.max_ride[pickup] = request.max_ride
@@ -55,7 +55,7 @@ class RidesNetwork(Network):
         return self.instance.replace(vehicle_types=vehicles, **{name: kept})
 
     def break_node(self, number: int, *, before_service: bool = False) -> int:
-        """The node for a vehicle's break, taken where it stands, or on reaching the next place."""
+        """The node for a vehicle's break, taken after the previous step or on reaching the next site."""
         return len(self.sites) + 2 * number + before_service
 
     def break_at(self, fleet: Fleet, node: int) -> Break | None:
@@ -84,7 +84,7 @@ class RidesNetwork(Network):
 
     @staticmethod
     def waypoints(fleet: Fleet) -> tuple[int, ...]:
-        """Where a fleet may call between two stops."""
+        """The nodes that a fleet may pass between two stops: its stations, or its depot for a break."""
         return fleet.stations or (fleet.origin,) * any(rest.at_depot for rest in fleet.kind.breaks)
 
     @cached_property
@@ -93,11 +93,11 @@ class RidesNetwork(Network):
         return self.by_detours(self.duration)
 
     def by_detours(self, matrix: Table, fleet: Fleet | None = None) -> Table:
-        """The least by the detours of one fleet, or of any."""
+        """Shortest paths in `matrix` through the waypoints of one fleet, or of all fleets."""
         waypoints = {node for each in ([fleet] if fleet else self.fleets) for node in self.waypoints(each)}
         return matrix if self.is_plane else by_way_of(matrix, sorted(waypoints))
 
-    def _room(self, kind: VehicleType) -> Table:
+    def _capacity(self, kind: VehicleType) -> Table:
         return self._seats(kind.capacity)
 
     def _seats(self, amounts: tuple[float, ...]) -> Table:

@@ -1,4 +1,4 @@
-"""The visits family. Visits are the nodes 1 to n, and a pair is one job."""
+"""The visits family's network: time windows, synchronisation and chosen speeds. Visits are nodes 1 to n."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -25,7 +25,7 @@ class PaceCost(NamedTuple):
         return self.slow * pace + self.fast / pace**2
 
     def best(self, fastest: float, slowest: float) -> float:
-        """The cheapest pace in a range, and of equals the fastest."""
+        """The cheapest pace in a range. Ties go to the fastest."""
         if not self.fast:
             return fastest
         return min(max(math.cbrt(2 * self.fast / self.slow), fastest), slowest)
@@ -35,11 +35,10 @@ class VisitsNetwork(Network):
     given: "VisitsNetwork"
 
     def __init__(self, instance: Instance) -> None:
-        super().__init__(
-            instance, instance.visits, np.array([v.demand for v in instance.visits]).reshape(-1, 1)
-        )
+        demands = np.array([visit.demand for visit in instance.visits])
+        super().__init__(instance, instance.visits, demands.reshape(-1, 1))
         self.demand = self.load[:, 0]
-        self.partner = np.zeros(len(self.sites), dtype=int)  # 0 for none
+        self.partner = np.zeros(len(self.sites), dtype=int)  # the other visit of a pair, or 0
         node = {visit.id: number for number, visit in enumerate(instance.visits, 1)}
         for first, second in instance.pairs:
             self.partner[[node[first], node[second]]] = node[second], node[first]
@@ -78,7 +77,7 @@ class VisitsNetwork(Network):
 
     @cached_property
     def longest_day(self) -> float:
-        """No route runs later, if each call is as early as it can be."""
+        """An upper bound on the time at which a route ends, if each step starts as early as it can."""
         slowest = self.distance * self.paces[-1] if self.paces else self.duration
         in_time = (self.early + self.service)[:, None] + self.duration <= self.late + 1
         longest = np.where(in_time, slowest, 0).max(axis=1)
@@ -113,17 +112,17 @@ class VisitsNetwork(Network):
         return costs
 
     def pace_cost(self, fleet: Fleet) -> PaceCost:
-        """Without the wage, which is paid on the return time."""
+        """The cost that depends on the pace, without the wage, which is paid on the return time."""
         prices, burn = fleet.prices, fleet.burn
         return PaceCost(prices.work + prices.litre * burn.idle, prices.litre * burn.drag)
 
     def pace_choice(self, fleet: Fleet) -> PaceCost:
-        """What paces are chosen by. Where the objective does not care, they save fuel."""
+        """The cost by which paces are chosen: the objective's, or fuel if speed does not affect that."""
         cost = self.pace_cost(fleet)
         return cost if any(cost) or fleet.prices.wage else PaceCost(fleet.burn.idle, fleet.burn.drag)
 
     def useful_paces(self, fleet: Fleet) -> list[float]:
-        """Where waiting is allowed, a pace that is slower and no cheaper than another is of no use."""
+        """The undominated paces: with waiting allowed, one that is slower and no cheaper is of no use."""
         cost = self.pace_choice(fleet)
         if self.instance.speed_range_kmh:
             return sorted({self.paces[0], cost.best(*self.paces)})
@@ -131,7 +130,7 @@ class VisitsNetwork(Network):
         return [each for each in self.paces if each <= cheapest]
 
     def cruise(self, fleet: Fleet) -> float:
-        """The best pace where every minute on the road is a minute of wages."""
+        """The cheapest pace when all driving time is paid at the wage."""
         cost = self._with_wage(fleet)
         return cost.best(*self.paces) if self.instance.speed_range_kmh else min(self.paces, key=cost.at)
 
@@ -141,8 +140,8 @@ class VisitsNetwork(Network):
 
     @cached_property
     def known_drives(self) -> dict[Any, Any]:
-        """Where the evaluation keeps the best times and speeds that it has worked out."""
+        """The evaluation's cache of the best times and speeds for tours."""
         return {}
 
-    def _room(self, kind: VehicleType) -> Table:
+    def _capacity(self, kind: VehicleType) -> Table:
         return np.array(kind.capacity[:1])

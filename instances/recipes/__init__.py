@@ -22,15 +22,28 @@ RECIPES: dict[str, Callable[..., Instance]] = {
 
 
 def generate(recipe: str, source: Instance | None = None, *, seed: int = 1, **options: Any) -> Instance:
-    """Make an instance by a recipe. The same seed gives the same instance.
+    """Make an instance of a paper's problem by a recipe.
 
-    The options are those of `greenroute generate`, such as `set="E"`.
+    Args:
+        recipe: `multi-depot`, `heterogeneous`, `md-mt-hdarp`, `mf-hdarp`, `hf-vrps` or `td-fsmgvrp`.
+        source: The instance to start from. The sets A0, A1, A2 (`mf-hdarp`) and A4 (`hf-vrps`) take none.
+        seed: The same seed gives the same instance.
+        **options: The recipe's options, as in `greenroute generate`, such as `set="E"`.
+
+    Returns:
+        The new instance, named after the source, the recipe and the set.
+
+    Raises:
+        InputError: The recipe or an option is unknown, or the source does not suit the recipe.
+
+    Example:
+        >>> gr.generate("multi-depot", gr.sample("tiny"))
+        <Instance 'tiny multi-depot': 3 requests, 2 vehicles, 4 depots>
     """
     require_one_of("recipe", recipe, RECIPES)
     if not isinstance(source, Instance | None):
-        raise InputError(
-            f"expected an Instance, such as read(path) returns, found {source!r:.40}", ("source",)
-        )
+        cause = f"expected an Instance, such as read(path) returns, found {source!r:.40}"
+        raise InputError(cause, ("source",))
     known = list(signature(RECIPES[recipe]).parameters)[2:]
     for name in options:
         if name not in known:

@@ -1,4 +1,4 @@
-"""The instances of Masmoudi, Hosny, Demir and Cheikhrouhou (2018), section 6.1, in kilometres and seconds."""
+"""HF-VRPS instances (Masmoudi, Hosny, Demir and Cheikhrouhou 2018, section 6.1), in km and seconds."""
 
 import attrs
 import numpy as np
@@ -11,8 +11,8 @@ from greenroute.instances.instance import Instance
 from greenroute.instances.sites import Depot, Visit
 
 _DAY = HOURS_A_DAY * 3600.0
-_FILE_KMH = 50
-_WIDTHS = {"S": (15, 30), "M": (15, 45), "L": (30, 90)}  # of a window, in minutes
+_FILE_KMH = 50  # turns a file's travel times into distances
+_WIDTHS = {"S": (15, 30), "M": (15, 45), "L": (30, 90)}  # the range of a time window's width, in minutes
 
 
 def _car(
@@ -73,9 +73,7 @@ def _in_km_and_seconds(source: Instance | None) -> Instance:
         raise InputError("give a Bredström and Rönnqvist file to start from (--from FILE), or the set A4")
     tick = source.seconds_per_unit
     return Instance(
-        depots=[
-            attrs.evolve(depot, early=tick * depot.early, late=tick * depot.late) for depot in source.depots
-        ],
+        depots=[attrs.evolve(d, early=tick * d.early, late=tick * d.late) for d in source.depots],
         vehicle_types=[VehicleType(depot=vehicle.depot) for vehicle in source.vehicles],
         visits=[
             Visit(v.id, v.place, early=tick * v.early, late=tick * v.late, service=tick * v.service)

@@ -1,4 +1,4 @@
-"""The instances of Masmoudi, Hosny, Braekers and Dammak (2016), section 7.1."""
+"""MD-MT-HDARP instances (Masmoudi, Hosny, Braekers and Dammak 2016, section 7.1)."""
 
 import logging
 import math
@@ -15,7 +15,7 @@ from greenroute.instances.recipes.rides import T1, T2, Riders, plain_rides, redr
 _CORNERS = [(-5, -5), (5, 5), (-5, 5), (5, -5)]
 _RIDERS = {"E": Riders(0.5, 0.25, 0.25, 0.1), "I": Riders(0.83, 0.11, 0.06, 0.5)}  # Table 2
 _SERVICE = 3
-_PR_FILES = 10, 10, 90  # each request's two service times, and its longest ride
+_PR_FILES = 10, 10, 90  # the "pr" files' service times at pickup and delivery, and maximum ride time
 _LONGER_DAY = 60
 _BREAKS = (
     Break("coffee-1", 10, early=120, late=150),
@@ -35,9 +35,8 @@ def heterogeneous(
     if set == "U":
         return source
     fleet = len(source.vehicles)
-    return redraw(
-        source, _RIDERS[set], [T1 if set == "I" and 2 * k < fleet else T2 for k in range(fleet)], rng
-    )
+    seats = [T1 if set == "I" and 2 * k < fleet else T2 for k in range(fleet)]
+    return redraw(source, _RIDERS[set], seats, rng)
 
 
 def multi_depot(
@@ -62,7 +61,7 @@ def multi_depot(
 def md_mt_hdarp(
     source: Instance | None, rng: np.random.Generator, set: str = "U", service: float | None = None
 ) -> Instance:
-    """Four depots, a longer day, lunch and two coffees."""
+    """Four depots, a longer day, a lunch break and two coffee breaks."""
     instance = multi_depot(source, rng, set, service)
     closing = instance.depots[0].late + _LONGER_DAY
     breaks = [rest for rest in _BREAKS if rest.early + rest.duration <= closing]

@@ -1,4 +1,4 @@
-"""The instances of Masmoudi, Hosny, Demir and Pesch (2020), section 5.1. One unit is 0.5 km, or a minute."""
+"""MF-HDARP instances (Masmoudi, Hosny, Demir and Pesch 2020, section 5.1), in units of 0.5 km and minutes."""
 
 import math
 from numbers import Real
@@ -36,7 +36,7 @@ def mf_hdarp(
     fill_time: float = 5.0,
     tank_share: float = 1 / 3,
 ) -> Instance:
-    """The first share of the vehicles, rounded up, have a tank. The sets A0, A1 and A2 need no source."""
+    """The first `tank_share` of the vehicles, rounded up, have a tank. Sets A0, A1 and A2 need no source."""
     if not isinstance(tank_share, Real) or not 0 <= tank_share <= 1:
         raise InputError(f"expected a number from 0 to 1, found {tank_share!r:.40}", ("tank_share",))
     if set is not None:
@@ -44,16 +44,15 @@ def mf_hdarp(
     if set in _CLUSTERS:
         if source is not None:
             raise InputError(f"the set {set} is drawn from the seed alone, and takes no instance", ("set",))
-        source = _large(
-            whole("requests", 100 if requests is None else requests, 1, 5_000), _CLUSTERS[set], rng
-        )
-        count, set = round(0.3 * len(source.requests)), "I"
+        size = whole("requests", 100 if requests is None else requests, 1, 5_000)
+        source = _large_set(size, _CLUSTERS[set], rng)
+        stations, set = round(0.3 * len(source.requests)), "I"
     elif source is None:
         raise InputError("give an instance to start from (--from FILE), or the set A0, A1 or A2")
     elif requests is not None:
         raise InputError("only the sets A0, A1 and A2 take a number of requests", ("requests",))
     else:
-        count, source = len(source.vehicles), with_stops(source, _widened) if set else source
+        stations, source = len(source.vehicles), with_stops(source, _widened) if set else source
     fleet = len(source.vehicles)
     if set is not None:
         source = redraw(source, _RIDERS[set], [(T2, T1)[k % 2] for k in range(fleet)], rng)
@@ -61,8 +60,8 @@ def mf_hdarp(
     return instance.replace(
         metres_per_unit=500,
         seconds_per_unit=60,
-        coordinates=np.vstack([coordinates, _anywhere(count, rng)]),
-        stations=[Station(f"F{number + 1}", len(coordinates) + number) for number in range(count)],
+        coordinates=np.vstack([coordinates, _uniform_points(stations, rng)]),
+        stations=[Station(f"F{number + 1}", len(coordinates) + number) for number in range(stations)],
         vehicle_types=[
             attrs.evolve(vehicle, fuel=Naei(), tank=tank, fill_time=fill_time)
             if k < tank_share * fleet - 1e-9
@@ -73,18 +72,18 @@ def mf_hdarp(
 
 
 def _widened(stop: Stop) -> Stop:
-    """A window grows evenly at both ends, but not to before 0."""
+    """Widen a narrow time window evenly at both ends, but not to before 0."""
     if stop.late - stop.early >= _SMALL_SETS_WINDOW:
         return stop
     early = max(0.0, (stop.early + stop.late - _SMALL_SETS_WINDOW) / 2)
     return attrs.evolve(stop, early=early, late=early + _SMALL_SETS_WINDOW)
 
 
-def _large(n: int, clusters: int, rng: np.random.Generator) -> Instance:
+def _large_set(n: int, clusters: int, rng: np.random.Generator) -> Instance:
     """Half the requests are outbound, with a window on the delivery. The others have it on the pickup."""
-    points = _anywhere(2 * n, rng)
+    points = _uniform_points(2 * n, rng)
     if clusters:
-        centres = 0.8 * _anywhere(clusters, rng)
+        centres = 0.8 * _uniform_points(clusters, rng)
         points = centres[rng.integers(clusters, size=2 * n)] + rng.normal(0, 1.5, (2 * n, 2))
         points = points.clip(-_HALF_WIDTH, _HALF_WIDTH).round(3)
     day, requests = float(rng.choice(_DAYS)), []
@@ -106,5 +105,5 @@ def _large(n: int, clusters: int, rng: np.random.Generator) -> Instance:
     )
 
 
-def _anywhere(count: int, rng: np.random.Generator) -> Table:
+def _uniform_points(count: int, rng: np.random.Generator) -> Table:
     return rng.uniform(-_HALF_WIDTH, _HALF_WIDTH, (count, 2)).round(3)

@@ -11,12 +11,12 @@ from greenroute.instances.fields import Table
 from greenroute.instances.instance import Instance
 from greenroute.instances.sites import Stop
 
-# Staff seats, patient seats, stretchers and wheelchair places.
+# The two vehicle types: staff seats, patient seats, stretchers and wheelchair places.
 T1, T2 = (1, 6, 0, 1), (2, 1, 1, 1)
 
 
 class Riders(NamedTuple):
-    """The chances of what a patient needs, and of a companion."""
+    """The probabilities that a patient needs each kind of seat, and has a companion."""
 
     seat: float
     stretcher: float
@@ -28,12 +28,8 @@ def plain_rides(source: Instance | None) -> tuple[Instance, Table]:
     """The source and its coordinates, if places can be added to it."""
     if source is None:
         raise InputError("this recipe needs an instance to start from (--from FILE)")
-    if (
-        source.coordinates is None
-        or source.distances is not None
-        or source.durations is not None
-        or source.geographic
-    ):
+    has_matrix = source.distances is not None or source.durations is not None
+    if source.coordinates is None or has_matrix or source.geographic:
         raise InputError("this recipe adds places, so it needs x and y, and no matrix")
     if len(source.depots) > 1:
         raise InputError(f"this recipe starts from one depot, not {len(source.depots)}")
@@ -43,7 +39,7 @@ def plain_rides(source: Instance | None) -> tuple[Instance, Table]:
 def redraw(
     source: Instance, riders: Riders, seats: list[tuple[int, ...]], rng: np.random.Generator
 ) -> Instance:
-    """One patient a request, perhaps with a companion. `seats` has each vehicle's capacity."""
+    """Draw each request's load: one patient, perhaps with a companion. `seats` are the new capacities."""
     if not source.requests:
         raise InputError("a set redraws riders, and this instance has no requests")
     requests = []
@@ -56,9 +52,5 @@ def redraw(
 
 
 def with_stops(source: Instance, change: Callable[[Stop], Stop]) -> Instance:
-    return source.replace(
-        requests=[
-            attrs.evolve(request, pickup=change(request.pickup), delivery=change(request.delivery))
-            for request in source.requests
-        ]
-    )
+    changed = [attrs.evolve(r, pickup=change(r.pickup), delivery=change(r.delivery)) for r in source.requests]
+    return source.replace(requests=changed)

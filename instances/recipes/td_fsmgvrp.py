@@ -1,4 +1,4 @@
-"""The instances of Alinaghian, Jamshidian and Tirkolaee (2022), in kilometres, seconds and kilograms."""
+"""TD-FSMGVRP instances (Alinaghian, Jamshidian and Tirkolaee 2022), in km, seconds and kilograms."""
 
 from collections.abc import Iterable
 
@@ -13,7 +13,7 @@ from greenroute.instances.instance import Instance
 from greenroute.instances.sites import Depot, Visit
 
 _KILOGRAMS_A_UNIT, _SECONDS_A_KILOGRAM = 50, 0.48
-_PROFILE = ((0, 30), (4, 70), (6, 70), (10, 30), (14, 70))  # hours and km/h
+_PROFILE = ((0, 30), (4, 70), (6, 70), (10, 30), (14, 70))  # the time-dependent speed cap: hours and km/h
 _STEEPEST = 30  # per cent
 
 
@@ -44,9 +44,8 @@ def td_fsmgvrp(
     """
     if source is None or source.coordinates is None or not source.visits:
         raise InputError("give a file of customers with coordinates to start from (--from FILE)")
-    visits = source.visits[
-        : None if customers is None else whole("customers", customers, 1, len(source.visits))
-    ]
+    kept = None if customers is None else whole("customers", customers, 1, len(source.visits))
+    visits = source.visits[:kept]
     bases = source.depots[: None if depots is None else whole("depots", depots, 1, len(source.depots))]
     kilograms = [_KILOGRAMS_A_UNIT * visit.demand for visit in visits]
     cap = _cap(profile)
@@ -83,7 +82,7 @@ def _cap(profile: str | Iterable[tuple[float, float]]) -> list[tuple[float, floa
 
 
 def _slopes(steepest: float, places: int, rng: np.random.Generator) -> f.Table | None:
-    """Uniform, and the way back is as steep the other way."""
+    """A matrix of uniformly drawn slopes, in radians. The way back has the opposite slope."""
     if not isinstance(steepest := f.to_float(steepest), float) or not 0 <= steepest <= _STEEPEST:
         raise InputError(f"expected a number from 0 to {_STEEPEST}, found {steepest!r:.40}", ("slopes",))
     if not steepest:

@@ -7,6 +7,18 @@ from greenroute.instances.reading import read
 
 
 def sample(name: str = "town") -> Instance:
-    """A small instance to try things on: `tiny`, `town`, `clinic` or `parcels`."""
+    """Load a small instance to try things on.
+
+    Args:
+        name: `tiny` or `town` (dial-a-ride), `clinic` (two depots, and kinds of seat) or `parcels`
+            (pickup and delivery with the fewest vehicles).
+
+    Returns:
+        The instance.
+
+    Example:
+        >>> gr.sample("tiny")
+        <Instance 'tiny': 3 requests, 2 vehicles, 1 depots>
+    """
     require_one_of("sample", name, SAMPLES)
     return read(SAMPLES[name])
