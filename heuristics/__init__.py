@@ -1,1 +1,1 @@
-"""The metaheuristics, and the working plan that they change."""
+"""The metaheuristics (the default SISR search and the papers' methods), and the plan that they change."""

@@ -13,25 +13,20 @@ from greenroute.heuristics.plan import Plan, copy
 class Best(NamedTuple):
     stops: Nodes
     sizes: Nodes
-    score: Records
+    score: Records  # one record, with the fields of a `Standing`
     counts_vehicles: bool
     tie: float  # costs that differ by less are equal
 
 
 def new_best(plan: Plan, counts_vehicles: bool, tie: float) -> Best:
     score = np.array([(len(plan.jobs) + 1, 0, math.inf)], record(integers="missing fleet", reals="cost"))
-    return Best(
-        np.zeros(plan.stops.shape, np.uint32),
-        np.zeros(len(plan.routes), np.uint32),
-        score,
-        counts_vehicles,
-        tie,
-    )
+    stops, sizes = np.zeros(plan.stops.shape, np.uint32), np.zeros(len(plan.routes), np.uint32)
+    return Best(stops, sizes, score, counts_vehicles, tie)
 
 
 @kernel
 def remember(plan: Plan, best: Best) -> bool:
-    """Make a plan that was just kept the best, if it is."""
+    """Copy a plan that was just kept to `best`, if it is better. True if so."""
     totals, score = plan.totals[0], best.score[0]
     fleet = totals.used * best.counts_vehicles
     ahead = score.missing - totals.waiting if totals.waiting != score.missing else score.fleet - fleet

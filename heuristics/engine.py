@@ -1,4 +1,4 @@
-"""What every heuristic works with: a family's arrays, a working plan, and the best plan so far."""
+"""The base class of every heuristic, `Engine`, and the `Budget` of time or iterations that limits a run."""
 
 import math
 import time
@@ -21,11 +21,11 @@ class Budget(NamedTuple):
 
     deadline: float = math.inf
     iterations: int | None = None
-    by_clock_too: bool = False  # hurry, if the deadline would come before the iterations end
+    by_clock_too: bool = False  # cool faster, if the deadline would come before the iterations end
     resumes_at: float = 0.0  # the share of the cooling that is skipped
 
     def spent(self, started: float, iterations: int) -> float:
-        """The share of it that is gone."""
+        """The share of the budget that is used up."""
         spent = iterations / (self.iterations or math.inf)
         if self.iterations is None or self.by_clock_too:
             return max(spent, (time.monotonic() - started) / max(self.deadline - started, 1e-9))
@@ -33,7 +33,7 @@ class Budget(NamedTuple):
 
 
 class Engine(ABC):
-    """Keeps its best plan from one `run` to the next. Making one compiles all that it needs."""
+    """Holds a working plan, and the best plan over all its runs. Making one compiles the kernels it needs."""
 
     def __init__(self, network: Network, seed: int, stream: int = 0) -> None:
         self.network, self.iterations, self.settings = network, 0, SETTINGS[network.instance.family]
@@ -42,11 +42,11 @@ class Engine(ABC):
         self._best = new_best(self._plan, network.instance.objective == "vehicles", network.cost_tie)
         self._rng = new_rng(seed, stream)
         load(self._problem, self._plan, {})
-        _ = self.itineraries
+        _ = self.itineraries  # compile this too
 
     @abstractmethod
     def offer(self, tours: Tours) -> None:
-        """Go on from a plan, which becomes the best if it is. What is infeasible in it is dropped."""
+        """Go on from these tours, less any infeasible jobs. They replace the best plan if they are better."""
 
     @abstractmethod
     def run(self, budget: Budget, report: Callable[["Engine"], bool]) -> None:
@@ -89,9 +89,8 @@ class Engine(ABC):
         return self.current_tours
 
     def _load(self, tours: Tours) -> None:
-        load(
-            self._problem, self._plan, {route: self.network.only_stops(tour) for route, tour in tours.items()}
-        )
+        without_detours = {route: self.network.only_stops(tour) for route, tour in tours.items()}
+        load(self._problem, self._plan, without_detours)
 
 
 def _as_tours(stops: Nodes, sizes: Nodes) -> Tours:

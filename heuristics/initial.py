@@ -1,4 +1,4 @@
-"""Starting from the user's plan. What is wrong with it is mended, with a note of what changed."""
+"""Starting from the user's initial plan, which is repaired if need be, with notes on what changed."""
 
 from collections.abc import Iterable
 
@@ -42,7 +42,7 @@ def _names(network: Network, jobs: Iterable[int]) -> list[str]:
 
 
 def _whole_jobs(network: Network, solution: Solution) -> Tours:
-    """Each stop where it first appears. A vehicle that does not exist, or drives twice, gets no route."""
+    """Tours of the jobs that are served whole. Only a stop's first step and a vehicle's first route count."""
     nodes: dict[str, list[int]] = {}
     for node in network.stops:
         nodes.setdefault(network.sites[node].id, []).append(node)
@@ -58,23 +58,20 @@ def _whole_jobs(network: Network, solution: Solution) -> Tours:
         (one, first), (other, second) = spot[job[0]], spot[job[1]]
         return one == other and first < second if network.instance.family == "rides" else one != other
 
-    return _only(network, orders, {node for job in filter(is_whole, network.jobs) for node in job})
+    return _tours_through(network, orders, {node for job in filter(is_whole, network.jobs) for node in job})
 
 
-def _only(network: Network, orders: Tours, nodes: set[int]) -> Tours:
+def _tours_through(network: Network, orders: Tours, nodes: set[int]) -> Tours:
     kept = {vehicle: [node for node in order if node in nodes] for vehicle, order in orders.items()}
-    return {
-        k: [network.fleet_of[k].origin, *order, network.fleet_of[k].destination]
-        for k, order in kept.items()
-        if order
-    }
+    fleets = network.fleet_of
+    return {k: [fleets[k].origin, *order, fleets[k].destination] for k, order in kept.items() if order}
 
 
 def _feasible_part(search: Search, tours: Tours) -> Tours:
-    """The jobs that survive being loaded, and then each other one that still fits where it was."""
+    """Drop jobs until the tours are feasible, and then put back each one that still fits where it was."""
     network, kept = search.network, search.feasible_part(tours)
     for job in sorted(set(network.left_out(kept)) - set(network.left_out(tours))):
         stops = {node for tour in kept.values() for node in tour[1:-1]}
-        trial = _only(network, tours, stops | set(network.jobs[job]))
+        trial = _tours_through(network, tours, stops | set(network.jobs[job]))
         kept = trial if search.feasible_part(trial) == trial else kept
     return kept

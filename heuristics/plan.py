@@ -1,7 +1,8 @@
-"""The working plan. It is changed in place, and keeps what it needs to undo a change.
+"""The working plan, which the heuristics change in place. Each change ends with `keep` or `undo`.
 
-A fleet may have a vehicle for every job, so nothing here loops over all routes or all jobs. Three lists hold
-the routes that are in play, the routes that the current change has touched, and the jobs that are left out.
+A fleet may have a vehicle for every job, so a change never loops over all routes or all jobs. Three lists
+serve instead: the routes `in_play` (those ever used, and a few empty ones of each fleet), the routes that the
+current change has `touched`, and the jobs that are left out, or `waiting`.
 """
 
 import math
@@ -18,21 +19,21 @@ _ROUTE = record(integers="size saved_size in_play has_gaps is_nearby", reals="co
 _SPOT = record(integers="route position")
 _JOB = record(integers="queued waits waited", reals="key penalty")
 _TOTALS = record(integers="used most_used in_play touched waiting missing", reals="cost kept_cost")
-MOST_CROSSINGS = 16
-NEARBY = 20  # the stops next to one that show which routes are near it
-_SPARE_ROUTES = 2  # of each fleet: a pair may need two
+MOST_CROSSINGS = 16  # the pairs of cut points that an exchange considers
+NEARBY = 20  # a route is near a stop if it serves one of the stop's this many nearest neighbours
+_SPARE_ROUTES = 2  # empty routes in play, for each fleet: a pair may need two
 
 
 class Plan(NamedTuple):
     stops: Nodes  # a row for each vehicle, with both its depot nodes
     saved: Nodes  # the rows as they were when last kept, where `saved_size` is not 0
     routes: Records
-    spots: Records  # where each node is; its route is -1 while its job is left out
-    jobs: Records  # the `penalty` for leaving each out; `queued` and `key` are room for sorting them
-    totals: Records  # a single record, with the lengths of the three lists, and the jobs that are `missing`
+    spots: Records  # each node's route and position; the route is -1 while its job is left out
+    jobs: Records  # the `penalty` for leaving each out; `queued` and `key` are scratch for sorting them
+    totals: Records  # one record: the cost, the three lists' lengths, and counts of routes and `missing` jobs
     in_play: Numbers
     touched: Numbers
-    likely: Numbers  # room for a list of routes
+    likely: Numbers  # scratch: the routes worth trying for one job
     waiting: Numbers  # during a change, it may also hold jobs that have been placed again
 
 
@@ -56,12 +57,12 @@ def new_plan(problem: Problem) -> Plan:
 
 
 def new_room(plan: Plan) -> Nodes:
-    """Scratch rows for the operators."""
+    """Scratch rows, in which the operators build trial routes. They are passed around as `room`."""
     return np.zeros((4, max(MOST_CROSSINGS, plan.stops.shape[1])), np.uint32)
 
 
 def load(problem: Problem, plan: Plan, tours: Tours) -> None:
-    """Jobs are dropped from the tours, if they are not feasible, until they are."""
+    """Make these tours the plan. If they are infeasible, jobs are dropped until the rest is feasible."""
     plan.spots["route"] = -1
     plan.routes["saved_size"], plan.routes["size"] = 0, 2
     plan.stops[:, 0], plan.stops[:, 1] = problem.vehicles["origin"], problem.vehicles["destination"]
@@ -72,11 +73,11 @@ def load(problem: Problem, plan: Plan, tours: Tours) -> None:
     plan.waiting[:] = np.arange(len(plan.jobs))
     plan.totals["waiting"] = len(plan.jobs)
     plan.jobs["waits"] = True
-    _open_books(problem, plan)
+    _evaluate_loaded(problem, plan)
 
 
 @entry
-def _open_books(problem: Problem, plan: Plan) -> None:
+def _evaluate_loaded(problem: Problem, plan: Plan) -> None:
     for route in range(len(plan.routes)):
         if plan.routes[route].in_play or plan.routes[route].size > 2 or problem.vehicles[route].twin < 0:
             _bring_into_play(problem, plan, route, _SPARE_ROUTES + int(plan.routes[route].size > 2))
@@ -87,7 +88,7 @@ def _open_books(problem: Problem, plan: Plan) -> None:
 
 @kernel
 def _bring_into_play(problem: Problem, plan: Plan, route: int, count: int) -> None:
-    """This route and the next ones of its fleet."""
+    """Put `count` routes in play: this one and the next ones of its fleet."""
     for _ in range(count):
         if route < 0:
             break
@@ -100,19 +101,19 @@ def _bring_into_play(problem: Problem, plan: Plan, route: int, count: int) -> No
 
 @kernel
 def refresh(problem: Problem, plan: Plan, route: int) -> bool:
-    """Bring the books up to date with a route's stops. False if it is infeasible."""
+    """Update a route's cost and its nodes' positions after its stops changed. False if it is infeasible."""
     size = plan.routes[route].size
     for position in range(1, size - 1):
         spot = plan.spots[plan.stops[route, position]]
         spot.route, spot.position = route, position
     if size > 2 and plan.routes[route].saved_size == 2:
         _bring_into_play(problem, plan, route, 1 + _SPARE_ROUTES)
-    return book(plan, route, adopt(problem, route, plan.stops[route], size))
+    return record_cost(plan, route, adopt(problem, route, plan.stops[route], size))
 
 
 @kernel
-def book(plan: Plan, route: int, cost: float) -> bool:
-    """Note a route's cost, unless it is infeasible: then the change must be mended or undone."""
+def record_cost(plan: Plan, route: int, cost: float) -> bool:
+    """Record a route's cost. False if it is infinite: then the change must be repaired or undone."""
     if cost == math.inf:
         return False
     plan.totals[0].cost += cost - plan.routes[route].cost
@@ -131,13 +132,13 @@ def copy(source: Nodes, start: int, end: int, target: Nodes, at: int) -> int:
 @kernel
 def resize(plan: Plan, route: int, size: int) -> None:
     """Call this before writing to a route's stops, so that `undo` can bring them back."""
-    books, totals = plan.routes[route], plan.totals[0]
-    if books.saved_size == 0:
-        books.saved_size = copy(plan.stops[route], 0, books.size, plan.saved[route], 0)
+    state, totals = plan.routes[route], plan.totals[0]
+    if state.saved_size == 0:
+        state.saved_size = copy(plan.stops[route], 0, state.size, plan.saved[route], 0)
         plan.touched[totals.touched] = route
         totals.touched += 1
-    totals.used += int(size > 2) - int(books.size > 2)
-    books.size = size
+    totals.used += int(size > 2) - int(state.size > 2)
+    state.size = size
 
 
 @kernel
@@ -188,7 +189,7 @@ def is_placed(problem: Problem, plan: Plan, job: int) -> bool:
 
 @kernel
 def is_open(problem: Problem, plan: Plan, route: int) -> bool:
-    """Whether a route is worth trying: of empty routes that are alike, one is enough."""
+    """Whether a route is worth trying: it is in use, or may be opened and follows no identical empty one."""
     if plan.routes[route].size > 2:
         return True
     twin = problem.vehicles[route].twin
@@ -225,11 +226,11 @@ def _mark_gaps(plan: Plan, route: int) -> None:
 
 @kernel
 def close_gaps(problem: Problem, plan: Plan) -> None:
-    """Remove the jobs that were taken."""
+    """Remove the jobs that `take` marked, and further jobs if the plan is infeasible without those."""
     while True:
         broken = -1
         for route in plan.touched[: plan.totals[0].touched]:
-            if plan.routes[route].has_gaps and not _close_up(problem, plan, route):
+            if plan.routes[route].has_gaps and not _compact(problem, plan, route):
                 broken = route
         broken = reconcile(problem, plan, True) if broken < 0 else broken
         if broken < 0:
@@ -239,7 +240,7 @@ def close_gaps(problem: Problem, plan: Plan) -> None:
 
 
 @kernel
-def _close_up(problem: Problem, plan: Plan, route: int) -> bool:
+def _compact(problem: Problem, plan: Plan, route: int) -> bool:
     stops, size, last = plan.stops[route], 1, plan.routes[route].size - 1
     for position in range(1, last + 1):
         stops[size] = stops[position]
@@ -251,7 +252,7 @@ def _close_up(problem: Problem, plan: Plan, route: int) -> bool:
 
 @kernel
 def write_with_stop(node: int, after: int, source: Nodes, size: int, target: Nodes) -> int:
-    """The stops of `source` with one more. `target` may be `source` itself. Returns the new size."""
+    """Write `source` with `node` inserted to `target`, which may be the same row. Returns the new size."""
     for position in range(size - 1, -1, -1):
         target[position + int(position > after)] = source[position]
     target[after + 1] = node
@@ -260,7 +261,7 @@ def write_with_stop(node: int, after: int, source: Nodes, size: int, target: Nod
 
 @kernel
 def write_with_job(problem: Problem, job: int, slot: Slot, source: Nodes, size: int, target: Nodes) -> int:
-    """Likewise, with those of a job's stops that go on the slot's first route."""
+    """Like `write_with_stop`, for those of a job's stops that go on the slot's first route."""
     stops = problem.jobs[job]
     size = write_with_stop(stops.first, slot.first, source, size, target)
     if stops.apart or stops.first == stops.second:

@@ -1,4 +1,4 @@
-"""One heuristic for each thread, all reporting to the run."""
+"""Running a heuristic in each of several threads, and passing their plans to the run."""
 
 import copy
 import time
@@ -23,6 +23,7 @@ _BRIEF_SHARE = 0.1
 _FEW_JOBS = 10
 _SHARE_FOR_REPORTS = 0.05  # of the time
 _SOURCE = "search"
+_SUMMED = "calls", "seconds", "accepted", "new_bests"
 
 
 def polish(run: Run) -> None:
@@ -31,7 +32,7 @@ def polish(run: Run) -> None:
         with run.compiling():
             tours = with_best_detours(run.network, run.tours)
         run.offer(tours, run.plan_source)
-        run.tours = tours  # also when they only spare the riders, at the same cost
+        run.tours = tours  # also when they cost the same, and are only better for the riders
 
 
 class Searchers:
@@ -42,13 +43,13 @@ class Searchers:
         self._everyone = tuple(self._searches)
 
     def split_off(self) -> "Searchers":
-        """One of them, for a thread that has other work to do first."""
+        """Hand over one of the searches, for a thread that has other work to do first."""
         spare = copy.copy(self)
         spare._searches = [self._searches.pop()]
         return spare
 
     def briefly(self) -> None:
-        """For a plan that exact methods can start from."""
+        """A short search, for a plan that the exact methods can start from."""
         iterations = BRIEF_ITERATIONS_PER_JOB * len(self._run.network.jobs)
         self.search(Budget(self._run.after(_BRIEF_SHARE), iterations, by_clock_too=True))
 
@@ -59,13 +60,13 @@ class Searchers:
     def search(self, budget: Budget, meanwhile: Callable[[], None] = lambda: None) -> None:
         """Go on from the run's best plan. `meanwhile` is called often."""
         run, (first, *others) = self._run, self._searches
-        couriers = {search: _Courier(run, search) for search in self._searches}
+        reporters = {search: _Reporter(run, search) for search in self._searches}
 
         def report(search: Engine) -> bool:
             run.iterations = sum(each.iterations for each in self._everyone)
             # Threads that stop by iterations report at the end, in order, so that ties fall the same way.
             if search is first or budget.iterations is None:
-                couriers[search].call()
+                reporters[search].offer_if_due()
             if search is self._everyone[0]:
                 run.current = search.current_cost
             run.report()
@@ -96,7 +97,7 @@ class Searchers:
                 for each in self._searches:
                     run.offer(each.itineraries, _SOURCE)
                 run.iterations = sum(each.iterations for each in self._everyone)
-                run.current, run.operators = None, _added_up([each.operators for each in self._searches])
+                run.current, run.operators = None, _summed([each.operators for each in self._searches])
 
 
 def _new_engine(run: Run, stream: int) -> Engine:
@@ -109,31 +110,28 @@ def _new_engine(run: Run, stream: int) -> Engine:
     return new_walk(run.network, options.seed, stream, options.walk, **options.params)
 
 
-def _added_up(threads: list[list[OperatorRecord]]) -> list[OperatorRecord]:
-    """The weights are those of the first thread."""
+def _summed(threads: list[list[OperatorRecord]]) -> list[OperatorRecord]:
+    """Each operator's record, summed over the threads. Its weight is that in the first thread."""
     total: dict[str, OperatorRecord] = {}
     for record in chain(*threads):
         if (first := total.setdefault(record.name, record)) is not record:
-            sums = {
-                name: getattr(first, name) + getattr(record, name)
-                for name in ("calls", "seconds", "accepted", "new_bests")
-            }
+            sums = {name: getattr(first, name) + getattr(record, name) for name in _SUMMED}
             total[record.name] = attrs.evolve(first, **sums)
     return list(total.values())
 
 
-class _Courier:
-    """Takes a search's plans to the run. If that means choosing speeds exactly, it calls ever less often."""
+class _Reporter:
+    """Offers a search's plans to the run: ever less often, if evaluating one means optimising its speeds."""
 
     def __init__(self, run: Run, search: Engine) -> None:
         self._run, self._search = run, search
         self._seen: Standing | None = None
         self._began, self._due, self._rested = search.iterations, 0.0, 0.0
-        # An estimate can rank two plans wrongly. On a small instance, there is time to price its runners-up.
+        # Estimates can rank plans wrongly. On a small instance, there is time to evaluate the runners-up.
         self._samples = run.network.is_estimated and len(run.network.jobs) <= _FEW_JOBS
         self._growth = 1.02 if self._samples else 3.0 if run.network.is_estimated else 1.0
 
-    def call(self) -> None:
+    def offer_if_due(self) -> None:
         done, now = self._search.iterations - self._began, time.monotonic()
         if done >= self._due and (now >= self._rested or self._run.options.iterations is not None):
             self._deliver()
@@ -144,5 +142,6 @@ class _Courier:
         if search.standing != self._seen:
             self._seen = search.standing
             run.offer(search.itineraries, _SOURCE)
-        if self._samples and (search.current_cost or 0) < run.standing.cost * (1 + search.settings.doubt):
+        margin = 1 + search.settings.overestimate
+        if self._samples and (search.current_cost or 0) < run.standing.cost * margin:
             run.offer(search.current_tours, _SOURCE)

@@ -1,1 +1,1 @@
-"""The compiled removal, insertion and exchange operators of the default search."""
+"""The compiled removal, insertion and exchange operators of the default SISR search."""

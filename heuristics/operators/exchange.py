@@ -1,4 +1,4 @@
-"""Two routes trade what lies between two points at which both can be cut: tails, heads, middles or all."""
+"""Cross-exchange: two routes trade segments, which may be their tails (2-opt*), heads, middles or all."""
 
 import math
 
@@ -8,12 +8,12 @@ from greenroute.backends.rng import Rng, below, uniform
 from greenroute.heuristics.plan import MOST_CROSSINGS, Plan, copy, put
 from greenroute.plans.kernels.primitives import Problem, can_cut, may_link, route_cost
 
-_ONE, _OTHER, _ROOM = 0, 1, 2  # rows of the scratch array: crossings on each route, then room for two routes
+_ONE, _OTHER, _TRIAL = 0, 1, 2  # scratch rows: the crossings' positions on each route, then two trial routes
 
 
 @kernel
 def exchange(problem: Problem, plan: Plan, one: int, other: int, noise: float, room: Nodes, rng: Rng) -> bool:
-    """Make the trade that saves the most distance, give or take `noise`. False if none is made."""
+    """Make the exchange that saves the most distance, give or take `noise`. False if none is made."""
     crossings = _find_crossings(problem, plan, one, other, room, rng)
     ours, theirs = plan.stops[one], plan.stops[other]
     unlike = problem.vehicles[one].fleet != problem.vehicles[other].fleet
@@ -30,20 +30,20 @@ def exchange(problem: Problem, plan: Plan, one: int, other: int, noise: float, r
                 best, a, b, c, d = guess, i, j, k, m
     if best == math.inf:
         return False
-    our_size = splice(ours, plan.routes[one].size, a, b, theirs, c, d, room[_ROOM])
-    their_size = splice(theirs, plan.routes[other].size, c, d, ours, a, b, room[_ROOM + 1])
-    if route_cost(problem, one, room[_ROOM], our_size) == math.inf:
+    our_size = splice(ours, plan.routes[one].size, a, b, theirs, c, d, room[_TRIAL])
+    their_size = splice(theirs, plan.routes[other].size, c, d, ours, a, b, room[_TRIAL + 1])
+    if route_cost(problem, one, room[_TRIAL], our_size) == math.inf:
         return False
-    if route_cost(problem, other, room[_ROOM + 1], their_size) == math.inf:
+    if route_cost(problem, other, room[_TRIAL + 1], their_size) == math.inf:
         return False
-    put(problem, plan, one, room[_ROOM], our_size)
-    put(problem, plan, other, room[_ROOM + 1], their_size)
+    put(problem, plan, one, room[_TRIAL], our_size)
+    put(problem, plan, other, room[_TRIAL + 1], their_size)
     return True
 
 
 @kernel
 def _find_crossings(problem: Problem, plan: Plan, one: int, other: int, room: Nodes, rng: Rng) -> int:
-    """Sample the pairs of positions after which the two vehicles could carry on with each other's stops."""
+    """Sample the crossings: pairs of positions after which the two vehicles could swap their next stops."""
     our_last, their_last = plan.routes[one].size - 2, plan.routes[other].size - 2
     room[_ONE, 0], room[_OTHER, 0] = 0, 0
     room[_ONE, 1], room[_OTHER, 1] = our_last, their_last
@@ -64,7 +64,7 @@ def _find_crossings(problem: Problem, plan: Plan, one: int, other: int, room: No
 
 @kernel
 def _joints(problem: Problem, host: Nodes, i: int, j: int, guest: Nodes, k: int, m: int) -> float:
-    """The length of the legs that join the guest's stops after k, up to m, in place of the host's."""
+    """The length of the legs that link in `guest[k + 1 : m + 1]`, in place of `host[i + 1 : j + 1]`."""
     if k == m:
         return float(problem.distance[host[i], host[j + 1]])
     return float(problem.distance[host[i], guest[k + 1]] + problem.distance[guest[m], host[j + 1]])

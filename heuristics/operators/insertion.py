@@ -1,4 +1,4 @@
-"""Insertion operators."""
+"""The recreate step of SISR: greedy insertion with blinks, in an order drawn at random."""
 
 import math
 
@@ -26,9 +26,9 @@ _ROUNDING = 1e-12
 
 
 @kernel
-def queue_jobs(problem: Problem, plan: Plan, urgency: float, rng: Rng) -> int:
-    """Line up the jobs that are left out, by a rule drawn at random. Returns their number."""
-    rule, count = (uniform(rng) - urgency) / (1 - urgency), 0
+def queue_jobs(problem: Problem, plan: Plan, by_penalty: float, rng: Rng) -> int:
+    """Sort the jobs that are left out into `queued`, by an order drawn at random. Returns their number."""
+    rule, count = (uniform(rng) - by_penalty) / (1 - by_penalty), 0
     for job in plan.waiting[: plan.totals[0].waiting]:
         if is_placed(problem, plan, job):
             continue
@@ -58,20 +58,20 @@ def queue_jobs(problem: Problem, plan: Plan, urgency: float, rng: Rng) -> int:
 def insert_greedily(
     problem: Problem, plan: Plan, settings: Settings, allowance: float, reserve: float, heat: float, rng: Rng
 ) -> bool:
-    """Put each job in its cheapest slot, or pay its penalty. False if that costs over `allowance`.
+    """Put each job in its cheapest slot, with blinks, or pay its penalty. False if over `allowance` in all.
 
-    The jobs are expected to cost `reserve` at least, so a hopeless attempt is given up early.
+    `heat` is the temperature. The jobs are expected to cost `reserve` at least, so a hopeless try ends early.
     """
-    count, totals = queue_jobs(problem, plan, settings.urgency, rng), plan.totals[0]
-    retries = uniform(rng) < settings.retry
+    count, totals = queue_jobs(problem, plan, settings.by_penalty, rng), plan.totals[0]
+    tries_all = uniform(rng) < settings.all_routes
     for at in range(count):
         job = plan.jobs[at].queued
         penalty, available = plan.jobs[job].penalty, allowance - reserve * (count - at - 1) / count
         routes = plan.in_play[: totals.in_play]
-        if not retries and not problem.jobs[job].apart:
+        if not tries_all and not problem.jobs[job].apart:
             routes = plan.likely[: _list_likely(problem, plan, job, totals.used > settings.many_routes)]
         bound = min(available, penalty)
-        cost = place(problem, plan, job, routes, bound, settings.blink, settings.trust * heat, rng)
+        cost = place(problem, plan, job, routes, bound, settings.blink, settings.tolerance * heat, rng)
         cost = penalty if cost == math.inf else cost
         if cost > available:
             return False
@@ -81,22 +81,22 @@ def insert_greedily(
 
 @kernel
 def _list_likely(problem: Problem, plan: Plan, job: int, only_nearby: bool) -> int:
-    """The routes worth trying. Those that have changed come first: their slots prune the others' most."""
+    """List the routes worth trying, and count them. Changed ones come first: they give the best bounds."""
     count = plan.totals[0].touched
     for at in range(count):
         plan.likely[at] = plan.touched[at]
-    if plan.jobs[job].waited:  # it has little hope on the others
+    if plan.jobs[job].waited:  # it was left out before this change, so unchanged routes offer little hope
         return int(count)
     for node in (problem.jobs[job].first, problem.jobs[job].second):
         for neighbour in problem.neighbours[node, : NEARBY * only_nearby]:
             if plan.spots[neighbour].route >= 0:
                 plan.routes[plan.spots[neighbour].route].is_nearby = True
     for route in plan.in_play[: plan.totals[0].in_play]:
-        books = plan.routes[route]
-        if books.saved_size == 0 and (books.is_nearby or books.size == 2 or not only_nearby):
+        state = plan.routes[route]
+        if state.saved_size == 0 and (state.is_nearby or state.size == 2 or not only_nearby):
             plan.likely[count] = route
             count += 1
-        books.is_nearby = False
+        state.is_nearby = False
     return int(count)
 
 
@@ -108,12 +108,12 @@ def place(
     routes: Numbers,
     bound: float,
     blink: float,
-    trust: float,
+    tolerance: float,
     rng: Rng,
 ) -> float:
     """Put a job in its cheapest slot and return the cost, or infinity if no slot is under `bound`.
 
-    A slot that proves dearer than it looked, by more than `trust`, is looked at again with all the others.
+    If the slot chosen by estimates is infeasible, or dearer by over `tolerance`, choose again exactly.
     """
     before = plan.totals[0].cost
     for sure in (False, True):
@@ -123,7 +123,7 @@ def place(
         if insert(problem, plan, job, slot):
             cost = float(plan.totals[0].cost - before)
             rounding = _ROUNDING * (before + abs(cost))
-            if sure or cost <= slot.cost + trust + rounding:
+            if sure or cost <= slot.cost + tolerance + rounding:
                 return cost
             bound = min(bound, cost + rounding)
         take(problem, plan, job)
@@ -133,7 +133,7 @@ def place(
 
 @kernel
 def insert_blindly(problem: Problem, plan: Plan, room: Nodes, rng: Rng) -> bool:
-    """Put a few jobs in one route together, in the best of some orders drawn at random.
+    """Insert a few jobs into one route together, at the best of some positions drawn at random.
 
     Without the triangle inequality, jobs can fit together although none fits alone. False if the plan is then
     infeasible.

@@ -1,4 +1,4 @@
-"""A route of single stops moves to another depot or vehicle, or turns round."""
+"""Moving a whole route of visits to another depot or vehicle, or reversing it."""
 
 import math
 
@@ -11,7 +11,7 @@ from greenroute.plans.kernels.primitives import Problem, route_cost
 
 @kernel
 def relocate_route(problem: Problem, plan: Plan, route: int, room: Nodes, rng: Rng) -> bool:
-    """The stops form a ring, which the new depot joins where it is near. False if no move is made."""
+    """Treat the stops as a cycle, cut where a depot is near, with noise. False if no move is made."""
     stops, size = plan.stops[route], plan.routes[route].size
     if size == 2:
         return False
@@ -19,11 +19,11 @@ def relocate_route(problem: Problem, plan: Plan, route: int, room: Nodes, rng: R
     for other in plan.in_play[: plan.totals[0].in_play]:
         if other != route and (plan.routes[other].size > 2 or not is_open(problem, plan, other)):
             continue
-        vehicle, luck = problem.vehicles[other], 1 + 2 * uniform(rng)
+        vehicle, noise = problem.vehicles[other], 1 + 2 * uniform(rng)
         for first in range(1, size - 1):
             head, tail = stops[first], stops[first - 1 if first > 1 else size - 2]
             joints = problem.distance[vehicle.origin, head] + problem.distance[tail, vehicle.destination]
-            guess = (joints - problem.distance[tail, head]) * luck * (1 + 0.5 * uniform(rng)) + 1e-9 * luck
+            guess = (joints - problem.distance[tail, head]) * noise * (1 + 0.5 * uniform(rng)) + 1e-9 * noise
             if guess < best:
                 best, home, cut = guess, other, first
     forth, back = room[0], room[1]

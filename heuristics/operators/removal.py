@@ -1,4 +1,4 @@
-"""Removal operators. Each marks jobs with `take`; `close_gaps` then removes them."""
+"""The ruin step of SISR: removal operators. Each marks jobs with `take`; `close_gaps` then removes them."""
 
 from greenroute.backends.jit import kernel
 from greenroute.backends.rng import Rng, below, uniform
@@ -20,9 +20,9 @@ def stop_of(problem: Problem, job: int, rng: Rng) -> int:
 def remove_strings(
     problem: Problem, plan: Plan, centre: int, count: int, longest: int, split: float, rng: Rng
 ) -> None:
-    """A run of stops from each of some routes that pass near one stop (Christiaens and Vanden Berghe).
+    """SISR's adjacent string removal: consecutive stops from routes near `centre`, for about `count` jobs.
 
-    With the chance `split`, a run leaves some stops in its middle.
+    With the chance `split`, a string is a split string, which leaves some stops in its middle.
     """
     for node in problem.neighbours[centre]:
         spot = plan.spots[node]
@@ -43,7 +43,7 @@ def remove_strings(
 
 @kernel
 def remove_related(problem: Problem, plan: Plan, centre: int, count: int, rng: Rng) -> None:
-    """Most of the jobs with a stop near one stop, in place and time (Shaw)."""
+    """Related (Shaw) removal: up to `count` jobs near `centre` in place and time, skipping some at random."""
     for node in problem.neighbours[centre]:
         if count <= 0:
             break
@@ -53,7 +53,7 @@ def remove_related(problem: Problem, plan: Plan, centre: int, count: int, rng: R
 
 @kernel
 def remove_under_way(problem: Problem, plan: Plan, route: int, position: int) -> None:
-    """The jobs that are begun and not yet ended, at this position of a route."""
+    """Remove the requests that are on board when the vehicle leaves this position of its route."""
     for node in plan.stops[route, 1 : position + 1]:
         job = problem.nodes[node].job
         if plan.spots[problem.jobs[job].second].position > position:

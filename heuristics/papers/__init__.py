@@ -1,1 +1,1 @@
-"""The papers' algorithms, one module a paper. Each is a function of a `Walk` and of its parameters."""
+"""The papers' algorithms, one module a paper, each as a function of a `Walk` and of its parameters."""

@@ -55,7 +55,7 @@ def ialns(
     iterations = steps * repeats
     coldest = hottest * min(cooling**iterations, 1 if walk.by_own_rule else _COLDEST)
     for iteration in walk.steps(iterations):
-        if iteration // (segment * repeats) > main:  # line 6
+        if iteration // (segment * repeats) > main:  # line 6 of Algorithm 1
             main = iteration // (segment * repeats)
             walk.restore(walk.best)
         history.note(walk)
@@ -76,7 +76,7 @@ def vns(walk: Walk, *, steps: int = 120, shake_patience: int = 5) -> None:
 
 
 def _shake_until_stale(walk: Walk, sweeps: int, patience: int) -> None:
-    """A sweep has each shake `patience` times. A better plan begins the first sweep anew."""
+    """One run of VNS. A sweep tries each shake `patience` times; a better plan restarts the count."""
     walk.construct(by_nearest_neighbour)
     failures, most = 0, sweeps * len(_SHAKES) * patience
     while failures < most:

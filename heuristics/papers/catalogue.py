@@ -46,7 +46,7 @@ _WITH_MOVES = [
 
 
 def new_walk(network: Network, seed: int, stream: int, method: Callable[..., None], /, **params: Any) -> Walk:
-    """For one of these methods or a user's, with all that it needs compiled."""
+    """A `Walk` for one of these methods or a user's, with all that the method needs compiled."""
     by_own_rule = params.pop("own_rule", False)
     walk = Walk(network, seed, stream, partial(method, **params), by_own_rule=by_own_rule)
     if method in _WITH_MOVES:
@@ -55,7 +55,7 @@ def new_walk(network: Network, seed: int, stream: int, method: Callable[..., Non
 
 
 _COUNT, _AMOUNT, _SHARE = (1, 10**9), (0, 1e12), (0, 1)
-# Each has its meaning, and its least and greatest value or its choices.
+# Each parameter's meaning, and its least and greatest value or its choices.
 PARAMETERS: dict[str, tuple[str, tuple[float, float] | tuple[str, ...] | None]] = {
     "a": ("the age at which the bachelor's threshold is 0", (1e-3, 1e6)),
     "b": ("the power by which the bachelor's threshold grows", (0, 10)),

@@ -1,4 +1,4 @@
-"""Djebbar and Djebbar: a discrete bee colony with four neighbourhoods."""
+"""Djebbar and Djebbar (2020): a discrete artificial bee colony (ABC) with four neighbourhoods."""
 
 import math
 
@@ -20,19 +20,19 @@ def hdabc(walk: Walk, *, population: int = 100, steps: int = 200, limit: int = 2
     """The hybrid discrete artificial bee colony (Figure 6)"""
     sources, trials = [walk.construct(by_appending) for _ in range(population)], [0] * population
 
-    def weigh(at: int, neighbour: Saved) -> None:
+    def keep_better(at: int, neighbour: Saved) -> None:
         is_better = neighbour.standing < sources[at].standing and not neighbour.is_like(sources[at])
         sources[at], trials[at] = (neighbour, 0) if is_better else (sources[at], trials[at] + 1)
 
     for _ in walk.steps(steps):
         for at in range(population):  # employed bees
-            weigh(at, _neighbour(walk, sources[at]))
+            keep_better(at, _neighbour(walk, sources[at]))
         found: dict[int, list[Saved]] = {}
         for _ in range(population):  # onlookers, by binary tournament
             at = min(walk.some(range(population), 2), key=lambda at: sources[at].standing)
             found.setdefault(at, []).append(_neighbour(walk, sources[at]))
         for at, neighbours in found.items():
-            weigh(at, min(neighbours, key=lambda neighbour: neighbour.standing))
+            keep_better(at, min(neighbours, key=lambda neighbour: neighbour.standing))
         if trials[at := trials.index(max(trials))] >= limit:  # one scout
             walk.restore(walk.best)
             for _ in range(_SCOUT_MOVES):

@@ -1,4 +1,4 @@
-"""Masmoudi, Hosny, Braekers and Dammak (2016): ALNS, and bees with two kinds of annealing."""
+"""Masmoudi, Hosny, Braekers and Dammak (2016): ALNS, and bees algorithms with two kinds of annealing."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -75,12 +75,12 @@ def deterministic_annealing(
 ) -> None:
     """Threshold accepting (Algorithm 2)"""
     start, most = walk.construct(in_random_order), steps if walk.by_own_rule else math.inf
-    _lower_threshold(walk, start, most, threshold, threshold_steps, restart_factor)
+    _threshold_accepting(walk, start, most, threshold, threshold_steps, restart_factor)
 
 
 def sa(walk: Walk, *, temperature: float = 100.0, cooling: float = 0.99, moves_a_step: int = 3_000) -> None:
     """Simulated annealing (Algorithm 3)"""
-    steps = _stages(temperature, cooling) * moves_a_step
+    steps = _count_temperatures(temperature, cooling) * moves_a_step
     _anneal(walk, walk.construct(in_random_order), walk.batches(steps), steps, temperature, moves_a_step)
 
 
@@ -101,7 +101,7 @@ def ba_da(
     """The bees algorithm, with threshold accepting at the elite sites (Algorithms 1 and 2)"""
 
     def intensify(site: Saved) -> Saved:
-        return _lower_threshold(walk, site, steps, threshold, threshold_steps, restart_factor)
+        return _threshold_accepting(walk, site, steps, threshold, threshold_steps, restart_factor)
 
     _hybrid_bees(walk, intensify, population, selected, elite, tournament, patience, local_steps)
 
@@ -122,7 +122,7 @@ def ba_sa(
     """The bees algorithm, with simulated annealing at the elite sites (Algorithms 1 and 3)"""
 
     def intensify(site: Saved) -> Saved:
-        steps = _stages(temperature, cooling) * moves_a_step
+        steps = _count_temperatures(temperature, cooling) * moves_a_step
         share = 1 / (elite * _GENERATIONS_IN_A_LIMIT)
         return _anneal(walk, site, walk.batches_within(steps, share), steps, temperature, moves_a_step)
 
@@ -142,7 +142,7 @@ def ba(
     """The plain bees algorithm (Algorithm 6)"""
     bees = [walk.construct(in_random_order) for _ in range(population)]
     for _ in walk.steps(steps):
-        bees.sort(key=_fitness)
+        bees.sort(key=lambda bee: bee.standing)
         for at, bee in enumerate(bees[:selected]):
             bees[at] = _search_locally(walk, bee, elite_steps if at < elite else local_steps, _any_moves)
         bees[selected:] = [_scout(walk, bee) for bee in bees[selected:]]
@@ -162,16 +162,15 @@ def _hybrid_bees(
     for _ in walk.until_stale(patience):
         sites: list[Saved] = []
         while bees and len(sites) < selected:
-            sites.append(
-                bees.pop(min(walk.some(range(len(bees)), tournament), key=lambda at: bees[at].standing))
-            )
-        sites.sort(key=_fitness)
+            winner = min(walk.some(range(len(bees)), tournament), key=lambda at: bees[at].standing)
+            sites.append(bees.pop(winner))
+        sites.sort(key=lambda bee: bee.standing)
         for at, site in enumerate(sites):
             sites[at] = intensify(site) if at < elite else _search_locally(walk, site, local_steps, _rounds)
         bees = sites + [_scout(walk, bee) for bee in bees]
 
 
-def _lower_threshold(
+def _threshold_accepting(
     walk: Walk, best: Saved, steps: float, highest: float, threshold_steps: int, restart_factor: int
 ) -> Saved:
     walk.restore(best)
@@ -216,7 +215,7 @@ def _any_moves(walk: Walk, count: int) -> Numbers:
 
 
 def _rounds(walk: Walk, count: int) -> Numbers:
-    """Each has all four moves, in random order."""
+    """`count` rounds of moves, each with all four in random order."""
     return _ORDERS[walk.rng.integers(len(_ORDERS), size=count)].ravel()
 
 
@@ -228,15 +227,11 @@ def _scout(walk: Walk, bee: Saved) -> Saved:
 
 
 def reinsert_some(walk: Walk) -> None:
-    """Section 4.6: some random jobs are taken out, and go to their best places."""
+    """Section 4.6: some random jobs are taken out, and go to their best slots."""
     walk.tools.move(walk.rng.permutation(len(walk.network.jobs))[: removals.some_jobs(walk)], ANYWHERE)
     if walk.now.missing:
         walk.tools.put_in(walk.waiting)
 
 
-def _stages(temperature: float, cooling: float) -> int:
+def _count_temperatures(temperature: float, cooling: float) -> int:
     return max(1, math.ceil(math.log(_COLDEST / max(temperature, _COLDEST), cooling)))
-
-
-def _fitness(bee: Saved) -> tuple[int, int, float]:
-    return bee.standing

@@ -1,4 +1,4 @@
-"""Masmoudi, Hosny, Demir and Cheikhrouhou (2018): a bee colony, and three acceptance rules to go with it.
+"""Masmoudi, Hosny, Demir and Cheikhrouhou (2018): an artificial bee colony, and three acceptance rules.
 
 Speeds are optimised last, as they are for every method.
 """
@@ -9,14 +9,8 @@ from itertools import permutations
 
 import numpy as np
 
-from greenroute.heuristics.toolkit.acceptance import (
-    Demon,
-    OldBachelor,
-    RecordToRecord,
-    Threshold,
-    always,
-    annealing,
-)
+from greenroute.heuristics.toolkit import acceptance
+from greenroute.heuristics.toolkit.acceptance import Demon, OldBachelor, RecordToRecord, Threshold
 from greenroute.heuristics.toolkit.constructions import pairs_first
 from greenroute.heuristics.toolkit.moves import DESCENTS, Move
 from greenroute.heuristics.toolkit.placing import ELSEWHERE, HERE
@@ -30,7 +24,7 @@ _NEIGHBOURHOODS = (
     Move.CROSS_EXCHANGE,
     Move.EMPTY_SHORTEST_ROUTE,
 )
-_SINGLE_STEPS = {  # of the same kind as each descent, but they may cost
+_SINGLE_MOVES = {  # a move of the same kind as each descent, which may make the plan worse
     Move.TWO_OPT_DESCENT: Move.TWO_OPT,
     Move.TWO_OPT_STAR_DESCENT: Move.TWO_OPT,
     Move.RELOCATE_BETWEEN_DESCENT: Move.RELOCATE_BETWEEN,
@@ -61,14 +55,8 @@ def oba(
 
 def rrt(walk: Walk, *, steps: int = 50_000, deviation: float = 0.01, diversify_after: int = 100) -> None:
     """Record-to-record travel (Algorithm 4)"""
-    _travel(
-        walk,
-        walk.construct(pairs_first),
-        RecordToRecord(deviation),
-        walk.steps(steps),
-        steps,
-        diversify_after,
-    )
+    rule = RecordToRecord(deviation)
+    _travel(walk, walk.construct(pairs_first), rule, walk.steps(steps), steps, diversify_after)
 
 
 def abc(
@@ -159,7 +147,7 @@ def _colony(
 ) -> None:
     sources, trials = [walk.construct(pairs_first) for _ in range(population)], [0] * population
 
-    def weigh(at: int, new: Saved, rule: Rule) -> None:
+    def consider(at: int, new: Saved, rule: Rule) -> None:
         old = sources[at]
         is_accepted = new.standing[:2] == old.standing[:2] and rule(new.standing.cost, old.standing.cost)
         if (new.standing < old.standing or is_accepted) and not new.is_like(old):
@@ -168,12 +156,12 @@ def _colony(
             trials[at] += 1
 
     for generation in walk.until_stale(patience):
-        rule = annealing(temperature * cooling**generation, walk.random)
+        rule = acceptance.annealing(temperature * cooling**generation, walk.random)
         for at in range(population):  # employed bees
-            weigh(at, _neighbour(walk, sources[at]), rule)
+            consider(at, _neighbour(walk, sources[at]), rule)
         fitness = [1 / (1 + source.standing.cost) for source in sources]  # so that low costs are favoured
         for at in walk.random.choices(range(population), fitness, k=population):  # onlookers
-            weigh(at, onlook(sources[at]), rule)
+            consider(at, onlook(sources[at]), rule)
         for at in range(population):  # scouts
             if trials[at] >= limit:
                 sources[at], trials[at] = walk.construct(pairs_first), 0
@@ -182,37 +170,37 @@ def _colony(
 def _travel(
     walk: Walk, best: Saved, rule: Threshold, steps: Iterable[float], count: int, diversify_after: int
 ) -> Saved:
-    """What Algorithms 2, 3 and 4 share."""
+    """The loop of Algorithms 2 to 4: a random move accepted by `rule`, local search, and Div when idle."""
     walk.restore(best)
-    idle, summit = 0, None
+    idle, local_optimum = 0, None
     for step in steps:
         before = walk.now.cost
         outcome = walk.try_move(walk.random.choice(_NEIGHBOURHOODS), rule.allowance(before, step / count))
         rule.learn(outcome, walk.now.cost - before)
-        if walk.now != summit:  # or local search has nothing new to try
+        if walk.now != local_optimum:  # or local search has nothing new to try
             while walk.try_moves(walk.random.choice(_ORDERS), _NO_ALLOWANCE, walk.now)[1] >= Outcome.BETTER:
                 pass
-            summit = walk.now
+            local_optimum = walk.now
         best, idle = (walk.save(), 0) if walk.is_ahead_of(best) else (best, idle + 1)
         if idle >= diversify_after:
             walk.restore(best)
             walk.apply(diversify)
-            walk.decide(always)
+            walk.decide(acceptance.always)
             idle = 0
     return best
 
 
 def _neighbour(walk: Walk, source: Saved) -> Saved:
-    """By one of I1 to I4: a pass of local search or, if that finds nothing, a single step."""
+    """A neighbour by one of I1 to I4: a pass of local search or, if that finds nothing, a single move."""
     walk.restore(source)
     descent = walk.random.choice(DESCENTS)
-    if walk.try_move(descent) < Outcome.BETTER and descent in _SINGLE_STEPS:
-        walk.try_move(_SINGLE_STEPS[descent], math.inf)
+    if walk.try_move(descent) < Outcome.BETTER and descent in _SINGLE_MOVES:
+        walk.try_move(_SINGLE_MOVES[descent], math.inf)
     return walk.save()
 
 
 def diversify(walk: Walk) -> None:
-    """Div: some jobs change routes. One that fits nowhere pushes others out."""
+    """Div, the diversification: some jobs change routes. A job that fits nowhere ejects others."""
     tools, routes = walk.tools, walk.tools.routes_of_jobs()
     queue = walk.some(range(len(routes)), some_jobs(walk))
     tools.take_out(queue)

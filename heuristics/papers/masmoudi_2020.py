@@ -50,7 +50,7 @@ def hybrid_alns(
     removal, insertion = Wheel(walk, REMOVALS, 0.1, learning), Wheel(walk, INSERTIONS, 0.125, learning)
     descent = Wheel(walk, DESCENTS, 0.125, learning) if searches_locally else None
     heat, idle, times = _Heat(walk, temperature, cooling, reheats=combination != "C1"), 0, 1
-    walk.tools.prefer_nearest_stations()  # RS and IS
+    walk.tools.prefer_nearest_stations()  # the operators RS and IS, which remove and insert fills
     walk.construct(tanks_first)
     for _ in walk.for_seconds(seconds):
         best, current, rule = walk.best, walk.save(), annealing(heat.now, walk.random)
@@ -99,7 +99,7 @@ def _search_locally(walk: Walk, wheel: Wheel[Move]) -> None:
 
 
 class _Heat:
-    """Lines 23 to 27. Under the user's limit there is one cooling, which takes all of it."""
+    """The temperature, with reheating (lines 23 to 27). Under the user's limit, there is only one cooling."""
 
     def __init__(self, walk: Walk, highest: float, cooling: float, *, reheats: bool) -> None:
         self.now = self._at_best = self._highest = highest

@@ -1,4 +1,7 @@
-"""The compiled loop of the default search: ruin and recreate, accepted as in simulated annealing."""
+"""The compiled SISR loop: ruin and recreate, accepted as in simulated annealing.
+
+Added to SISR are related and random removals, moves on whole routes, and penalties for jobs left out.
+"""
 
 import math
 
@@ -6,31 +9,18 @@ from greenroute.backends.jit import entry, kernel
 from greenroute.backends.records import Nodes
 from greenroute.backends.rng import Rng, below, uniform
 from greenroute.heuristics.best import Best, remember
+from greenroute.heuristics.operators import removal
 from greenroute.heuristics.operators.exchange import exchange
 from greenroute.heuristics.operators.insertion import insert_blindly, insert_greedily
 from greenroute.heuristics.operators.relocation import relocate_route
-from greenroute.heuristics.operators.removal import (
-    random_stop,
-    remove_random,
-    remove_related,
-    remove_strings,
-    remove_under_way,
-    stop_of,
-)
-from greenroute.heuristics.plan import (
-    Plan,
-    close_gaps,
-    is_open,
-    keep,
-    undo,
-)
+from greenroute.heuristics.plan import Plan, close_gaps, is_open, keep, undo
 from greenroute.heuristics.search.pool import Pool, collect
 from greenroute.heuristics.settings import Settings
 from greenroute.plans.kernels.primitives import Problem, may_link, reconcile
 
-_NEAR, _TRIES = 20, 5  # stops, and draws among them for one on another route
+_NEAR, _TRIES = 20, 5  # `_untie` draws 5 times among a stop's 20 nearest, for one on another route
 _FREED = 2  # stops before the point where two routes are untied, whose time is expected to come free
-_MOST_UNTIED = 6  # more jobs that are taken out near there
+_MOST_UNTIED = 6  # further jobs that are removed near that point
 
 
 @entry
@@ -46,10 +36,12 @@ def anneal(
     room: Nodes,
     rng: Rng,
 ) -> None:
-    """Each iteration, the penalty of every job that is left out rises by `growth`."""
+    """Run SISR at one temperature. In each iteration, the penalty of each job left out rises by `growth`."""
     remember(plan, best)
     for _ in range(iterations):
-        limit = plan.totals[0].cost + _penalties(plan, growth) - temperature * math.log(1 - uniform(rng))
+        limit = (
+            plan.totals[0].cost + _raise_penalties(plan, growth) - temperature * math.log(1 - uniform(rng))
+        )
         if _change(problem, plan, settings, limit, temperature, room, rng):
             collect(problem, plan, plan.touched[: plan.totals[0].touched], pool)
             keep(problem, plan)
@@ -63,7 +55,7 @@ def anneal(
 def _change(
     problem: Problem, plan: Plan, settings: Settings, limit: float, heat: float, room: Nodes, rng: Rng
 ) -> bool:
-    """Change the plan, and say whether it is feasible and costs no more than `limit`."""
+    """Ruin and recreate, or make a route move. True if the plan is feasible and within the cost `limit`."""
     totals = plan.totals[0]
     before = totals.cost
     only_moves = uniform(rng) < settings.exchange
@@ -74,7 +66,7 @@ def _change(
             return False
     elif not only_moves:
         _ruin(problem, plan, settings, rng)
-    if one < 0 and (only_moves or uniform(rng) < settings.cross):
+    if one < 0 and (only_moves or uniform(rng) < settings.then_move):
         one, other = _two_routes(problem, plan, rng)
     if one >= 0:
         if uniform(rng) < settings.relocate_route:
@@ -85,7 +77,7 @@ def _change(
             return False
     if uniform(rng) * len(plan.jobs) ** 2 < settings.blind and not insert_blindly(problem, plan, room, rng):
         return False
-    reserve = settings.thrift * max(0.0, before - totals.cost)
+    reserve = settings.reinsertion * max(0.0, before - totals.cost)
     fits = insert_greedily(problem, plan, settings, limit - totals.cost, reserve, heat, rng)
     return fits and totals.used <= totals.most_used
 
@@ -93,22 +85,22 @@ def _change(
 @kernel
 def _ruin(problem: Problem, plan: Plan, settings: Settings, rng: Rng) -> None:
     count, choice = 1 + below(rng, settings.most_removed), uniform(rng)
-    waiting, centre = plan.totals[0].waiting, random_stop(problem, rng)
+    waiting, centre = plan.totals[0].waiting, removal.random_stop(problem, rng)
     if waiting and uniform(rng) < settings.focus:
-        centre = stop_of(problem, plan.waiting[below(rng, waiting)], rng)
+        centre = removal.stop_of(problem, plan.waiting[below(rng, waiting)], rng)
     if choice < settings.strings:
-        remove_strings(problem, plan, centre, count, settings.longest_string, settings.split, rng)
+        removal.remove_strings(problem, plan, centre, count, settings.longest_string, settings.split, rng)
     elif choice < settings.strings + settings.neighbours:
-        remove_related(problem, plan, centre, count, rng)
+        removal.remove_related(problem, plan, centre, count, rng)
     else:
-        remove_random(problem, plan, count, rng)
+        removal.remove_random(problem, plan, count, rng)
     close_gaps(problem, plan)
 
 
 @kernel
 def _untie(problem: Problem, plan: Plan, rng: Rng) -> tuple[int, int]:
     """Empty two vehicles at a point where they pass near each other. Returns their routes, or -1."""
-    centre = random_stop(problem, rng)
+    centre = removal.random_stop(problem, rng)
     near, beside = problem.neighbours[centre, :_NEAR], centre
     for _ in range(_TRIES):
         if plan.spots[beside].route < 0 or plan.spots[beside].route == plan.spots[centre].route:
@@ -122,9 +114,9 @@ def _untie(problem: Problem, plan: Plan, rng: Rng) -> tuple[int, int]:
         return -1, -1
     if not may_link(problem, other, max(0, k - _FREED), one, i + 1):
         return -1, -1
-    remove_under_way(problem, plan, one, i)
-    remove_under_way(problem, plan, other, k)
-    remove_related(problem, plan, centre, below(rng, _MOST_UNTIED + 1), rng)
+    removal.remove_under_way(problem, plan, one, i)
+    removal.remove_under_way(problem, plan, other, k)
+    removal.remove_related(problem, plan, centre, below(rng, _MOST_UNTIED + 1), rng)
     close_gaps(problem, plan)
     return one, other
 
@@ -143,11 +135,11 @@ def _two_routes(problem: Problem, plan: Plan, rng: Rng) -> tuple[int, int]:
 
 @kernel
 def _route_of_a_stop(problem: Problem, plan: Plan, rng: Rng) -> int:
-    return max(0, plan.spots[random_stop(problem, rng)].route)
+    return max(0, plan.spots[removal.random_stop(problem, rng)].route)
 
 
 @kernel
-def _penalties(plan: Plan, growth: float) -> float:
+def _raise_penalties(plan: Plan, growth: float) -> float:
     total = 0.0
     for job in plan.waiting[: plan.totals[0].waiting]:
         plan.jobs[job].penalty += growth

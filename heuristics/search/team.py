@@ -1,4 +1,4 @@
-"""Searches in several threads, which meet now and then so that all go on from the best place."""
+"""Cooperation between searches in several threads, which meet now and then to share their plans."""
 
 import contextlib
 import threading
@@ -8,7 +8,7 @@ from greenroute.instances.networks.base import Standing, Tours
 
 
 class Position(NamedTuple):
-    """Where a search is. `level` is the mean cost of the plans that it has been at since the last meeting."""
+    """A search's state. `level` is the mean cost of its current plans since the last meeting."""
 
     standing: Standing
     best: Tours
@@ -17,7 +17,7 @@ class Position(NamedTuple):
 
 
 class Team:
-    """Everyone waits for the others, so a run that stops by iterations is repeatable."""
+    """At a meeting each member waits for all the others, so a run that stops by iterations is repeatable."""
 
     def __init__(self, size: int) -> None:
         self._positions: dict[int, Position] = {}
@@ -25,7 +25,7 @@ class Team:
         self._barrier = threading.Barrier(size, action=self._decide)
 
     def meet(self, member: int, position: Position) -> Position:
-        """The team's best plan, and the current one that promises most. One's own, once a member has left."""
+        """The team's best plan and most promising current plan. Once a member has left, `position`."""
         self._positions[member] = position
         with contextlib.suppress(threading.BrokenBarrierError):
             self._barrier.wait()
@@ -38,6 +38,5 @@ class Team:
         positions = [self._positions[member] for member in sorted(self._positions)]
         holder = min(positions, key=lambda each: each.standing)
         leader = min(positions, key=lambda each: (*each.standing[:2], each.level))
-        self._outcome = dict.fromkeys(
-            self._positions, leader._replace(standing=holder.standing, best=holder.best)
-        )
+        shared = leader._replace(standing=holder.standing, best=holder.best)
+        self._outcome = dict.fromkeys(self._positions, shared)

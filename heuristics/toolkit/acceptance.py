@@ -1,4 +1,4 @@
-"""Acceptance rules, and the cooling schedule."""
+"""Acceptance rules (simulated annealing, demon, old bachelor, record-to-record) and the cooling."""
 
 import math
 import random
@@ -9,11 +9,11 @@ from greenroute.heuristics.toolkit.walk import Rule, Walk
 
 # Far above these multiples of a job's mean cost a plan is all but random, and far below them it is frozen.
 _HOT, _COLD = 0.5, 0.07
-_BRIEF = 0.05  # of the limit, for each of those two stages
+_BRIEF = 0.05  # the share of the limit that is spent above _HOT, and again below _COLD
 
 
 def cooled(walk: Walk, first: float, last: float, progress: float) -> float:
-    """The temperature falls geometrically. Under a limit, it lingers where a plan takes shape."""
+    """The temperature in geometric cooling. Under a user's limit, most of it is between _HOT and _COLD."""
     if not walk.by_own_rule:
         job_cost = walk.best.standing.cost / len(walk.network.jobs)
         hot, cold = min(first, max(last, _HOT * job_cost)), min(first, max(last, _COLD * job_cost))
@@ -31,7 +31,7 @@ def always(new: float, old: float) -> bool:
 
 
 def annealing(temperature: float, rng: random.Random) -> Rule:
-    """Metropolis: worse by Δ with the chance exp(-Δ / T)."""
+    """The Metropolis rule of simulated annealing: accept a plan worse by Δ with the chance exp(-Δ / T)."""
     return lambda new, old: new <= old or new - old < -temperature * math.log(1 - rng.random())
 
 
@@ -39,10 +39,10 @@ class Threshold(Protocol):
     """A rule that says in advance how much worse the next plan may be."""
 
     def allowance(self, cost: float, progress: float) -> float:
-        """From the current cost, and the share of the steps that is done."""
+        """How much worse, given the current cost and the share of the steps that is done."""
 
     def learn(self, outcome: Outcome, change: float) -> None:
-        """What came of the move, and what it added to the cost."""
+        """Take note of a move's outcome, and of what it added to the cost."""
 
 
 class Demon:
@@ -74,7 +74,7 @@ class OldBachelor:
 
 
 class RecordToRecord:
-    """Any plan within a share of the record. The paper prints both signs the wrong way round."""
+    """Accepts any plan within a share of the best cost. The paper prints both signs the wrong way round."""
 
     def __init__(self, deviation: float) -> None:
         self._deviation, self._record = deviation, math.inf

@@ -19,20 +19,18 @@ _LEAST_WEIGHT = 1e-3  # so that no operator is lost for good
 
 
 class Learning(NamedTuple):
-    new_best: float
+    new_best: float  # this and the next two are an operator's scores for such a plan
     better: float
     accepted: float
     reaction: float  # the share of a weight that comes from the last segment
     segment: int  # iterations between two updates
-    rejected: float = 0.0  # for a plan that is feasible, but not accepted
+    rejected: float = 0.0  # the score for a plan that is feasible, but not accepted
 
 
 class Wheel(Generic[T]):
     def __init__(self, walk: Walk, operators: Sequence[T], weight: float, learning: Learning) -> None:
         has_points = walk.network.instance.coordinates is not None
-        self.operators = [
-            operator for operator in operators if has_points or operator not in NEED_COORDINATES
-        ]
+        self.operators = [each for each in operators if has_points or each not in NEED_COORDINATES]
         self._walk, self._learning, self._rounds = walk, learning, 0
         self._weights = [weight] * len(self.operators)
         self._scores, self._uses = [0.0] * len(self.operators), [0] * len(self.operators)

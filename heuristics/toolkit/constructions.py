@@ -1,4 +1,4 @@
-"""First plans. Each starts from an empty one."""
+"""The papers' construction heuristics. Each starts from an empty plan."""
 
 import numpy as np
 
@@ -7,12 +7,12 @@ from greenroute.heuristics.toolkit.walk import Walk
 
 
 def in_random_order(walk: Walk) -> None:
-    """Each job goes to its best place on a route in use, or else opens one (2016, section 3)."""
+    """Each job goes to its best slot on a route in use, or else opens one (2016, section 3)."""
     walk.tools.put_in(walk.shuffled(walk.waiting), IN_USE_FIRST)
 
 
 def tanks_first(walk: Walk) -> None:
-    """Likewise, but vehicles with a tank are filled before the others (2020, section 4.1)."""
+    """Like `in_random_order`, but vehicles with a tank get their jobs first (2020, section 4.1)."""
     for fleet in walk.network.fleets:
         for vehicle in fleet.vehicles if fleet.stations else ():
             if not walk.tools.put_in(walk.shuffled(walk.waiting), HERE, vehicle):

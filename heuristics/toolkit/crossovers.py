@@ -1,6 +1,6 @@
 """The crossovers of 2020. A plan's jobs are listed route by route, in the order of their pickups.
 
-The child keeps one stretch of the best plan's list where it is. The other jobs go to their best places, in
+The child keeps one segment of the best plan's list where it is. The other jobs go to their best slots, in
 the order of a donor's list. Both parents are given by their `spots`.
 """
 
@@ -12,12 +12,12 @@ from greenroute.heuristics.toolkit.walk import Walk
 
 
 def one_point_crossover(walk: Walk, best: Records, donor: Records) -> None:
-    """O1: the stretch starts at the beginning."""
+    """O1: the segment starts at the beginning of the list."""
     _cross(walk, best, donor, 0, walk.random.randint(0, len(walk.network.jobs)), wraps=False)
 
 
 def two_point_crossover(walk: Walk, best: Records, donor: Records) -> None:
-    """O2: the donor's list is read from the end of the stretch, and round."""
+    """O2: the donor's list is read from the end of the segment, wrapping round."""
     _cross(walk, best, donor, *_two_points(walk), wraps=True)
 
 
@@ -32,7 +32,7 @@ def _two_points(walk: Walk) -> tuple[int, int]:
 
 
 def _listed(walk: Walk, spots: Records) -> Numbers:
-    """Routes have no order of their own, so they get one at random."""
+    """The plan's list of jobs. Routes have no order of their own, so they get one at random."""
     ranks, first = walk.rng.permutation(len(walk.tools.plan.routes) + 1), walk.tools.first
     return np.lexsort((spots["position"][first], ranks[spots["route"][first]]))
 

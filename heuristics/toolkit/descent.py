@@ -1,7 +1,7 @@
 """Local search: one pass over a neighbourhood, which keeps each improvement as it finds it.
 
-Routes in which a pass found nothing are not looked at again until they change. Each function takes a plan
-that has been kept, and says whether it improved it.
+Routes in which a pass found nothing are not looked at again until they change. Each pass takes a plan that
+has been kept, and returns whether it improved the plan.
 """
 
 from greenroute.backends.jit import kernel
@@ -14,7 +14,7 @@ from greenroute.heuristics.toolkit.transfers import relocate
 from greenroute.heuristics.toolkit.workspace import DESCENT_KINDS, GAIN, Workspace, fingerprint, list_jobs
 from greenroute.plans.kernels.primitives import Problem, reconcile
 
-REVERSALS, WITHIN, TAILS, BETWEEN = range(DESCENT_KINDS)
+REVERSALS, WITHIN, TAILS, BETWEEN = range(DESCENT_KINDS)  # 2-opt, relocate, 2-opt*, relocate
 
 
 @kernel

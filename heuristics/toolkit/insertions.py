@@ -1,4 +1,4 @@
-"""Insertion operators. Each tries to place all the jobs that wait."""
+"""The ALNS insertion (repair) operators. Each tries to place all the jobs that wait."""
 
 import numpy as np
 
@@ -14,31 +14,31 @@ def greedy_insertion(walk: Walk) -> None:
 
 
 def first_route_insertion(walk: Walk) -> None:
-    """P2 (P4 in 2020): in random order, each to the best place on the nearest route that it fits."""
+    """P2 (P4 in 2020): in random order, each job to its best slot on the nearest route that it fits."""
     walk.tools.put_in(walk.shuffled(walk.waiting), FIRST_THAT_FITS)
 
 
 def earliest_first_insertion(walk: Walk) -> None:
-    """P3: likewise, in the order of their windows."""
+    """P3: like `first_route_insertion`, but in the order of the jobs' time windows."""
     jobs = walk.waiting
     walk.tools.put_in(jobs[np.argsort(walk.tools.problem.jobs["time"][jobs], kind="stable")], FIRST_THAT_FITS)
 
 
 def best_route_insertion(walk: Walk) -> None:
-    """P4 (P2 in 2020): in random order, each to the best place on any route."""
+    """P4 (P2 in 2020): in random order, each job to its best slot on any route."""
     walk.tools.put_in(walk.shuffled(walk.waiting))
 
 
 def regret_insertion(walk: Walk) -> None:
-    """RI: always the job whose second best route costs most more than its best."""
+    """RI of 2022, regret-2: always the job with the largest difference between its two best routes."""
     walk.tools.put_in_turn(by_regret=True)
 
 
 def noisy_greedy_insertion(walk: Walk) -> None:
-    """GIN"""
+    """GIN of 2022: greedy insertion with noise on each slot's cost."""
     walk.tools.put_in_turn(noise=_NOISE * walk.network.longest_leg)
 
 
 def noisy_regret_insertion(walk: Walk) -> None:
-    """RIN"""
+    """RIN of 2022: regret insertion with noise on each slot's cost."""
     walk.tools.put_in_turn(by_regret=True, noise=_NOISE * walk.network.longest_leg)

@@ -1,4 +1,4 @@
-"""What the removals go by."""
+"""The start times and position costs by which the removal operators choose jobs."""
 
 import math
 
@@ -13,7 +13,7 @@ def note_starts(gauge: Gauge, plan: Plan, starts: Table) -> None:
     """When service starts at each node of the plan."""
     for route in plan.in_play[: plan.totals[0].in_play]:
         stops, size = plan.stops[route], plan.routes[route].size
-        measure(gauge, route, stops, size, gauge.sizes[0])
+        measure(gauge, route, stops, size, gauge.amounts[0])
         for at in range(1, size - 1):
             starts[stops[at]] = gauge.steps[at].start
 

@@ -1,4 +1,4 @@
-"""The papers' moves to a neighbouring plan, by name."""
+"""The papers' neighbourhood moves: their names, and the kernel that makes each."""
 
 from enum import IntEnum
 
@@ -21,18 +21,18 @@ class Move(IntEnum):
     TWO_OPT_STAR_DESCENT = descent.TAILS  # between vehicles that both have a tank, or both have none
     RELOCATE_BETWEEN_DESCENT = descent.BETWEEN
     # I1 to I4 of 2016
-    TWO_OPT = 4  # the best two new edges for one of the route's and one of its own, or of a random other's
-    RELOCATE_BETWEEN = 5  # a random job goes to its best place on another route
-    RELOCATE_WITHIN = 6  # each job goes to its best place on the route; also Djebbar's swap intra-route
+    TWO_OPT = 4  # the best 2-opt within the route, or the best 2-opt* with a random other route
+    RELOCATE_BETWEEN = 5  # a random job goes to its best slot on another route
+    RELOCATE_WITHIN = 6  # each job goes to its best slot on the route; also Djebbar's swap intra-route
     REMOVE_TWO_INSERT_ONE = 7  # two random jobs go to other routes, one by one
     # N1 to N4 of 2018
-    SWAP_TWO_IN_A_ROW = 8  # two routes trade them, and each goes to its best place
+    SWAP_TWO_IN_A_ROW = 8  # two routes trade consecutive jobs, and each job goes to its best slot
     SWAP_THREE_IN_A_ROW = 9
-    CROSS_EXCHANGE = 10  # two routes trade random stretches, each in its order
+    CROSS_EXCHANGE = 10  # two routes trade random segments, each in its order
     EMPTY_SHORTEST_ROUTE = 11
     # Djebbar's move, insertion inter-route and swap inter-route
-    RELOCATE_ANYWHERE = 12  # each job of the route goes to its best place on any
-    RELOCATE_FROM_SHORT_ROUTES = 13  # each job goes to a better place on another route, short ones first
+    RELOCATE_ANYWHERE = 12  # each job of the route goes to its best slot on any
+    RELOCATE_FROM_SHORT_ROUTES = 13  # each job goes to a better slot on another route, short ones first
     SWAP_PLACES = 14  # a random job and the best one on another route take each other's places
     # The shakes of 2022, each with its local search
     TRANSFER_ONE = 15
@@ -51,7 +51,7 @@ def make_move(
 ) -> bool:
     """Change the plan, starting from a route in use. False if that is infeasible, or nothing is found.
 
-    A move that would cost `allowance` more may be given up. One that only ever improves keeps its changes.
+    A move that would add `allowance` to the cost may be given up. A descent calls `keep` itself.
     """
     routes = plan.in_play[: plan.totals[0].in_play]
     if move < Move.TWO_OPT:

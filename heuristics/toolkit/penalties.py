@@ -1,4 +1,4 @@
-"""The papers' penalty function: by how much a route breaks each kind of rule, by the eight-step scheme.
+"""The papers' penalty function: a route's constraint violations, by the eight-step evaluation scheme.
 
 The working plan itself is always feasible. A job that fits nowhere waits outside it, and is charged as if it
 were in the slot where its weighted violations and its detour are least.
@@ -16,35 +16,33 @@ from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network
 from greenroute.plans.kernels.primitives import Problem
 
-# OTHER is 1 where no size is measured: for breaks, fuel, and what a slot does to other pairs.
+# The kinds of violation, and the detour. OTHER counts 1 for what is not measured: breaks, fuel, other pairs.
 LOAD, DURATION, WINDOW, RIDE, SYNCHRONISATION, OTHER, DISTANCE = range(7)
 MOST_CHARGED = 3  # with more jobs waiting, their number says enough
 _LONGEST_RIDE = 4  # in legs, among the slots that are measured
 
 
 class Gauge(NamedTuple):
+    """The arrays for measuring violations, in one form for every family."""
+
     jobs: Records
-    nodes: Records  # a delivery has a `pickup`, and a `span` from the start there to the start here
-    shifts: Table
+    nodes: Records  # a delivery has a `pickup`, and a `span`: the most time between their starts
+    max_duration: Table
     capacity: Table
     load: Table  # what is taken on at each node, and is less than 0 for a visit
     distance: Table
     duration: Table
     steps: Records
     trial: Nodes
-    sizes: Table  # room for three rows of violations
+    amounts: Table  # scratch: three rows, with an amount for each kind of violation
     weights: Table
-    violations: Table  # and the detours, of the plan that was last charged
+    violations: Table  # of the plan that was last charged, with the detours
 
 
 def new_gauge(network: Network, problem: Problem) -> Gauge:
     nodes = np.zeros(len(network.sites), record(integers="pickup position", reals="early late service span"))
-    nodes["early"], nodes["late"], nodes["service"], nodes["pickup"] = (
-        network.early,
-        network.late,
-        network.service,
-        -1,
-    )
+    nodes["early"], nodes["late"], nodes["service"] = network.early, network.late, network.service
+    nodes["pickup"] = -1
     has_rides = network.instance.family == "rides"
     if has_rides:
         nodes["pickup"], nodes["span"] = problem.nodes["pickup"], problem.nodes["span"]
@@ -52,47 +50,47 @@ def new_gauge(network: Network, problem: Problem) -> Gauge:
     return Gauge(
         jobs=problem.jobs,
         nodes=nodes,
-        shifts=problem.vehicles["max_duration"].copy(),
+        max_duration=problem.vehicles["max_duration"].copy(),
         capacity=np.array([network.fleet_of[vehicle].capacity for vehicle in range(len(network.fleet_of))]),
         load=network.load if has_rides else -network.load,
         distance=network.distance,
         duration=network.duration,
         steps=np.zeros(longest, record(reals="start wait")),
         trial=np.zeros(longest, np.uint32),
-        sizes=np.zeros((3, DISTANCE + 1)),
+        amounts=np.zeros((3, DISTANCE + 1)),
         weights=np.ones(DISTANCE + 1),
         violations=np.zeros(DISTANCE + 1),
     )
 
 
 @kernel
-def measure(gauge: Gauge, route: int, stops: Nodes, size: int, sizes: Table) -> None:
-    """Algorithm 5 of Masmoudi et al. (2016), after Cordeau and Laporte. It also writes the calls' times."""
+def measure(gauge: Gauge, route: int, stops: Nodes, size: int, amounts: Table) -> None:
+    """Write a route's violations and starts: Algorithm 5 of 2016, Cordeau and Laporte's eight-step scheme."""
     steps, nodes = gauge.steps, gauge.nodes
-    for kind in range(len(sizes)):
-        sizes[kind] = 0
+    for kind in range(len(amounts)):
+        amounts[kind] = 0
     for seat in range(gauge.load.shape[1]):
         load = 0.0
         for at in range(size - 1, 0, -1):  # backward, from the empty vehicle that returns
             load -= gauge.load[stops[at], seat]
-            sizes[LOAD] += max(0.0, load - gauge.capacity[route, seat])
+            amounts[LOAD] += max(0.0, load - gauge.capacity[route, seat])
     for at in range(size):
         nodes[stops[at]].position = at
     steps[0].start = nodes[stops[0]].early
-    _pass_on(gauge, stops, size, 0)
+    _propagate_starts(gauge, stops, size, 0)
     for at in range(size - 1):  # put off the departure, and then each pickup, as far as that does no harm
         if at == 0 or (nodes[stops[at]].pickup < 0 and _ride_excess(gauge, stops, size) > 0):
-            steps[at].start += _slack(gauge, stops, size, at)
-            _pass_on(gauge, stops, size, at)
+            steps[at].start += _forward_slack(gauge, stops, size, at)
+            _propagate_starts(gauge, stops, size, at)
     for at in range(1, size):
-        sizes[WINDOW] += max(0.0, steps[at].start - nodes[stops[at]].late)
-        sizes[DISTANCE] += gauge.distance[stops[at - 1], stops[at]]
-    sizes[RIDE] = _ride_excess(gauge, stops, size)
-    sizes[DURATION] = max(0.0, steps[size - 1].start - steps[0].start - gauge.shifts[route])
+        amounts[WINDOW] += max(0.0, steps[at].start - nodes[stops[at]].late)
+        amounts[DISTANCE] += gauge.distance[stops[at - 1], stops[at]]
+    amounts[RIDE] = _ride_excess(gauge, stops, size)
+    amounts[DURATION] = max(0.0, steps[size - 1].start - steps[0].start - gauge.max_duration[route])
 
 
 @kernel
-def _pass_on(gauge: Gauge, stops: Nodes, size: int, first: int) -> None:
+def _propagate_starts(gauge: Gauge, stops: Nodes, size: int, first: int) -> None:
     for at in range(first + 1, size):
         before, step = stops[at - 1], gauge.steps[at]
         arrival = gauge.steps[at - 1].start + gauge.nodes[before].service + gauge.duration[before, stops[at]]
@@ -101,7 +99,7 @@ def _pass_on(gauge: Gauge, stops: Nodes, size: int, first: int) -> None:
 
 
 @kernel
-def _slack(gauge: Gauge, stops: Nodes, size: int, first: int) -> float:
+def _forward_slack(gauge: Gauge, stops: Nodes, size: int, first: int) -> float:
     """The forward time slack, or the waiting that is still to come if that is less."""
     slack, waiting = math.inf, 0.0
     for at in range(first, size):
@@ -158,10 +156,10 @@ def penalty(gauge: Gauge, plan: Plan) -> float:
 
 
 @kernel
-def _weighted(weights: Table, sizes: Table) -> float:
+def _weighted(weights: Table, amounts: Table) -> float:
     value = 0.0
-    for kind in range(len(sizes)):
-        value += weights[kind] * sizes[kind]
+    for kind in range(len(amounts)):
+        value += weights[kind] * amounts[kind]
     return value
 
 
@@ -169,8 +167,8 @@ def _weighted(weights: Table, sizes: Table) -> float:
 def _least_bad(
     gauge: Gauge, plan: Plan, node: int, delivery: int, barred: int, due: float, weights: Table, total: Table
 ) -> tuple[int, float]:
-    """Add the best slot's figures to `total`. Returns its route and start. A partner starts at `due`."""
-    base, sizes, best = gauge.sizes[0], gauge.sizes[1], gauge.sizes[2]
+    """Add the best slot's violations to `total`; return its route and start. A partner starts at `due`."""
+    base, amounts, best = gauge.amounts[0], gauge.amounts[1], gauge.amounts[2]
     least, home, start = math.inf, -1, 0.0
     for route in plan.in_play[: plan.totals[0].in_play]:
         stops, size = plan.stops[route], plan.routes[route].size
@@ -181,14 +179,14 @@ def _least_bad(
                 longer = (
                     write_with_stop(delivery, j + 1, gauge.trial, longer, gauge.trial) if delivery else longer
                 )
-                measure(gauge, route, gauge.trial, longer, sizes)
-                sizes[DISTANCE] -= base[DISTANCE]
-                sizes[SYNCHRONISATION] = abs(gauge.steps[i + 1].start - due) if due >= 0 else 0.0
-                value = _weighted(weights, sizes)
+                measure(gauge, route, gauge.trial, longer, amounts)
+                amounts[DISTANCE] -= base[DISTANCE]
+                amounts[SYNCHRONISATION] = abs(gauge.steps[i + 1].start - due) if due >= 0 else 0.0
+                value = _weighted(weights, amounts)
                 if value < least:
                     least, home, start = value, route, gauge.steps[i + 1].start
-                    for kind in range(len(sizes)):
-                        best[kind] = sizes[kind]
+                    for kind in range(len(amounts)):
+                        best[kind] = amounts[kind]
             if gauge.steps[i].start > gauge.nodes[node].late:  # a later slot is later still
                 break
     for kind in range(len(total) if home >= 0 else 0):

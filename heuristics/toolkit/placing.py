@@ -1,4 +1,4 @@
-"""Taking jobs out and putting them in, with a say in which routes they may go to."""
+"""Compiled removal and insertion of jobs (greedy, regret, with noise), on a choice of routes."""
 
 import math
 
@@ -25,7 +25,8 @@ from greenroute.heuristics.plan import (
 from greenroute.instances.fields import Table
 from greenroute.plans.kernels.primitives import Problem, Slot, best_slot, reconcile
 
-# Where a job may go. A pair needs two routes, so for it the last three mean anywhere.
+# The values of `where`: the routes that a job may go to. ELSEWHERE, HERE and AT_THE_END are relative to a
+# given `route`. A pair needs two routes, so for a pair the last three mean ANYWHERE.
 ANYWHERE, ELSEWHERE, IN_USE_ELSEWHERE, IN_USE_FIRST, FIRST_THAT_FITS, HERE, AT_THE_END = range(7)
 
 
@@ -41,7 +42,7 @@ def end_change(problem: Problem, plan: Plan, best: Best, accepted: bool) -> bool
 
 @entry
 def lay_out(problem: Problem, plan: Plan, spots: Records) -> None:
-    """Change the plan to one that it has been before, of which `spots` is a copy."""
+    """Change the plan back to an earlier one, given a copy of its `spots`."""
     totals = plan.totals[0]
     for node in range(len(spots)):
         here, there = plan.spots[node], spots[node]
@@ -69,7 +70,7 @@ def lay_out(problem: Problem, plan: Plan, spots: Records) -> None:
 
 
 @entry
-def shift(
+def reinsert(
     problem: Problem,
     plan: Plan,
     chosen: Numbers,
@@ -119,7 +120,7 @@ def place_where(
 
 @kernel
 def _nearest_first(problem: Problem, plan: Plan, job: int, chosen: Numbers) -> int:
-    """Write the routes in play, first those with a stop near the job in place and time, and count them."""
+    """List the routes in play, first those with a stop near the job in place and time, and count them."""
     count = 0
     for neighbour in problem.neighbours[problem.jobs[job].first, :NEARBY]:
         route = plan.spots[neighbour].route
@@ -135,7 +136,7 @@ def _nearest_first(problem: Problem, plan: Plan, job: int, chosen: Numbers) -> i
 
 @kernel
 def choose(plan: Plan, where: int, route: int, among: Numbers, chosen: Numbers) -> int:
-    """Write the routes that `where` stands for, and count them."""
+    """Write the routes that `where` stands for to `chosen`, and count them."""
     chosen[0], count = route, int(where == HERE)
     for other in among[: 0 if where == HERE else len(among)]:
         is_barred = other == route and ELSEWHERE <= where <= IN_USE_ELSEWHERE
@@ -156,9 +157,9 @@ def quote(problem: Problem, plan: Plan, chosen: Numbers, rng: Rng, job: int, whe
 def place_in_turn(
     problem: Problem, plan: Plan, chosen: Numbers, rng: Rng, costs: Table, by_regret: bool, noise: float
 ) -> None:
-    """Of the waiting jobs, always put in the cheapest next, or the one whose second route costs most more.
+    """Greedy or regret-2 insertion of the waiting jobs: next is the cheapest, or that with the most regret.
 
-    `costs` is room for each job's cost on each route in play.
+    `costs` is scratch for each job's insertion cost on each route in play.
     """
     waiting, totals = plan.waiting[: plan.totals[0].waiting], plan.totals[0]
     known, changed, salt = 0, -1, int(uniform(rng) * 2**52)
@@ -199,7 +200,7 @@ def place_in_turn(
 
 @kernel
 def _noisy_slot(problem: Problem, plan: Plan, rng: Rng, job: int, at: int, noise: float, salt: int) -> Slot:
-    """On the route in play `at`. Asking again with the same salt draws the same noise."""
+    """The job's best slot on the route `in_play[at]`. The same salt always draws the same noise."""
     rng[0] = np.uint64(salt + job * len(plan.routes) + at)
     routes = plan.in_play[: plan.totals[0].in_play] if problem.jobs[job].apart else plan.in_play[at : at + 1]
     return best_slot(problem, plan, job, routes, math.inf, 0.0, noise, False, rng)

@@ -1,4 +1,4 @@
-"""Removal operators. Each chooses about `count` of the `jobs`, which are in the plan and may be taken."""
+"""The ALNS removal (destroy) operators. Each chooses about `count` of the `jobs` that may be removed."""
 
 import math
 from collections.abc import Callable
@@ -50,27 +50,26 @@ def proximity_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
 
 
 def shaw_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
-    """SR, equation (32): near one job, and on its route. Distances are shares of the longest."""
+    """SR of 2022, equation (32): near one job, and on its route. Distances are shares of the longest."""
     seed, routes = _seed(walk, jobs), walk.tools.routes_of_jobs()
     distance = _distance(walk, seed, jobs)
-    return _least(
-        jobs, 0.57 * distance / (distance.max() or 1) - 0.43 * (routes[jobs] == routes[seed]), count
-    )
+    relatedness = 0.57 * distance / (distance.max() or 1) - 0.43 * (routes[jobs] == routes[seed])
+    return _least(jobs, relatedness, count)
 
 
 def tour_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
-    """TR: the jobs of one route, and then any."""
+    """TR: the jobs of one route, and then random others if there are too few."""
     routes, jobs = walk.tools.routes_of_jobs(), random_removal(walk, jobs, len(jobs))
     return _least(jobs, routes[jobs] != routes[jobs[0]], count)
 
 
 def worst_distance_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
-    """WDR: farthest from the stops before and after them."""
+    """WDR: the jobs with the highest position cost: the distance to the stops before and after theirs."""
     return _least(jobs, -walk.tools.position_costs()[jobs], count)
 
 
 class HistoricalRemoval:
-    """HR: farthest above the best position cost that each has ever had."""
+    """HR: the jobs whose position cost is farthest above the lowest that it has ever been."""
 
     __name__ = "historical_removal"
 

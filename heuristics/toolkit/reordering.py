@@ -1,4 +1,4 @@
-"""Moves that rearrange stops without an insertion. Each makes its best change, even one that costs.
+"""2-opt, 2-opt* and swaps: moves without an insertion. Each makes its best change, even a worsening one.
 
 `reconcile` must follow.
 """
@@ -21,7 +21,7 @@ def improve_order(problem: Problem, plan: Plan, route: int, reverses: bool, room
 
 @kernel
 def rearrange(problem: Problem, plan: Plan, route: int, reverses: bool, bound: float, room: Nodes) -> bool:
-    """Reverse a stretch of the route, or swap two of its stops, if the route then costs under `bound`."""
+    """The best 2-opt if `reverses`, or else swap of two stops, if the route then costs under `bound`."""
     stops, size, trial, best, found = plan.stops[route], plan.routes[route].size, room[0], room[1], False
     for i in range(1, size - 2):
         for j in range(i + 1, size - 1):
@@ -53,7 +53,7 @@ def _other_end(problem: Problem, plan: Plan, node: int) -> int:
 
 @kernel
 def trade_tails(problem: Problem, plan: Plan, one: int, others: Numbers, bound: float, room: Nodes) -> bool:
-    """The route trades tails with one of the others, if that costs under `bound` more."""
+    """2-opt*: the route trades tails with one of the others, if that adds less than `bound` to the cost."""
     best, at, their_at = -1, 0, 0
     for other in others:
         before = plan.routes[one].cost + plan.routes[other].cost

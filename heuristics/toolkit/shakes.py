@@ -1,4 +1,4 @@
-"""The shakes of the 2022 paper's VNS, and the local search that follows each."""
+"""The shakes of the 2022 paper's variable neighbourhood search (VNS), and the local search after each."""
 
 import math
 
@@ -13,17 +13,17 @@ from greenroute.heuristics.toolkit.vehicles import change_vehicle, refit
 from greenroute.heuristics.toolkit.workspace import Workspace, any_route, list_a_row, list_jobs, list_some
 from greenroute.plans.kernels.primitives import Problem, reconcile
 
-_NEAREST = 0.25  # the chance of taking the nearest stop that is left
+_NEAREST = 0.25  # the chance that `_stop_nearby` takes each stop, going from the nearest outward
 
 
 @kernel
 def transfer(problem: Problem, plan: Plan, work: Workspace, rng: Rng, route: int, count: int) -> bool:
-    """Jobs in a row go to a route nearby or, if they do not fit there, to the best other one."""
+    """Consecutive jobs go to a route nearby or, if they do not fit there, to the best other one."""
     jobs = work.jobs[0, : list_a_row(problem, plan, route, count, -1, work.jobs[0], rng)]
     near = _stop_nearby(problem, plan, rng, jobs[0], route)
     host = plan.spots[near].route
     take_all(problem, plan, jobs)
-    if host >= 0 and _put_on_or_grow(problem, plan, work, rng, jobs, host):
+    if host >= 0 and _put_on_or_upsize(problem, plan, work, rng, jobs, host):
         return True
     take_all(problem, plan, jobs)
     if not place_where(problem, plan, jobs[0], ELSEWHERE, route, math.inf, work.routes, rng):
@@ -33,7 +33,7 @@ def transfer(problem: Problem, plan: Plan, work: Workspace, rng: Rng, route: int
 
 @kernel
 def swap(problem: Problem, plan: Plan, work: Workspace, rng: Rng, route: int, count: int) -> bool:
-    """Jobs in a row change routes with as many nearby, and each goes to its best place."""
+    """Consecutive jobs change routes with as many nearby, and each goes to its best slot."""
     ours = work.jobs[0, : list_a_row(problem, plan, route, count, -1, work.jobs[0], rng)]
     near = _stop_nearby(problem, plan, rng, ours[0], route)
     other = plan.spots[near].route
@@ -43,13 +43,13 @@ def swap(problem: Problem, plan: Plan, work: Workspace, rng: Rng, route: int, co
     theirs = work.jobs[1, : list_a_row(problem, plan, other, count, among, work.jobs[1], rng)]
     take_all(problem, plan, ours)
     take_all(problem, plan, theirs)
-    fits = _put_on_or_grow(problem, plan, work, rng, ours, other)
-    return fits and _put_on_or_grow(problem, plan, work, rng, theirs, route)
+    fits = _put_on_or_upsize(problem, plan, work, rng, ours, other)
+    return fits and _put_on_or_upsize(problem, plan, work, rng, theirs, route)
 
 
 @kernel
 def empty_lightest_route(problem: Problem, plan: Plan, work: Workspace, rng: Rng) -> bool:
-    """Each of its jobs goes to the best other route. One nearby may first get a larger vehicle."""
+    """Each job of the lightest route goes to the best other. One nearby may first get a larger vehicle."""
     lightest, least = -1, math.inf
     for route in plan.in_play[: plan.totals[0].in_play]:
         load = 0.0
@@ -70,7 +70,7 @@ def empty_lightest_route(problem: Problem, plan: Plan, work: Workspace, rng: Rng
 
 @kernel
 def polish(problem: Problem, plan: Plan, work: Workspace, rng: Rng) -> bool:
-    """Each changed route gets its cheapest vehicle, and then the best 2-opt, or swap, while any pays."""
+    """Give each changed route its cheapest vehicle, and then best-improvement 2-opt, or else swaps."""
     refit(problem, plan, work.stops, rng)
     reverses = uniform(rng) < 0.5
     for route in plan.touched[: plan.totals[0].touched]:
@@ -92,7 +92,7 @@ def _stop_nearby(problem: Problem, plan: Plan, rng: Rng, job: int, route: int) -
 
 
 @kernel
-def _put_on_or_grow(
+def _put_on_or_upsize(
     problem: Problem, plan: Plan, work: Workspace, rng: Rng, jobs: Numbers, route: int
 ) -> bool:
     if put_on(problem, plan, work, rng, jobs, route):

@@ -1,4 +1,4 @@
-"""The compiled operators, bound to one working plan."""
+"""The Python interface to the compiled operators, bound to one working plan."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -33,13 +33,13 @@ class Tools:
         work, gauge = new_workspace(network, plan), penalties.new_gauge(network, problem)
         self.weights, self.violations = gauge.weights, gauge.violations
         self._totals, self._job_of = _Fields(plan.totals), problem.nodes["job"].copy()
-        self._sizes, self._homes = plan.routes["size"], plan.spots["route"]
+        self._sizes, self._route_of_node = plan.routes["size"], plan.spots["route"]
         self._starts, self._starts_at = np.zeros(len(network.sites)), math.nan
         costs = np.zeros((len(plan.jobs), len(plan.routes)))
         self.end_change = bound(placing.end_change, (problem, plan, best), True)
         self.lay_out = bound(placing.lay_out, (problem, plan), plan.spots)
         self._for_moves = problem, plan, best, gauge, work, rng, self.tally
-        self._shift = bound(placing.shift, (problem, plan, work.routes, rng), _NONE, _NONE, 0, 0, 0)
+        self._reinsert = bound(placing.reinsert, (problem, plan, work.routes, rng), _NONE, _NONE, 0, 0, 0)
         self._quote = bound(placing.quote, (problem, plan, work.routes, rng), 0, 0, 0)
         self._in_turn = bound(placing.place_in_turn, (problem, plan, work.routes, rng, costs), True, 0.0)
         self._change_vehicles = bound(vehicles.change_vehicles, (problem, plan, work.stops, rng), True)
@@ -49,22 +49,22 @@ class Tools:
 
     @cached_property
     def try_moves(self) -> Callable[..., tuple[int, int, trying.Rank]]:
-        """It takes longer to compile than all the rest, and not every method needs it."""
+        """Compiled on first use: it takes longer than all the rest, and not every method needs it."""
         return bound(trying.try_moves, self._for_moves, _NONE, np.zeros(0), (0, 0, 0.0), (0, 0, 0.0))
 
     def take_out(self, jobs: Jobs) -> None:
-        self._shift(_numbers(jobs), _NONE, 0, 0, 0)
+        self._reinsert(_numbers(jobs), _NONE, 0, 0, 0)
 
     def put_in(
         self, jobs: Jobs, where: int = placing.ANYWHERE, route: int = -1, most: int | None = None
     ) -> int:
-        """One by one, each in its cheapest slot. Returns how many fitted."""
-        return int(self._shift(_NONE, _numbers(jobs), where, route, len(jobs) if most is None else most))
+        """Insert the jobs one by one, each in its cheapest slot, up to `most`. Returns how many fitted."""
+        return int(self._reinsert(_NONE, _numbers(jobs), where, route, len(jobs) if most is None else most))
 
     def move(self, jobs: Jobs, where: int, route: int = -1) -> bool:
         """Take jobs out and put them in again. True if all fitted."""
         numbers = _numbers(jobs)
-        return bool(self._shift(numbers, numbers, where, route, len(jobs)) == len(jobs))
+        return bool(self._reinsert(numbers, numbers, where, route, len(jobs)) == len(jobs))
 
     def put_in_turn(self, *, by_regret: bool = False, noise: float = 0.0) -> None:
         self._in_turn(by_regret, float(noise))
@@ -81,7 +81,7 @@ class Tools:
         self._change_vehicles(False)
 
     def prefer_nearest_stations(self) -> None:
-        """Pricing drops the fills that a route does not need, and adds others: now at the nearest station."""
+        """From here on, evaluating a route puts each fill that it needs at the nearest station."""
         if (extras := getattr(self.problem, "extras", None)) is not None:
             extras.settings["few_stations"], extras.settings["takes_nearest"] = 0, True
 
@@ -99,18 +99,18 @@ class Tools:
         return (self._sizes > 2).nonzero()[0].tolist()  # type: ignore[no-any-return]
 
     def route_of(self, job: int) -> int:
-        return int(self._homes[self.first[job]])
+        return int(self._route_of_node[self.first[job]])
 
     def routes_of_jobs(self) -> Numbers:
         """-1 for a job that waits."""
-        return self._homes[self.first]  # type: ignore[no-any-return]
+        return self._route_of_node[self.first]  # type: ignore[no-any-return]
 
     def jobs_along(self, route: int) -> list[int]:
         """The job of each stop."""
         return self._job_of[self.plan.stops[route, 1 : self._sizes[route] - 1]].tolist()  # type: ignore[no-any-return]
 
     def starts(self) -> Table:
-        """When service starts at each node. They are worked out once for each plan that is kept."""
+        """When service starts at each node. This is worked out once for each plan that is kept."""
         if self._starts_at != self._totals["kept_cost"]:
             self._note_starts()
             self._starts_at = math.nan if self.is_changed else self._totals["kept_cost"]
@@ -132,7 +132,7 @@ class Tools:
         return Standing(missing, fleet, cost + self._charge() if missing else cost)
 
     def adapt_penalties(self, kept: Standing) -> Standing:
-        """A weight rises while its rule is broken, and falls while it is not."""
+        """Raise the weight of each violated constraint and lower the others'. Returns `kept`, reweighted."""
         if not 0 < kept.missing <= penalties.MOST_CHARGED:
             return kept
         rules, before = slice(penalties.DISTANCE), self.weights @ self.violations
@@ -142,16 +142,13 @@ class Tools:
 
 
 class _Fields:
-    """The fields of a single record. numpy takes several times as long to read one."""
+    """Quick reading of a single record's fields, for which numpy takes several times as long."""
 
     def __init__(self, record: Any) -> None:
         self._views: dict[str, Any] = {name: memoryview(record[name]) for name in record.dtype.names}
 
     def __getitem__(self, name: str) -> Any:
         return self._views[name][0]
-
-    def __setitem__(self, name: str, value: Any) -> None:
-        self._views[name][0] = value
 
 
 def _numbers(jobs: Any) -> Numbers:

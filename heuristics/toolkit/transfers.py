@@ -1,4 +1,4 @@
-"""Moves that take jobs out and put them in again. Each says whether all of them fitted."""
+"""Relocation moves, which remove jobs and insert them again. Each returns whether all of them fitted."""
 
 import math
 
@@ -23,13 +23,13 @@ def relocate(
     likely: Numbers,
     allowance: float,
 ) -> bool:
-    """One or two jobs of the route go to their best places, if that costs under `allowance` more.
+    """Move one or two jobs of the route to their best slots, if that adds less than `allowance` to the cost.
 
-    Where they must leave it, the plan is left alone unless one of the `likely` routes promises that.
+    If they must leave the route, the plan is left alone unless a route in `likely` promises such a slot.
     """
     totals = plan.totals[0]
     must_leave, missing = ELSEWHERE <= where <= IN_USE_ELSEWHERE, totals.missing
-    if must_leave and not _may_pay(problem, plan, work, rng, jobs, route, where, likely, allowance):
+    if must_leave and not _is_promising(problem, plan, work, rng, jobs, route, where, likely, allowance):
         return False
     take_all(problem, plan, jobs)
     for job in jobs:
@@ -40,7 +40,7 @@ def relocate(
 
 
 @kernel
-def _may_pay(
+def _is_promising(
     problem: Problem,
     plan: Plan,
     work: Workspace,
@@ -64,7 +64,7 @@ def _may_pay(
 
 @kernel
 def put_on(problem: Problem, plan: Plan, work: Workspace, rng: Rng, jobs: Numbers, route: int) -> bool:
-    """Those that wait go to their best places on the route."""
+    """Insert each of these jobs that is waiting in its best slot on the route."""
     for job in jobs:
         if not is_placed(problem, plan, job):
             place_where(problem, plan, job, HERE, route, math.inf, work.routes, rng)
@@ -75,7 +75,7 @@ def put_on(problem: Problem, plan: Plan, work: Workspace, rng: Rng, jobs: Number
 
 @kernel
 def empty_shortest_route(problem: Problem, plan: Plan, work: Workspace, rng: Rng, shortest: int) -> bool:
-    """Each of its jobs goes to another route if it can, or else stays. `shortest` wins a tie."""
+    """Move each job of the shortest route to another, if it fits one. The given `shortest` wins a tie."""
     for route in plan.in_play[: plan.totals[0].in_play]:
         if 2 < plan.routes[route].size < plan.routes[shortest].size:
             shortest = route

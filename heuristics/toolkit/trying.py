@@ -1,4 +1,4 @@
-"""Trying one move after another without a return to Python, which would take longer than most moves do."""
+"""The compiled loop that tries a batch of moves. Returning to Python would take longer than most moves."""
 
 import math
 from enum import IntEnum
@@ -45,9 +45,9 @@ def try_moves(
     now: Rank,
     goal: Rank,
 ) -> tuple[int, int, Rank]:
-    """Keep each move that costs less than its allowance, until the plan is a new best or ahead of the goal.
+    """Keep each move that adds less cost than its allowance. Stop at a new best, or ahead of `goal`.
 
-    Returns how many were tried, what came of the last, and where the plan then stands.
+    Returns how many moves were tried, the outcome of the last, and the plan's standing then.
     """
     tried, outcome, is_done = 0, Outcome.INFEASIBLE.value, False
     while tried < len(moves) and not is_done:

@@ -27,7 +27,7 @@ def refit(problem: Problem, plan: Plan, room: Nodes, rng: Rng) -> None:
 
 @kernel
 def change_vehicle(problem: Problem, plan: Plan, route: int, larger: bool, room: Nodes, rng: Rng) -> int:
-    """To the free vehicle that is cheapest, or to any larger one at the same depot. Returns where it is."""
+    """Move a route to the cheapest free vehicle, or any `larger` one at its depot. Returns its new number."""
     ours, trial, size = problem.vehicles[route], room[0], plan.routes[route].size
     best, home = math.inf if larger else plan.routes[route].cost - GAIN, route
     copy(plan.stops[route], 0, size, trial, 0)

@@ -1,4 +1,4 @@
-"""A working plan in the hands of a method written in Python: change it, then keep the change or undo it."""
+"""`Walk`, the engine of methods written in Python, which change its plan, then keep or undo the change."""
 
 import contextlib
 import itertools
@@ -21,7 +21,7 @@ from greenroute.instances.networks.base import Network, Standing, Tours
 from greenroute.plans.result import OperatorRecord
 
 T = TypeVar("T")
-Rule = Callable[[float, float], bool]  # from the costs of the candidate and of the current plan
+Rule = Callable[[float, float], bool]  # acceptance, from the costs of the candidate and of the current plan
 Operator = Callable[..., Any]
 
 _REPORT_EVERY = 50
@@ -31,7 +31,7 @@ _OUTCOMES, _NO_GOAL = tuple(Outcome), Standing(-1, 0, 0.0)
 
 
 class Saved(NamedTuple):
-    """A plan that is put aside. Its cost includes the penalties."""
+    """A snapshot of a plan. Its cost includes the penalties."""
 
     standing: Standing
     spots: Records
@@ -53,7 +53,10 @@ class _OutOfBudget(Exception):
 
 
 class Walk(Engine):
-    """An iteration is one candidate plan, or one pass of local search."""
+    """An iteration is one candidate plan, or one pass of local search.
+
+    With `by_own_rule` the method stops by its paper's rule. Otherwise its loops stretch to the user's limit.
+    """
 
     def __init__(
         self, network: Network, seed: int, stream: int, method: Callable[["Walk"], None], *, by_own_rule: bool
@@ -66,10 +69,10 @@ class Walk(Engine):
         self.now = self.tools.standing()  # of the plan as it was last kept
         self.best = self._empty = self.save()
         self.batch = 1  # the number of moves to try between two looks at the clock
-        self.view: Any = None  # what a user's own operators are given in its place
+        self.view: Any = None  # the `WorkingPlan` that a user's own operators get in place of the walk
         self._method, self.by_own_rule = method, by_own_rule
         self._given: Tours = {}
-        self._at_work: list[str] = []
+        self._at_work: list[str] = []  # the operators applied since the last decision
         self._tallies: defaultdict[str, list[float]] = defaultdict(lambda: [0, 0.0, 0, 0])
         self._move_seconds = np.zeros(len(Move))
         self._budget, self._started, self._first, self._reported = Budget(), 0.0, 0, 0
@@ -83,7 +86,7 @@ class Walk(Engine):
     def run(self, budget: Budget, report: Callable[[Engine], bool]) -> None:
         self._budget, self._report = budget, report
         self._started, self._first, self._reported = time.monotonic(), self.iterations, 0
-        # A schedule that is stretched over few iterations needs them all as steps.
+        # The temperature changes only between batches, so a run of few iterations needs short ones.
         longest = min(_BATCH_WORK // len(self.network.sites) ** 2, (budget.iterations or 10**9) // 1000)
         self.batch = max(1, min(longest, _LONGEST_BATCH))
         with contextlib.suppress(_OutOfBudget):
@@ -113,11 +116,9 @@ class Walk(Engine):
     @property
     def spent(self) -> float:
         """The share of the user's limit that is gone. It stays 0 under the method's own stopping rule."""
-        return (
-            0.0
-            if self.by_own_rule
-            else min(1, self._budget.spent(self._started, self.iterations - self._first))
-        )
+        if self.by_own_rule:
+            return 0.0
+        return min(1, self._budget.spent(self._started, self.iterations - self._first))
 
     def steps(self, count: int) -> Iterator[float]:
         """The outer loop: the paper's `count` steps or, stretched to the user's limit, any number."""
@@ -128,7 +129,7 @@ class Walk(Engine):
             yield self.spent * count
 
     def batches(self, count: int) -> Iterator[tuple[float, int]]:
-        """Likewise, a batch at a time: its first step and its size."""
+        """Like `steps`, a batch at a time: yields each batch's first step and its size."""
         if self.by_own_rule:
             yield from self.batches_within(count)
             return
@@ -159,7 +160,7 @@ class Walk(Engine):
     # Changes
 
     def apply(self, operator: Operator, *arguments: Any) -> Any:
-        """Run an operator. It shares in the credit for the next decision."""
+        """Run an operator and time it. If the change is then kept, that counts in the operator's record."""
         started = time.perf_counter()
         answer = operator(self, *arguments)
         tally = self._tallies[operator.__name__]
@@ -169,7 +170,7 @@ class Walk(Engine):
         return answer
 
     def decide(self, rule: Rule) -> Outcome:
-        """A plan that leaves out more jobs, or under `vehicles` uses more, is never accepted."""
+        """Keep or undo the change. Jobs left out, then vehicles if they count, come before `rule`."""
         if self.tools.count_waiting() > self.now.missing:
             return self._end(None, Outcome.INFEASIBLE)
         new = self.tools.standing()
@@ -183,9 +184,9 @@ class Walk(Engine):
         self._end(None)
 
     def try_moves(self, moves: Numbers, allowances: Table, goal: Standing = _NO_GOAL) -> tuple[int, Outcome]:
-        """Keep each move that costs less than its allowance, up to a new best or a plan ahead of the goal.
+        """Keep each move that adds less cost than its allowance. Stop at a new best, or ahead of `goal`.
 
-        Returns how many were tried, and what came of the last.
+        Returns how many moves were tried, and the outcome of the last.
         """
         if self._budget.iterations:
             moves = moves[: self._budget.iterations + self._first - self.iterations]
@@ -203,7 +204,7 @@ class Walk(Engine):
         return self.try_moves(np.array([move], np.int64), np.array([allowance], float))[1]
 
     def wander(self, moves: Numbers, allowances: Table, best: Saved | None = None) -> Saved:
-        """Try them all. Returns the best plan on the way, or `best`; without that, the last."""
+        """Try all the moves. Returns the best of `best` and the plans on the way; if it is None, the last."""
         while len(moves):
             tried, _ = self.try_moves(moves, allowances, best.standing if best else _NO_GOAL)
             moves, allowances = moves[tried:], allowances[tried:]
@@ -211,7 +212,7 @@ class Walk(Engine):
         return best or self.save()
 
     def construct(self, construction: Operator) -> Saved:
-        """A new plan. The first is the one that the run was given, if there is one."""
+        """Build and keep a new plan. The first is the plan that the run was given, if there is one."""
         given, self._given = self._given, {}
         if given:
             self._load(given)
@@ -270,7 +271,7 @@ class Walk(Engine):
 
     @property
     def spots(self) -> Records:
-        """A copy of where each node is."""
+        """A copy of each node's route and position."""
         return self._plan.spots.copy()
 
     @property
@@ -279,11 +280,11 @@ class Walk(Engine):
 
     @property
     def routes(self) -> list[int]:
-        """Those in use."""
+        """The routes in use."""
         return self.tools.used_routes
 
     def jobs_on(self, route: int) -> list[int]:
-        """In the order of their first stops there."""
+        """The route's jobs, in the order of their first stops there."""
         return list(dict.fromkeys(self.tools.jobs_along(route)))
 
     def shuffled(self, items: Numbers | Sequence[int]) -> Numbers:

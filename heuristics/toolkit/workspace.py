@@ -1,4 +1,4 @@
-"""Room for the compiled moves to work in, and ways to pick routes and jobs."""
+"""Scratch arrays for the compiled moves, and ways to pick routes and jobs."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from greenroute.plans.kernels.primitives import Problem
 from greenroute.plans.kernels.tables import hash_route
 
 DESCENT_KINDS = 4
-GAIN = 1e-9  # the least that counts as one
+GAIN = 1e-9  # the least fall in cost that counts as an improvement
 
 
 class Workspace(NamedTuple):
@@ -22,8 +22,8 @@ class Workspace(NamedTuple):
     routes: Numbers
     jobs: Numbers  # two rows
     fresh: Numbers  # the routes that a descent has to look at
-    fingerprints: Numbers  # of each route, as a descent began
-    settled: Numbers  # by descent and route: the fingerprint at which it found nothing, or 0
+    fingerprints: Numbers  # a hash of each route's stops, from when the descent began
+    settled: Numbers  # by descent and route: the fingerprint at which the descent found nothing, or 0
     has_tank: NDArray[np.bool_]
 
 
@@ -47,7 +47,7 @@ def fingerprint(plan: Plan, route: int) -> int:
 
 @kernel
 def any_route(plan: Plan, barred: int, rng: Rng) -> int:
-    """One of those in use, or -1. `barred` is another of them, or -1."""
+    """A random route in use, other than `barred`, or -1 if there is none. `barred` is in use too, or -1."""
     skipped = below(rng, plan.totals[0].used - int(barred >= 0))
     for route in plan.in_play[: plan.totals[0].in_play]:
         if plan.routes[route].size > 2 and route != barred:
@@ -59,7 +59,7 @@ def any_route(plan: Plan, barred: int, rng: Rng) -> int:
 
 @kernel
 def list_jobs(problem: Problem, plan: Plan, route: int, jobs: Numbers) -> int:
-    """Write those of the route, in the order of their first stops there, and count them."""
+    """Write the route's jobs to `jobs`, in the order of their first stops there, and count them."""
     count = 0
     for node in plan.stops[route, 1 : plan.routes[route].size - 1]:
         jobs[count] = job = problem.nodes[node].job
@@ -69,7 +69,7 @@ def list_jobs(problem: Problem, plan: Plan, route: int, jobs: Numbers) -> int:
 
 @kernel
 def list_some(problem: Problem, plan: Plan, route: int, most: int, jobs: Numbers, rng: Rng) -> int:
-    """Likewise, but up to `most` of them, at random."""
+    """Like `list_jobs`, but up to `most` jobs, drawn at random."""
     count = list_jobs(problem, plan, route, jobs)
     for at in range(min(most, count)):
         other = at + below(rng, count - at)
@@ -81,7 +81,7 @@ def list_some(problem: Problem, plan: Plan, route: int, most: int, jobs: Numbers
 def list_a_row(
     problem: Problem, plan: Plan, route: int, most: int, among: int, jobs: Numbers, rng: Rng
 ) -> int:
-    """Likewise, but they follow each other. The job `among` is one of them, unless that is -1."""
+    """Like `list_some`, but consecutive jobs. The job `among` is one of them, unless it is -1."""
     count = list_jobs(problem, plan, route, jobs)
     most, first, last = min(most, count), 0, max(0, count - most)
     for at in range(count):

@@ -1,4 +1,4 @@
-"""The cheapest insertion of a job, for each family of problems."""
+"""Each family's search for a job's cheapest slot (insertion position), with SISR's blinks."""
 
 from importlib import import_module
 from typing import Any

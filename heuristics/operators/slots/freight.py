@@ -1,4 +1,4 @@
-"""Finding the best place for a customer."""
+"""The cheapest insertion of a visit in the freight family."""
 
 from greenroute.backends.jit import kernel
 from greenroute.backends.records import Numbers
@@ -37,7 +37,7 @@ def _scan(
     sure: bool,
     rng: Rng,
 ) -> Slot:
-    """A slot's cost is first taken as if the later legs kept their levels."""
+    """Estimates assume that later legs keep their speed levels. A `day` of None compiles its branch away."""
     best_route, best_at, node = -1, 0, freight.jobs[job].first
     stop, distance, duration = freight.nodes[node], freight.distance, freight.duration
     for route in routes:

@@ -1,12 +1,12 @@
-"""Pairs tie routes together. Each visit narrows its partner's window, until nothing moves."""
+"""Synchronisation of pairs: each visit narrows its partner's time window, until no window changes."""
 
 from greenroute.backends.jit import kernel
-from greenroute.heuristics.plan import Plan, book
+from greenroute.heuristics.plan import Plan, record_cost
 from greenroute.plans.kernels.primitives import reconcile
 from greenroute.plans.kernels.visits.problem import Visits
 from greenroute.plans.kernels.visits.routes import drive
 
-_STILL = 1e-9
+_LEAST_CHANGE = 1e-9
 
 
 @reconcile.register(Visits)
@@ -26,7 +26,7 @@ def _reconcile(visits: Visits, plan: Plan, afresh: bool) -> int:
         for route in plan.in_play[: plan.totals[0].in_play]:
             if visits.vehicles[route].is_stale:
                 moved = int(route)
-                if not _tell_partners(visits, plan, moved):
+                if not _narrow_partners(visits, plan, moved):
                     return moved
         if moved < 0:
             break
@@ -34,10 +34,11 @@ def _reconcile(visits: Visits, plan: Plan, afresh: bool) -> int:
 
 
 @kernel
-def _tell_partners(visits: Visits, plan: Plan, route: int) -> bool:
+def _narrow_partners(visits: Visits, plan: Plan, route: int) -> bool:
+    """Schedule a route and pass its time windows on to its visits' partners. False if it is infeasible."""
     size = plan.routes[route].size
     visits.vehicles[route].is_stale = False
-    if not book(plan, route, drive(visits, route, plan.stops[route], size, route, True)):
+    if not record_cost(plan, route, drive(visits, route, plan.stops[route], size, route, True)):
         return False
     for at in range(1, size - 1):
         step = visits.steps[route, at]
@@ -50,6 +51,6 @@ def _tell_partners(visits: Visits, plan: Plan, route: int) -> bool:
         stop.opens = partner.opens = step.earliest
         stop.closes = partner.closes = max(step.latest, step.earliest)
         theirs = visits.steps[spot.route, spot.position]
-        if theirs.earliest < step.earliest - _STILL or theirs.latest > stop.closes + _STILL:
+        if theirs.earliest < step.earliest - _LEAST_CHANGE or theirs.latest > stop.closes + _LEAST_CHANGE:
             visits.vehicles[spot.route].is_stale = True
     return True

@@ -1,4 +1,4 @@
-"""Finding the best place for a request, by filters that take constant time and are rarely wrong."""
+"""The cheapest insertion of a request, by constant-time feasibility filters that are rarely wrong."""
 
 from typing import Any
 
@@ -39,7 +39,10 @@ def _scan(
     sure: bool,
     rng: Rng,
 ) -> Slot:
-    """A slot's cost is first taken as if the breaks and fills on its route would cost what they do now."""
+    """Try the pickup after each step i, and the delivery after each step j from there on.
+
+    Estimates assume that the route's breaks and fills keep their present cost.
+    """
     best = Slot(bound, -1, 0, -1, 0)
     p, d = rides.jobs[job].first, rides.jobs[job].second
     pickup, delivery = rides.nodes[p], rides.nodes[d]
@@ -52,8 +55,8 @@ def _scan(
     for route in routes:
         if not is_open(rides, plan, route):
             continue
-        steps, gaps = rides.steps[route], plan.routes[route].size - 1
-        for i in range(_first_gap(steps, gaps, early), gaps):
+        steps, legs = rides.steps[route], plan.routes[route].size - 1
+        for i in range(_first_leg(steps, legs, early), legs):
             before, after = steps[i], steps[i + 1]
             if before.earliest > late:
                 break
@@ -74,11 +77,11 @@ def _scan(
             pickup_cost = (to_pickup + onward_leg) * _rate(extras, route, before)
             onward = pickup.service + time_from_p[after.node]
             deadline = min(delivery.late, latest_pickup + span)
-            for j in range(i, gaps):
-                gap, following = steps[j], steps[j + 1]
+            for j in range(i, legs):
+                step, following = steps[j], steps[j + 1]
                 if not _has_room(rides, route, j, p):
                     break
-                total = paid + (detour + to_d[last] + from_d[following.node]) * _rate(extras, route, gap)
+                total = paid + (detour + to_d[last] + from_d[following.node]) * _rate(extras, route, step)
                 if extras is not None:
                     total += extras.drivers[route].haul * extras.weight[p] * to_d[last]
                 reach, leave = service + time_to_d[last], delivery.service + time_from_d[following.node]
@@ -86,17 +89,17 @@ def _scan(
                     (total < best.cost)
                     & (max(time + reach, delivery.early) <= min(deadline, following.latest - leave))
                     & (ride + reach <= span)
-                    & (delay + reach + leave <= gap.spare)
+                    & (delay + reach + leave <= step.spare)
                 ) and uniform(rng) >= blink:
                     if sure:
                         slot = Slot(total, route, i, -1, j)
-                        write_with_job(rides, job, slot, plan.stops[route], gaps + 1, rides.trial)
-                        total = route_cost(rides, route, rides.trial, gaps + 3) - plan.routes[route].cost
+                        write_with_job(rides, job, slot, plan.stops[route], legs + 1, rides.trial)
+                        total = route_cost(rides, route, rides.trial, legs + 3) - plan.routes[route].cost
                     total += noise * uniform(rng) if noise else 0.0
                     if total < best.cost:
                         best = Slot(total, route, i, -1, j)
                 ride, time = ride + onward, max(time + onward, following.earliest)
-                if (j + 1 == gaps) | (ride > span) | (time > min(following.latest, deadline)):
+                if (j + 1 == legs) | (ride > span) | (time > min(following.latest, deadline)):
                     break
                 last, service, detour = following.node, following.service, -following.leg
                 paid = pickup_cost if j == i else paid
@@ -110,20 +113,20 @@ def _scan(
 
 @kernel
 def _rate(extras: Extras | None, route: int, step: Any) -> float:
-    """What a unit of distance costs, with the load that leaves this call."""
+    """What a unit of distance costs, with the load that leaves this step."""
     if extras is None:
         return 1.0
     return float(extras.drivers[route].rate + extras.drivers[route].haul * step.load)
 
 
 @kernel
-def _first_gap(steps: Records, gaps: int, early: float) -> int:
-    """Bisect for the first gap whose far end can still be served after `early`."""
+def _first_leg(steps: Records, legs: int, early: float) -> int:
+    """Bisect for the first leg whose far end can still be served after `early`."""
     first = 0
-    while gaps > 1:
-        half = gaps >> 1
+    while legs > 1:
+        half = legs >> 1
         first += half * (steps[first + half].latest < early)
-        gaps -= half
+        legs -= half
     return first
 
 

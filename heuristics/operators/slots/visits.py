@@ -1,4 +1,4 @@
-"""Finding the best place for a visit, or for both visits of a pair."""
+"""The cheapest insertion of a visit, or of both visits of a pair. A `gap` is a slot for one visit."""
 
 import math
 from typing import Any
@@ -43,16 +43,11 @@ def _best_slot(
             start, cost = max(one.earliest, other.earliest), one.cost + other.cost
             if (cost >= best.cost) | (one.route == other.route) | (start > min(one.latest, other.latest)):
                 continue
-            cost += _wait(visits, one, start) + _wait(visits, other, start)
+            cost += _waiting_cost(visits, one, start) + _waiting_cost(visits, other, start)
             if cost < best.cost and not (
-                sure and (_may_lead(visits, one, other) or _may_lead(visits, other, one))
+                sure and (_may_delay(visits, one, other) or _may_delay(visits, other, one))
             ):
-                spots = (
-                    one.route,
-                    one.position,
-                    other.route,
-                    other.position,
-                )
+                spots = one.route, one.position, other.route, other.position
                 best = Slot(cost, *spots)
     return best
 
@@ -70,7 +65,7 @@ def _list_gaps(
     gaps: Records,
     rng: Rng,
 ) -> int:
-    """Write the places where a visit fits, and count them. Of a single visit, only each best so far."""
+    """List the gaps where a visit fits, and count them. For an unpaired visit, only each best so far."""
     stop, count = visits.nodes[node], 0
     time_to, time_from = visits.duration_to[node], visits.duration[node]
     for route in routes:
@@ -110,13 +105,13 @@ def _list_gaps(
 
 
 @kernel
-def _wait(visits: Visits, gap: Any, start: float) -> float:
+def _waiting_cost(visits: Visits, gap: Any, start: float) -> float:
     return float(visits.vehicles[gap.route].wage * max(0.0, start - gap.free))
 
 
 @kernel
-def _may_lead(visits: Visits, one: Any, other: Any) -> bool:
-    """Whether the stop after one gap might hold up the stop before the other. A pair there could deadlock."""
+def _may_delay(visits: Visits, one: Any, other: Any) -> bool:
+    """Whether the stop after one gap might delay the stop before the other. A pair there could deadlock."""
     after, before = visits.steps[one.route, one.position + 1], visits.steps[other.route, other.position]
     are_visits = visits.nodes[after.node].job >= 0 and other.position > 0
     return bool(are_visits and after.earliest <= before.earliest and after.latest <= before.latest)
