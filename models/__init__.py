@@ -1,1 +1,1 @@
-"""Everything exact: formulations, solvers, column generation and lower bounds."""
+"""The exact methods: MILP formulations, their solvers, column generation and lower bounds."""

@@ -1,4 +1,4 @@
-"""A bound that is always there: every stop has one leg in and one leg out."""
+"""The assignment bound, which is weak but works at any size: every stop has one leg in and one leg out."""
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -15,7 +15,7 @@ def quick_bound(run: Run) -> None:
     between, out, home = np.full((n, n), np.inf), np.full(n, np.inf), np.full(n, np.inf)
     for fleet in network.fleets:
         legs = least_legs(network, fleet)
-        # A return time is at least the work before it.
+        # The wage runs until the return, so it covers at least each leg's service and driving.
         work = legs.wage * (network.service[:, None] + network.duration) if legs.wage else 0.0
         cost = np.where(legs.usable, legs.cost + work, np.inf)
         np.minimum(between, cost[stops, stops], out=between)

@@ -1,4 +1,4 @@
-"""A MILP solver on a formulation. Nothing it returns is believed until it is checked."""
+"""Solving a formulation with a MILP solver, for a run. No plan is believed until it is checked."""
 
 import math
 import time
@@ -16,7 +16,7 @@ from greenroute.plans.result import OPTIMAL_GAP
 from greenroute.plans.run import Run
 
 _SOURCE = "MILP"
-_MOST_BARRED = 8  # feasible plans
+_MOST_BARRED = 8  # feasible plans that may be cut off, to close a gap that tolerances leave
 
 
 class Milp:
@@ -36,7 +36,7 @@ class Milp:
     def solve(
         self, deadline: float, nodes: int | None, worth_going_on: Callable[[float], bool] = lambda _: True
     ) -> None:
-        """Start from the run's plan, and hand it every better plan and bound."""
+        """Start from the run's plan, and hand the run every better plan and bound."""
         run = self._run
         for presolve in (True, False):
             self._settings = self._settings._replace(nodes=nodes, presolve=presolve)
@@ -57,12 +57,12 @@ class Milp:
         self._model = formulations.build(network, options.formulation, allowance)
         self._encoding: Encoding = self._model._encoding
         self._program = Program(self._model, options.solver, deadline)
-        self._barred = 0  # plans that are no better than the run's
+        self._barred = 0  # how many feasible plans are cut off. None is better than the run's
 
     def _solve_objective(self, deadline: float, worth_going_on: Callable[[float], bool]) -> None:
         run = self._run
         if run.counts_vehicles and not run.has_fewest:
-            # Without a plan there is nothing to keep time for.
+            # Half the time is kept for the cost, unless there is no plan yet.
             self._minimise_fleet((time.monotonic() + deadline) / 2 if run.complete else deadline)
             if run.infeasible or not run.complete:
                 return
@@ -93,9 +93,9 @@ class Milp:
     def _run_checked(
         self, deadline: float, keep_going: Callable[[float], bool], *, is_of_cost: bool
     ) -> Outcome:
-        """Solve again while a solution is not what it seems.
+        """Solve, and solve again with more rows while the solution is infeasible or its cost understated.
 
-        A big M times the solver's tolerance can hide a real violation, and tangents can understate a cost.
+        A big-M times the solver's tolerance can hide a real violation, and tangents can understate a cost.
         """
         run, encoding = self._run, self._encoding
         for _ in range(MOST_ROUNDS):
@@ -129,7 +129,7 @@ class Milp:
         return True
 
     def _bar(self, values: Table, vehicles: list[int]) -> None:
-        """These vehicles may not all have these tours."""
+        """Add a no-good cut: these vehicles may not all have the tours that they have in `values`."""
         value = self._program.reader(values)
         choices = [each for k in vehicles for each in self._encoding.choices(self._model, value, k)]
         self._program.add_row(1, sum(1 - each if value(each) > 0.5 else each for each in choices), None)
@@ -149,6 +149,5 @@ class Milp:
     def _start(self, deadline: float) -> Table | None:
         if self._run.tours is None or not self._run.complete or self._barred:
             return None
-        return self._program.complete(
-            self._encoding.start(self._model, self._run.tours), self._settings, deadline
-        )
+        known = self._encoding.start(self._model, self._run.tours)
+        return self._program.complete(known, self._settings, deadline)

@@ -1,4 +1,4 @@
-"""Each family's part of the bounds: what a leg costs and takes at the least, and which legs there can be.
+"""Each family's relaxation, on which the bounds rest: which legs a route may use, and their least costs.
 
 Every feasible route is a path over these legs, at no more than its true cost. The bounds need no more.
 """
@@ -21,9 +21,9 @@ from greenroute.instances.networks.visits import VisitsNetwork
 class Legs(NamedTuple):
     usable: NDArray[np.bool_]
     cost: Table
-    haul: Table | None = None  # more, for each unit of weight on board
+    haul: Table | None = None  # the extra cost for each unit of weight on board
     wage: float = 0.0  # on the return time
-    is_exact: bool = True  # every path is a feasible route, at just its cost
+    is_exact: bool = True  # every path is a feasible route, at its true cost
 
 
 def least_legs(network: Network, fleet: Fleet) -> Legs:
@@ -50,7 +50,7 @@ def _of_rides(network: RidesNetwork, fleet: Fleet) -> Legs:
 
 
 def _of_visits(network: VisitsNetwork, fleet: Fleet) -> Legs:
-    """Pairs are left out. Each leg has its cheapest speed, and each demand goes the shortest way."""
+    """Synchronisation is left out. A leg has its cheapest speed, and a demand is hauled the shortest way."""
     prices, per_load = fleet.prices, fleet.prices.litre * fleet.burn.per_load * network.demand.any()
     usable = (network.early + network.service)[:, None] + network.duration <= network.late + network.tolerance
     usable &= network.demand[:, None] + network.demand <= fleet.capacity[0] + TOLERANCE
@@ -81,11 +81,10 @@ def _of_visits(network: VisitsNetwork, fleet: Fleet) -> Legs:
 
 
 def fewest_vehicles(network: Network) -> int:
-    """As many as it takes to hold all the demand, and two for a pair."""
+    """A lower bound on the vehicles: enough to hold all the demand, and two if there is a pair."""
     least = min(1, len(network.jobs)) + bool(network.instance.pairs)
     if not isinstance(network, VisitsNetwork):
         return least
-    room = np.cumsum(
-        sorted((fleet.capacity[0] + TOLERANCE for fleet in network.fleet_of.values()), reverse=True)
-    )
+    capacities = (fleet.capacity[0] + TOLERANCE for fleet in network.fleet_of.values())
+    room = np.cumsum(sorted(capacities, reverse=True))
     return max(least, 1 + int(np.searchsorted(room, math.fsum(network.demand))))

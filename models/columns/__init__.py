@@ -1,1 +1,1 @@
-"""Column generation and route enumeration, over the set-partitioning formulation."""
+"""Column generation and route enumeration on the set-partitioning formulation, for bounds and proofs."""

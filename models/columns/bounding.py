@@ -1,4 +1,4 @@
-"""Bounds from routes: on the cost and the fleet, then with cuts, and then by closing the gap."""
+"""The stages of a proof: column generation for the cost and the fleet, cuts, and route enumeration."""
 
 import contextlib
 import math
@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 from greenroute.instances.networks.base import Network
-from greenroute.models.columns import enumeration
+from greenroute.models.columns.enumeration import choose, enumerate_under
 from greenroute.models.columns.generation import ColumnGeneration
 from greenroute.models.columns.master import Master
 from greenroute.models.columns.pricing import Pricer, compile_pricing, until
@@ -20,11 +20,14 @@ from greenroute.plans.run import Run
 MOST_ITEMS = 420
 # In place of a clock, when the run stops by iterations:
 _MOST_ROUNDS, _MOST_CUT_ROUNDS, _MOST_LABELS = 300, 10, 200_000
-_FIRST_STEP, _STEP_GROWTH = 0.0005, 1.5  # of the target: a share of the plan's yardstick, and a factor
-_FEW_ENUMERATED = 2_000  # few enough to list in every order, and price one choice at a time
-_REUSED = 3_000  # columns, from one linear program to the next
-_PROBE, _UNPAIRED = 0.03, 0.7  # shares of the time
-_NEAR = 0.03  # as a share of the gap: how far from solved a master is cut, and what a round must gain
+_FIRST_STEP, _STEP_GROWTH = (
+    0.0005,
+    1.5,
+)  # the target's first rise, as a share of the yardstick, and its growth
+_FEW_ENUMERATED = 2_000  # routes: few enough to enumerate in every order, and evaluate choice by choice
+_REUSED = 3_000  # columns that the master for the fleet takes over from the master for the cost
+_PROBE, _UNPAIRED = 0.03, 0.7  # shares of the time: to try exact pricing, and for the unpaired relaxation
+_NEAR = 0.03  # of the gap: how near to solved a master is before more cuts. A round must gain a third of it
 
 
 class Bounding:
@@ -44,14 +47,14 @@ class Bounding:
 
     @property
     def can_prove(self) -> bool:
-        """Whether pricing has run to its end, and left out no rule."""
+        """Whether exact pricing has run to its end, on graphs that relax no constraint."""
         generation = self._generation
         return generation is not None and generation.best is not None and generation.pricer.graphs.is_exact
 
     def generate(self, seen: Routes, deadline: float, latest: float) -> None:
         """Raise the run's bounds by column generation, starting from the routes that the search has seen.
 
-        Where routes are too many to price exactly, the looser pricing may go on until `latest`.
+        Where exact pricing of requests is too slow, the unpaired relaxation may go on until `latest`.
         """
         run = self._run
         with contextlib.suppress(TooLarge):
@@ -68,7 +71,7 @@ class Bounding:
                 self._guide(pricer, seen, latest)
                 generation = self._bound_the_cost(pricer, seen, deadline)
             master = generation.master
-            # If it got by with a fraction of a vehicle less than the plan, a whole one may be needed.
+            # The master may use fewer vehicles than any plan can. A bound on the fleet then tightens it.
             if run.complete and (
                 master.fewest < run.standing.fleet or master.vehicles < len(run.tours or {}) - 1e-3
             ):
@@ -80,7 +83,7 @@ class Bounding:
                     self._bound_the_cost(pricer, seen, deadline)
 
     def cut(self, deadline: float) -> None:
-        """Add rounds of cuts while they pay."""
+        """Add rounds of subset-row cuts, until the bound stalls."""
         run, stalls = self._run, 0
         generation = self._generation if self._generation and self._generation.best else self._unpaired
         if generation is None or generation.best is None or not run.complete:
@@ -95,7 +98,7 @@ class Bounding:
                 stalls += generation.best.bound - before < _NEAR / 3 * (run.standing.cost - before)
 
     def close_the_gap(self, deadline: float, most: int) -> None:
-        """List the routes of all plans under a target, and choose. The target rises to the run's plan."""
+        """Enumerate the routes of all plans under a target, which rises in stages to the run's plan."""
         run, generation = self._run, self._generation
         if generation is None or (dual_bound := generation.best) is None or not run.complete:
             return
@@ -107,23 +110,17 @@ class Bounding:
             while run.gap and target < run.standing.cost and pricer.in_time():
                 target, step = min(run.standing.cost, target + step), _STEP_GROWTH * step
                 if target > (run.bound or 0):
-                    routes = enumeration.enumerate_under(
-                        pricer, dual_bound.duals, master.fixing_limits(dual_bound, target), most
-                    )
+                    limits = master.fixing_limits(dual_bound, target)
+                    routes = enumerate_under(pricer, dual_bound.duals, limits, most)
                     routes, cuts = fix_by_reduced_cost(run, routes, cuts, fleet_range, target, deadline)
-                    enumeration.choose(run, routes, fleet_range, deadline, cuts=cuts, cap=target, rounds=1)
+                    choose(run, routes, fleet_range, deadline, cuts=cuts, cap=target, rounds=1)
                     if (run.bound or 0) < target:  # the best choice was found, or the time is up
                         break
             if not pricer.graphs.is_exact and pricer.in_time():
                 cost = run.standing.cost
-                routes = enumeration.enumerate_under(
-                    pricer,
-                    dual_bound.duals,
-                    master.fixing_limits(dual_bound, cost),
-                    _FEW_ENUMERATED,
-                    exactly=True,
-                )
-                enumeration.choose(run, routes, fleet_range, deadline, cap=cost, rounds=10)
+                limits = master.fixing_limits(dual_bound, cost)
+                routes = enumerate_under(pricer, dual_bound.duals, limits, _FEW_ENUMERATED, exactly=True)
+                choose(run, routes, fleet_range, deadline, cap=cost, rounds=10)
 
     def _new_pricer(self, network: Network, deadline: float, *, unpaired: bool = False) -> Pricer:
         pricer = Pricer(network, until(deadline, self._run.is_wanted), unpaired=unpaired)
@@ -132,7 +129,7 @@ class Bounding:
         return pricer
 
     def _is_in_reach(self, pricer: Pricer, deadline: float) -> bool:
-        """The sets of riders that can be on board are much the same at any prices."""
+        """Whether exact pricing ends soon. Zero duals will show: the sets of riders hardly depend on them."""
         pricer.in_time = until(self._run.after(_PROBE, deadline), self._run.is_wanted)
         try:
             for fleet in pricer.fleets:
@@ -142,7 +139,7 @@ class Bounding:
         return True
 
     def _guide(self, pricer: Pricer, seen: Routes, latest: float) -> None:
-        """Take a bound with pickups and deliveries unpaired, and let its prices prune exact pricing."""
+        """Take a bound from the unpaired relaxation, which then gives exact pricing its completion bounds."""
         run, deadline = self._run, self._run.after(_UNPAIRED, latest)
         with contextlib.suppress(TooLarge):
             loose = self._new_pricer(pricer.graphs.network, deadline, unpaired=True)
@@ -152,7 +149,7 @@ class Bounding:
             pricer.be_guided_by(self._unpaired.pricer, self._unpaired.best.duals)
 
     def _bound_the_cost(self, pricer: Pricer, seen: Routes, deadline: float) -> ColumnGeneration:
-        """A later try goes on from the routes and the bound of the one before."""
+        """A later call goes on from the columns and the bound of the one before."""
         before, pricer.in_time = self._generation, until(deadline, self._run.is_wanted)
         self._generation = generation = self._new_generation(pricer, before.master.routes if before else seen)
         generation.best = before.best if before else None
@@ -176,12 +173,12 @@ class Bounding:
                 break
 
     def _bound_the_fleet(self, of_cost: ColumnGeneration, deadline: float) -> None:
+        """Column generation in which every route costs 1."""
         run, pricer, used = self._run, of_cost.pricer, len(self._run.tours or {})
         first = joined(of_plan(run.network, run.tours or {}), self.columns.only(slice(-_REUSED, None)))
         master = Master(run.network, pricer.graphs.items, (0, used), used)
-        enough = max(
-            run.least_fleet, 0 if run.counts_vehicles else math.floor(of_cost.master.vehicles + 1e-6)
-        )
+        whole_vehicles = 0 if run.counts_vehicles else math.floor(of_cost.master.vehicles + 1e-6)
+        enough = max(run.least_fleet, whole_vehicles)
         pricer.counts_routes = True
         try:
             generation = ColumnGeneration(pricer, master, first._replace(cost=np.ones(first.length)))

@@ -1,6 +1,7 @@
-"""Subset-row cuts (Jepsen et al. 2008): of any three items, at most one route of a plan serves two.
+"""Limited-memory subset-row cuts, and their separation.
 
-A cut may forget an item once the route leaves its memory (Pecin et al. 2017), which keeps labelling quick.
+Of any three items, at most one route of a plan serves two (Jepsen et al. 2008). A route's count of a cut's
+members starts again at any node outside the cut's memory (Pecin et al. 2017), which keeps labelling quick.
 """
 
 from typing import Any, NamedTuple
@@ -14,12 +15,12 @@ from greenroute.models.columns.labelling.state import as_bits
 from greenroute.models.columns.routes import Routes
 
 _VIOLATION = 0.03
-_ON_ONE_ITEM = 4  # new cuts in a round
-_CANDIDATES = 30  # for each first item
+_ON_ONE_ITEM = 4  # new cuts that share an item, in one round
+_CANDIDATES = 30  # triples, for each first item
 
 
 class Cuts(NamedTuple):
-    """By cut and node."""
+    """Two masks by cut and node: each cut's three members, and the nodes in its memory."""
 
     members: NDArray[np.bool_]
     memory: NDArray[np.bool_]
@@ -38,7 +39,7 @@ class Cuts(NamedTuple):
         return self._replace(memory=np.ones_like(self.memory))
 
     def matrix(self, routes: Routes) -> Any:
-        """How often each route serves a second member of each cut."""
+        """The coefficients by route and cut: 1 for every second member served without leaving the memory."""
         members, memory = as_bits(self.members.T), as_bits(self.memory.T)
         odd = np.zeros((routes.length, members.shape[1]), np.int64)
         pairs = [np.zeros((2, 0), int)]
@@ -58,9 +59,9 @@ def no_cuts(nodes: int) -> Cuts:
 
 
 def violated(routes: Routes, shares: Table, items: int, nodes: int, most: int) -> Cuts:
-    """Cuts that these shares of routes break, each with just the memory for that."""
+    """Separate up to `most` cuts that the routes' `shares` violate, each with just the memory it needs."""
     chosen, uses = list[NDArray[np.int_]](), np.zeros(items, int)
-    for triple in _broken_triples(routes.matrix(items).toarray().clip(max=1), shares):
+    for triple in _violated_triples(routes.matrix(items).toarray().clip(max=1), shares):
         if len(chosen) < most and uses[triple].max() < _ON_ONE_ITEM:
             chosen.append(triple + 1)
             uses[triple] += 1
@@ -73,23 +74,21 @@ def violated(routes: Routes, shares: Table, items: int, nodes: int, most: int) -
     return Cuts(members, memory)
 
 
-def _broken_triples(serves: Table, shares: Table) -> NDArray[np.int_]:
-    """The most broken first."""
+def _violated_triples(serves: Table, shares: Table) -> NDArray[np.int_]:
+    """The triples of items whose cut is violated, the most violated first."""
     together = serves.T * shares @ serves
     triples, totals = [np.zeros((0, 3), int)], [np.zeros(0)]
     for first in range(serves.shape[1]):
-        # With a partner that it always has, or never, an item makes no broken triple.
+        # Two items that always share a route, or never do, are in no violated triple.
         others = first + 1 + np.flatnonzero(abs(together[first, first + 1 :] - 0.5) < 0.5 - 1e-6)
         rows = serves[:, first] > 0
         all_three = serves[rows][:, others].T * shares[rows] @ serves[rows][:, others]
         with_first = together[first, others]
-        total = np.triu(
-            with_first[:, None] + with_first + together[np.ix_(others, others)] - 2 * all_three, 1
-        )
+        by_twos = with_first[:, None] + with_first + together[np.ix_(others, others)]
+        total = np.triu(by_twos - 2 * all_three, 1)
         second, third = np.nonzero(total > 1 + _VIOLATION)
         worst = np.argsort(-total[second, third], kind="stable")[:_CANDIDATES]
-        triples.append(
-            np.column_stack([np.full(len(worst), first), others[second[worst]], others[third[worst]]])
-        )
+        firsts = np.full(len(worst), first)
+        triples.append(np.column_stack([firsts, others[second[worst]], others[third[worst]]]))
         totals.append(total[second, third][worst])
     return np.vstack(triples)[np.argsort(-np.concatenate(totals), kind="stable")]

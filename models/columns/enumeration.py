@@ -1,6 +1,7 @@
-"""Proof by listing: every route that a better plan could have, and the best choice among them."""
+"""Route enumeration: find every route that a better plan could have, and solve set partitioning on them."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -20,7 +21,7 @@ _SOURCE = "route enumeration"
 
 
 def enumerate_routes(run: Run) -> None:
-    """`--method enumerate`"""
+    """`--method enumerate`: every route, with no duals to prune any."""
     with run.compiling("bounds"):
         compile_pricing(run.network)
     try:
@@ -40,7 +41,7 @@ def enumerate_routes(run: Run) -> None:
 def enumerate_under(
     pricer: Pricer, duals: Duals, under: Table, most: int, *, exactly: bool = False
 ) -> Routes:
-    """Where the graphs are a relaxation, it takes every order of each set of stops to list them `exactly`."""
+    """Routes below their fleet's net cost in `under`. `exactly` keeps every order, if pricing is relaxed."""
     tables, every_order = [], exactly and not pricer.graphs.is_exact
     for fleet in pricer.fleets:
         tables.append(pricer.all_under(fleet, duals, under[fleet], every_order=every_order, most=most))
@@ -59,36 +60,25 @@ def choose(
     counts: bool = False,
     rounds: float = math.inf,
 ) -> None:
-    """The routes hold every plan that costs under `cap`. With `counts`, find the fewest vehicles instead.
+    """Solve set partitioning on routes that hold every plan under `cap`. `counts` minimises the vehicles.
 
-    A chosen route that proves dearer gets its true cost, a clashing choice is barred, and the choice is made
-    again. That is valid only if the routes have every order: otherwise allow one of those `rounds`.
+    A chosen route that proves dearer gets its true cost, a clashing choice is barred, and the model is solved
+    again. That is valid only if the routes have every order of their stops: otherwise pass `rounds=1`.
     """
     barred: list[list[int]] = []
+    nodes = run.options.iterations if deadline == math.inf else None
+    solve = partial(partition, run, fleet_range=fleet_range, deadline=deadline, cuts=cuts, nodes=nodes)
     while rounds > 0 and run.is_wanted():
-        priced = routes._replace(cost=np.where(routes.cost < math.inf, 1.0, math.inf)) if counts else routes
+        costs = np.where(routes.cost < math.inf, 1.0, math.inf) if counts else routes.cost
         barred_alone = [[row] for row in (routes.cost == math.inf).nonzero()[0].tolist()]
-        priced = priced._replace(cost=np.nan_to_num(priced.cost, posinf=0))
-        nodes = run.options.iterations if deadline == math.inf else None
-        choice = partition(
-            run,
-            priced,
-            fleet_range,
-            deadline,
-            barred=barred + barred_alone,
-            cuts=cuts,
-            nodes=nodes,
-            cap=cap + _rounding(run, cap),
-            precision=None if counts else run.precision,
-        )
-        rounds = rounds - 1
+        columns = routes._replace(cost=np.nan_to_num(costs, posinf=0))
+        cutoff, precision = cap + _rounding(run, cap), None if counts else run.precision
+        choice = solve(columns, barred=barred + barred_alone, cap=cutoff, precision=precision)
+        rounds -= 1
         cost = math.inf if choice.rows is None else true_cost(run, routes, choice.rows, _SOURCE)
         # What was barred is either infeasible, or no better than the run's plan.
-        bound = min(
-            choice.bound,
-            cap,
-            (run.standing.fleet if counts else run.standing.cost) if run.complete else math.inf,
-        )
+        incumbent = (run.standing.fleet if counts else run.standing.cost) if run.complete else math.inf
+        bound = min(choice.bound, cap, incumbent)
         if bound == math.inf:
             run.infeasible = True
         elif counts and math.isfinite(bound):

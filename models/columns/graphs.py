@@ -1,4 +1,4 @@
-"""From a family's relaxation to the graph that labelling runs on."""
+"""The pricing graphs that labelling runs on, built from a family's relaxation, with ng-neighbourhoods."""
 
 import math
 from collections.abc import Callable
@@ -26,10 +26,10 @@ _MOST_WORK_FOR_TANKS = 300_000  # legs times the square of the stations
 
 
 class Graphs:
-    """One for each fleet. `is_exact` says whether their paths are the feasible routes, at true cost."""
+    """A graph for each fleet. `is_exact` says whether their paths are the feasible routes, at true cost."""
 
     def __init__(self, network: Network, in_time: Callable[[], bool], *, unpaired: bool = False) -> None:
-        """If rides are `unpaired`, each stop is an item of its own, and only its window is kept."""
+        """`unpaired` relaxes requests: each stop is an item of its own, and keeps only its time window."""
         self.network, self.is_exact, self._in_time, self._unpaired = network, not unpaired, in_time, unpaired
         self.items = len(network.stops) if unpaired else count_items(network)
         self._slack = network.tolerance - _SLACK  # on times
@@ -37,39 +37,33 @@ class Graphs:
         self.forward = [self._graph(fleet) for fleet in network.fleets]
 
     def with_ng_neighbours(self, graph: Graph, count: int) -> Graph:
-        """A label at a stop then remembers the `count` nearest items that it could come from and go to."""
+        """The ng-route relaxation of a graph.
+
+        A stop's ng-neighbourhood is the `count` nearest items that time allows both before and after it.
+        """
         self._check_the_time()
         network, nodes, items = self.network, graph.nodes, self.items
         stops, firsts = np.array(network.stops), np.arange(1, items + 1)
         lasts = np.where(nodes["opens"][firsts] > 0, nodes["opens"][firsts], firsts)
         least, early, late = self._pruning.least, self._pruning.early, self._pruning.late
         there, back = least[np.ix_(lasts, stops)].T, least[np.ix_(stops, firsts)]
-        again = (
-            np.maximum(early[lasts] + there, early[stops, None]) + back <= late[firsts] + network.tolerance
-        )
-        apart = np.where(
-            again, network.distance[np.ix_(lasts, stops)].T + network.distance[np.ix_(stops, firsts)], np.inf
-        )
+        back_at = np.maximum(early[lasts] + there, early[stops, None]) + back
+        may_recur = back_at <= late[firsts] + network.tolerance
+        round_trip = network.distance[np.ix_(lasts, stops)].T + network.distance[np.ix_(stops, firsts)]
+        apart = np.where(may_recur, round_trip, np.inf)
         kept = np.zeros((len(nodes), items), bool)
         kept[stops[:, None], np.argsort(apart, axis=1, kind="stable")[:, :count]] = True
-        kept[stops] &= again
+        kept[stops] &= may_recur
         return graph._replace(ng_neighbours=as_bits(kept))
 
     def by_load_alone(self, graph: Graph) -> Graph | None:
-        """Freight without the clock, unless a route could then go on for ever."""
-        if (
-            not isinstance(self.network, FreightNetwork)
-            or not graph.nodes["demand"][self.network.stops].all()
-        ):
+        """A freight graph without time. None for other families, or if a cycle could add no load."""
+        network = self.network
+        if not isinstance(network, FreightNetwork) or not graph.nodes["demand"][network.stops].all():
             return None
         nodes, arcs, rules = graph.nodes.copy(), graph.arcs.copy(), graph.rules.copy()
-        nodes["early"], nodes["late"], arcs["time"], rules["by_time"], rules["shift"] = (
-            0,
-            0,
-            0,
-            False,
-            math.inf,
-        )
+        nodes["early"] = nodes["late"] = arcs["time"] = 0
+        rules["by_time"], rules["shift"] = False, math.inf
         return graph._replace(nodes=nodes, arcs=arcs, rules=rules)
 
     def _check_the_time(self) -> None:
@@ -82,11 +76,10 @@ class Graphs:
         nodes, rules = np.zeros(len(network.sites), NODE), np.zeros(1, RULES)
         nodes["early"], nodes["late"] = pruning.early, pruning.late + self._slack
         nodes["item"][network.stops] = np.arange(len(network.stops)) % self.items
-        nodes["code"][network.stops] = np.random.default_rng(0).integers(1, 2**62, len(nodes))[
-            nodes["item"][network.stops]
-        ]
+        codes = np.random.default_rng(0).integers(1, 2**62, len(nodes))
+        nodes["code"][network.stops] = codes[nodes["item"][network.stops]]
         opening, shift = network.early[fleet.origin], fleet.kind.max_duration + self._slack
-        # If nobody waits, for a window or a partner, the shift may as well begin at once.
+        # If nobody waits, for a time window or a partner, the shift may as well begin at once.
         if (network.early[network.stops] <= opening).all() and not network.instance.pairs:
             nodes["late"] = np.minimum(nodes["late"], opening + shift - pruning.least[:, fleet.destination])
         binds = nodes["late"][fleet.destination] - opening > shift + 1e-9
@@ -102,90 +95,74 @@ class Graphs:
             tails, arcs = self._with_rides(pruning, fleet, legs, nodes, rules)
         else:
             tails, arcs = self._with_visits(pruning, fleet, legs, nodes, rules)
-        everything = as_bits(np.ones((len(nodes), self.items), bool))
-        graph = Graph(nodes, _filed(nodes, tails, arcs), load, capacity, pruning.least, everything, rules)
+        all_items = as_bits(np.ones((len(nodes), self.items), bool))  # so every ng-route is elementary
+        graph = Graph(
+            nodes, _sorted_arcs(nodes, tails, arcs), load, capacity, pruning.least, all_items, rules
+        )
         is_timeless = isinstance(network, FreightNetwork) and network.closing(fleet) >= network.longest_day
         return (self.by_load_alone(graph) or graph) if is_timeless else graph
 
     def _with_rides(
         self, pruning: RidesPruning, fleet: Fleet, legs: Legs, nodes: Records, rules: Records
     ) -> tuple[Records, Records]:
+        """Set the rides in `nodes`, and return tails and arcs: by way of stations, if the tank is kept."""
         network = pruning.network
         p, d = network.pickups, network.deliveries
         nodes["opens"][p], nodes["closes"][d], nodes["weight"] = d, True, np.abs(network.weight)
         nodes["span"][p] = nodes["span"][d] = pruning.span[p] + self._slack
         tails, arcs = _ride_arcs(pruning, fleet, legs)
         is_cheap = len(arcs) * len(fleet.stations) ** 2 <= _MOST_WORK_FOR_TANKS
-        if (
-            not (fleet.stations and is_cheap)
-            or fleet.kind.breaks
-            or (fleet.burn.per_load and network.weight.any())
-        ):
+        burns_by_load = fleet.burn.per_load and network.weight.any()
+        if not (fleet.stations and is_cheap) or fleet.kind.breaks or burns_by_load:
             self.is_exact &= legs.is_exact
             return tails, arcs
         rules["tank"], prices = fleet.kind.tank + _SLACK, fleet.prices
         passages = Passages(pruning, fleet._replace(kind=attrs.evolve(fleet.kind, breaks=())), BuildLimit())
-        ways = []
+        passage_tails, rows = [], []
         for i, j in zip(tails.tolist(), arcs["head"].tolist(), strict=True):
             self._check_the_time()
-            ways += [(i, j, way) for way in passages.between(i, j)]
-        rows = [
-            (
-                j,
-                way.after is not None,
-                way.needs_empty,
-                prices.distance * way.whole.distance + prices.litre * way.whole.litres,
-                way.elapsed,
-                0.0,
-                way.before.litres,
-                (way.after or way.before).litres,
-            )
-            for _, j, way in ways
-        ]
-        return np.array([i for i, _, _ in ways], int), np.array(rows, ARC)
+            for way in passages.between(i, j):
+                cost = prices.distance * way.whole.distance + prices.litre * way.whole.litres
+                before, after = way.before.litres, (way.after or way.before).litres
+                passage_tails.append(i)
+                rows.append((j, way.after is not None, way.needs_empty, cost, way.elapsed, 0, before, after))
+        return np.array(passage_tails, int), np.array(rows, ARC)
 
     def _with_visits(
         self, pruning: VisitsPruning, fleet: Fleet, legs: Legs, nodes: Records, rules: Records
     ) -> tuple[Records, Records]:
         network: VisitsNetwork = pruning.network
         self.is_exact &= legs.is_exact
-        nodes["late"] = np.minimum(
-            nodes["late"], pruning.closing(fleet) + self._slack - pruning.least[:, fleet.destination]
-        )
+        closing = pruning.closing(fleet) + self._slack
+        nodes["late"] = np.minimum(nodes["late"], closing - pruning.least[:, fleet.destination])
         if network.demand.sum() > fleet.capacity[0]:
             nodes["demand"], rules["room"] = network.demand, fleet.capacity[0] + _SLACK
         elif isinstance(network, FreightNetwork) and network.closing(fleet) >= network.longest_day:
-            # Something must grow along a route, and its number of stops does.
+            # Neither time nor load binds, but labelling needs a resource that grows: the number of stops.
             nodes["demand"][network.stops], rules["room"] = 1, len(network.stops)
         return _arcs(legs._replace(usable=pruning.usable(fleet)), pruning.leg)
 
 
 def mirrored(graph: Graph) -> Graph:
-    """The same routes, driven backward through negative time. The wage is paid for the work alone."""
+    """The graph for backward labelling: arcs reversed and times negated. No wage is paid for waiting."""
     nodes, arcs, rules = graph.nodes.copy(), graph.arcs.copy(), graph.rules.copy()
     tails = np.repeat(np.arange(len(nodes)), nodes["last"] - nodes["first"])
     pickups = graph.nodes["opens"].nonzero()[0]
     nodes["early"], nodes["late"], nodes["opens"] = -graph.nodes["late"], -graph.nodes["early"], 0
     nodes["opens"][graph.nodes["opens"][pickups]], nodes["closes"] = pickups, graph.nodes["opens"] > 0
     arcs["head"], arcs["cost"] = tails, arcs["cost"] + rules["wage"] * arcs["time"]
-    arcs["before"], arcs["after"] = (
-        np.where(arcs["fills"], arcs["after"], arcs["before"]),
-        graph.arcs["before"],
-    )
-    rules["origin"], rules["destination"], rules["wage"] = (
-        graph.rules["destination"],
-        graph.rules["origin"],
-        0,
-    )
-    nodes["late"] += 1e-9 + 32 * np.spacing(
-        -nodes["early"][nodes["early"] > -FOREVER].min()
-    )  # against rounding, which falls the other way
-    arcs = _filed(nodes, graph.arcs["head"], arcs)
+    arcs["before"] = np.where(arcs["fills"], arcs["after"], arcs["before"])
+    arcs["after"] = graph.arcs["before"]
+    rules["origin"], rules["destination"] = graph.rules["destination"], graph.rules["origin"]
+    rules["wage"] = 0
+    horizon = -nodes["early"][nodes["early"] > -FOREVER].min()
+    nodes["late"] += 1e-9 + 32 * np.spacing(horizon)  # backward sums of times are rounded differently
+    arcs = _sorted_arcs(nodes, graph.arcs["head"], arcs)
     return graph._replace(nodes=nodes, arcs=arcs, least=np.ascontiguousarray(graph.least.T), rules=rules)
 
 
 def _ride_arcs(pruning: RidesPruning, fleet: Fleet, legs: Legs) -> tuple[Records, Records]:
-    """Only its own detours can make a fleet quicker."""
+    """Tails and arcs. An arc takes the least time by any detour that this fleet may make."""
     network = pruning.network
     time = network.service[:, None] + network.by_detours(network.duration, fleet)
     return _arcs(legs._replace(usable=legs.usable & pruning.arcs(fleet)), time)
@@ -199,7 +176,8 @@ def _arcs(legs: Legs, time: Table) -> tuple[Records, Records]:
     return tails, arcs
 
 
-def _filed(nodes: Records, tails: Records, arcs: Records) -> Records:
+def _sorted_arcs(nodes: Records, tails: Records, arcs: Records) -> Records:
+    """The arcs in the order that `Graph` needs. Sets each node's `first` and `last`."""
     counts = np.bincount(tails, minlength=len(nodes))
     nodes["last"] = counts.cumsum()
     nodes["first"] = nodes["last"] - counts

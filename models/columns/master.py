@@ -1,4 +1,4 @@
-"""The linear program that covers every item by routes, in HiGHS, and the bounds that its duals give."""
+"""The restricted master problem, in HiGHS, and the Lagrangian bounds that its duals give."""
 
 import math
 from typing import Any, NamedTuple
@@ -20,28 +20,27 @@ _ZERO, _NEGATIVE = 1e-6, 1e-7
 
 
 class Duals(NamedTuple):
-    """A route earns for each item that it serves, and pays a toll, never negative, for each use of a cut."""
+    """The duals of the items' rows and of the cuts. `cut_duals` are negated, so they are never negative."""
 
     items: Table
     cut_duals: Table
     cuts: Cuts
 
     def earned(self, routes: Routes) -> Table:
-        return np.asarray(
-            routes.matrix(len(self.items)) @ self.items - self.cuts.matrix(routes) @ self.cut_duals
-        )
+        """Each route's sum of duals: its cost less this is its net cost."""
+        of_items = routes.matrix(len(self.items)) @ self.items
+        return np.asarray(of_items - self.cuts.matrix(routes) @ self.cut_duals)
 
     def without_cuts(self) -> "Duals":
         return self._replace(cut_duals=self.cut_duals[:0], cuts=self.cuts.only(slice(0)))
 
     def active(self) -> "Duals":
-        return self._replace(
-            cut_duals=self.cut_duals[self.cut_duals > 0], cuts=self.cuts.only(self.cut_duals > 0)
-        )
+        is_active = self.cut_duals > 0
+        return self._replace(cut_duals=self.cut_duals[is_active], cuts=self.cuts.only(is_active))
 
 
 class DualBound(NamedTuple):
-    """What a bound rests on: the prices, and each fleet's lowest net cost, which is cost less earnings."""
+    """A Lagrangian bound, with the duals that give it and each fleet's `least` net cost under them."""
 
     bound: float
     duals: Duals
@@ -49,6 +48,8 @@ class DualBound(NamedTuple):
 
 
 class Master:
+    """Its rows are the items, each fleet's vehicles, all vehicles (within `fleet_range`), and the cuts."""
+
     def __init__(
         self,
         network: Network,
@@ -57,7 +58,7 @@ class Master:
         dearest: float,
         yardstick: float = math.inf,
     ) -> None:
-        """Not covering an item costs a little over `dearest`. Tolerances are shares of the `yardstick`."""
+        """An artificial column costs a little over `dearest`. Tolerances are shares of the `yardstick`."""
         dearest += min(1.0, max(dearest, network.typical_cost))
         self._unit, self._yardstick = unit_for(dearest, 16, 2.0**24), yardstick
         self._most_cost = (items + 2) * dearest  # of a column: a dearer one is of no more use
@@ -75,12 +76,12 @@ class Master:
 
     @property
     def scale(self) -> float:
-        """The part of the last value that its gap is measured by."""
+        """What tolerances are relative to: the last objective value, or the yardstick if that is less."""
         return min(self.value, self._yardstick)
 
     @property
     def noise(self) -> float:
-        """A reduced cost must be under minus this to count. HiGHS would not take a column that is not."""
+        """A reduced cost counts as negative only below minus this. HiGHS would not pivot on a higher one."""
         return _NEGATIVE * max(self.scale / self.items, self._unit * (1e-3 if self._unit == 1 else 2))
 
     def add(self, routes: Routes) -> None:
@@ -93,7 +94,7 @@ class Master:
         self._lp.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)  # the basis stays feasible
 
     def add_cuts(self, cuts: Cuts) -> None:
-        """From then on an item is served just once. Before, more was allowed, which steadies the duals."""
+        """Also turns set covering, whose duals are more stable, into set partitioning."""
         self.cuts = self.cuts.plus(cuts)
         rows = hstack([csr_array((cuts.length, self._first_route)), cuts.matrix(self.routes).T], format="csr")
         self._add_rows(np.full(cuts.length, -np.inf), np.ones(cuts.length), rows)
@@ -101,7 +102,7 @@ class Master:
             self._lp.changeRowBounds(item, 1, 1)
 
     def solve(self, deadline: float) -> tuple[Duals, Table]:
-        """Also what a route of each fleet earns, from the rows on the numbers of vehicles."""
+        """Returns the duals and, by fleet, the sum of the duals of its two rows on numbers of vehicles."""
         if not self._lp.run_until(deadline) or not self._lp.is_optimal:
             raise TooLarge("the time ran out")
         solution, total = self._lp.getSolution(), self._first_cut - 1
@@ -111,16 +112,15 @@ class Master:
         duals = Duals(by_row[: self.items], (-by_row[self._first_cut :]).clip(min=0), self.cuts)
         return duals, by_row[self.items : total] + by_row[total]
 
-    def broken_cuts(self, most: int) -> Cuts:
-        """By the last solution."""
+    def violated_cuts(self, most: int) -> Cuts:
+        """Separate up to `most` subset-row cuts from the last solution."""
         shares = np.array(self._lp.getSolution().col_value)[self._first_route :]
         partly = (shares > _ZERO) & (shares < 1 - _ZERO)
-        return violated(
-            self.routes.only(partly), shares[partly], self.items, self.cuts.members.shape[1], most
-        )
+        nodes = self.cuts.members.shape[1]
+        return violated(self.routes.only(partly), shares[partly], self.items, nodes, most)
 
     def drop_slack_cuts(self) -> Any:
-        """Returns which ones stay."""
+        """Returns a mask of the cuts that stay."""
         statuses = self._lp.getBasis().row_status[self._first_cut :]
         stays = np.array([each != highspy.HighsBasisStatus.kBasic for each in statuses], bool)
         slack = self._first_cut + np.flatnonzero(~stays).astype(np.int32)
@@ -129,7 +129,7 @@ class Master:
         return stays
 
     def trim(self, most: int) -> None:
-        """Drop the columns with the highest reduced costs, if there are twice too many."""
+        """Past twice `most` columns, keep about `most`: those with the lowest reduced costs."""
         if self.routes.length > 2 * most:
             costs = np.array(self._lp.getSolution().col_dual)[self._first_route :]
             stays = costs <= max(_ZERO, np.sort(costs)[most])
@@ -138,21 +138,21 @@ class Master:
             self.routes = self.routes.only(stays)
 
     def dual_bound(self, duals: Duals, least: Table) -> DualBound:
-        """A bound, for any prices at all.
+        """The Lagrangian bound, which is valid for any duals, optimal or not.
 
-        A plan earns each item's price and pays no toll twice. Each of its routes has its fleet's `least` net
-        cost, or more.
+        A plan serves each item once and uses no cut twice, and no route's net cost is under `least`.
         """
-        return DualBound(self._at_least(duals, np.repeat(least, self._sizes), 0), duals, least)
+        return DualBound(self._lagrangian(duals, np.repeat(least, self._sizes), 0), duals, least)
 
     def fixing_limits(self, dual_bound: DualBound, cost: float) -> Table:
-        """By fleet, a net cost that no route reaches in a plan that costs up to `cost`."""
+        """For reduced-cost fixing: by fleet, a net cost that no route reaches in a plan of up to `cost`."""
         left = np.array(self._sizes, int) - np.eye(len(self._sizes), dtype=int)
-        others = [self._at_least(dual_bound.duals, np.repeat(dual_bound.least, sizes), 1) for sizes in left]
+        others = [self._lagrangian(dual_bound.duals, np.repeat(dual_bound.least, sizes), 1) for sizes in left]
         cost += 1e-9 * (min(cost, self._yardstick) + min(1, self._unit))
         return np.array([cost - each for each in others])
 
-    def _at_least(self, duals: Duals, net_costs: Table, taken: int) -> float:
+    def _lagrangian(self, duals: Duals, net_costs: Table, taken: int) -> float:
+        """The duals' sum plus the best choice of vehicles by `net_costs`, with `taken` already in use."""
         cheapest, needed = np.sort(net_costs)[: self.most - taken], max(0, self.fewest - taken)
         routes = cheapest[:needed].sum() + cheapest[needed:].clip(max=0).sum()
         rounding = 16 * math.ulp(np.abs(duals.items).sum() + duals.cut_duals.sum())

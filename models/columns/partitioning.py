@@ -34,7 +34,7 @@ def partition(
     cap: float = math.inf,
     precision: float | None = None,
 ) -> Choice:
-    """The routes of each of `barred` may not all be chosen. A choice that costs over `cap` is none."""
+    """No list of rows in `barred` may be chosen whole. A choice that costs over `cap` does not count."""
     network, by_item = run.network, routes.matrix(count_items(run.network)).tocsc()
     if (np.diff(by_item.indptr) == 0).any():
         return Choice(True, None, math.inf)

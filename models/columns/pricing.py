@@ -1,4 +1,4 @@
-"""Running the labelling on each fleet's graph, within a deadline and a number of labels."""
+"""Pricing over ng-routes, and the enumeration of elementary routes: labelling on each fleet's graph."""
 
 import math
 import time
@@ -18,11 +18,11 @@ from greenroute.models.columns.master import Duals
 from greenroute.models.columns.routes import Routes
 from greenroute.models.limits import TooLarge
 
-WIDEST = 60
+WIDEST = 60  # labels at a stop, at most, in heuristic pricing
 _MOST_LABELS = 3_000_000
-_CROWDED = 50_000  # labels, past which freight is priced without the clock
-_BATCH = 2_000
-_NG_SIZE = 8
+_CROWDED = 50_000  # labels, past which freight is priced by load alone, without time
+_BATCH = 2_000  # labels between two looks at the clock
+_NG_SIZE = 8  # items in an ng-neighbourhood
 _CANDIDATES = 3_000  # routes from one pricing, of all fleets
 _BACKWARD = {"mode": state.EXACT, "threshold": -math.inf, "start": 0, "reads_bounds": 0, "writes_bounds": 1}
 _COUNTING = {"scale": 0, "tie": state.EQUAL}
@@ -32,16 +32,16 @@ Rules = Mapping[str, float]
 
 class Priced(NamedTuple):
     routes: Routes
-    net: Table
-    least: float  # net cost, of all the routes that were reached, found or not
+    net: Table  # each route's net cost
+    least: float  # after exact pricing, a lower bound on the net cost of all the fleet's routes
 
 
-class _Crowded(TooLarge):
+class _TooManyLabels(TooLarge):
     pass
 
 
 class Pricer:
-    """`in_time` is asked often. TooLarge is raised when it says no, and when the labels run out."""
+    """Solves the pricing problem. Raises TooLarge once `in_time` says no, or the labels run out."""
 
     def __init__(self, network: Network, in_time: Callable[[], bool], *, unpaired: bool = False) -> None:
         self.graphs, self.in_time = Graphs(network, in_time, unpaired=unpaired), in_time
@@ -51,10 +51,10 @@ class Pricer:
         self._relaxed = [self.graphs.with_ng_neighbours(graph, _NG_SIZE) for graph in self.graphs.forward]
         self._work = state.new_work(self._relaxed[0], _MOST_LABELS, WIDEST)
         self._no_bounds = state.new_completion_bounds(self._relaxed[0], 1)
-        # Backward labelling on a looser graph is cheap, and its costs to go prune the real one.
+        # Backward labelling on a looser graph is cheap, and gives completion bounds for exact pricing.
         self._loose = [self.graphs.by_load_alone(graph) for graph in self._relaxed]
         self._loose_work = self._work
-        self._tilt = np.zeros(len(network.sites))
+        self._dual_offsets = np.zeros(len(network.sites))
         node_duals = self._node_duals(self.no_duals)
         loop.carry_on(self._relaxed[0], self._work, self._no_bounds, node_duals, 0)  # compiles
 
@@ -63,14 +63,17 @@ class Pricer:
         return range(len(self._relaxed))
 
     def be_guided_by(self, unpaired: "Pricer", duals: Duals) -> None:
-        """A request's price may be split between its ends in any way. The guide's `prices` suit it best."""
+        """Take completion bounds from the `unpaired` relaxation.
+
+        A request's dual may be split between its ends in any way. The split in `duals` makes them tightest.
+        """
         at_pickups, at_deliveries = duals.items.reshape(2, -1)
-        tilt = (at_pickups - at_deliveries) / 2
-        self._tilt[self.graphs.network.stops] = np.concatenate([tilt, -tilt])
+        offset = (at_pickups - at_deliveries) / 2
+        self._dual_offsets[self.graphs.network.stops] = np.concatenate([offset, -offset])
         self._loose, self._loose_work = [*unpaired._relaxed], unpaired._work
 
     def cheapest(self, fleet: int, duals: Duals, under: float, width: int | None) -> Priced:
-        """Routes whose net cost is `under`. With a `width`, only that many labels are kept at a stop."""
+        """The best ng-routes of net cost below `under`. Heuristic if a `width` limits a stop's labels."""
         graph, has_cuts = self._relaxed[fleet], len(duals.cut_duals) > 0
         is_guided = width is None and self._loose[fleet] is not None and graph.rules["by_time"]
         bounds = self._completion_bounds(fleet, duals.without_cuts()) if is_guided else None
@@ -78,7 +81,7 @@ class Pricer:
         rules = {"mode": state.QUICK if width else state.EXACT, "threshold": under, "width": width or 1}
         try:
             found = self._forward(graph, duals, bounds, rules, _CROWDED if may_loosen else self.most_labels)
-        except _Crowded:
+        except _TooManyLabels:
             if not may_loosen:
                 raise
             self._relaxed = [loose or tight for loose, tight in zip(self._loose, self._relaxed, strict=True)]
@@ -88,9 +91,9 @@ class Pricer:
         return Priced(self._routes(fleet, duals, found), self._work.labels["cost"][found], least)
 
     def all_under(self, fleet: int, duals: Duals, under: float, *, every_order: bool, most: int) -> Routes:
-        """Every such route that serves no item twice or, of each set of stops, the cheapest."""
+        """Enumerate the elementary routes of net cost below `under`: all, or each set of stops' cheapest."""
         bounds = self._completion_bounds(fleet, duals) if under < math.inf else None
-        # A set of stops then pays the same cut_duals in any order, and no less than in pricing.
+        # With full memory, a set of stops incurs the same cut duals in any order, no less than in pricing.
         duals = duals._replace(cuts=duals.cuts.with_full_memory())
         mode = state.NOTHING if every_order else state.SAME_STOPS
         rules = {"mode": mode, "threshold": under}
@@ -104,20 +107,20 @@ class Pricer:
     def _forward(
         self, graph: Graph, duals: Duals, bounds: CompletionBounds | None, rules: Rules, most: int
     ) -> np.ndarray:
-        """The labels that were found, the cheapest first."""
-        graph = self._ruled(graph, {"start": self.counts_routes, "reads_bounds": bool(bounds), **rules})
+        """Label forward. Returns the labels at the destination under the threshold, the cheapest first."""
+        graph = self._with_rules(graph, {"start": self.counts_routes, "reads_bounds": bool(bounds), **rules})
         self._label(graph, self._work, bounds or self._no_bounds, duals, most)
         found = self._work.found[: self._work.tally["found"].item()]
         return found[np.argsort(self._work.labels["cost"][found], kind="stable")]
 
     def _completion_bounds(self, fleet: int, duals: Duals) -> CompletionBounds:
-        """Lower bounds on the rest of a route, from each stop."""
-        backward = self._ruled(mirrored(self._loose[fleet] or self._relaxed[fleet]), _BACKWARD)
+        """Label backward, on the looser graph if there is one."""
+        backward = self._with_rules(mirrored(self._loose[fleet] or self._relaxed[fleet]), _BACKWARD)
         bounds = state.new_completion_bounds(backward, _MOST_LABELS)
         self._label(backward, self._loose_work, bounds, duals, self.most_labels)
         return bounds
 
-    def _ruled(self, graph: Graph, rules: Rules) -> Graph:
+    def _with_rules(self, graph: Graph, rules: Rules) -> Graph:
         graph = graph._replace(rules=graph.rules.copy())
         for name, value in {**(_COUNTING if self.counts_routes else {}), **rules}.items():
             graph.rules[name] = value
@@ -129,17 +132,17 @@ class Pricer:
         while self.in_time():
             outcome = loop.carry_on(graph, work, bounds, node_duals, _BATCH)
             if outcome == state.FULL or work.tally["labels"] > most:
-                raise _Crowded(f"there are over {most:,} partial routes")
+                raise _TooManyLabels(f"there are over {most:,} partial routes")
             if outcome == state.DONE:
                 return
         raise TooLarge("the time ran out")
 
     def _node_duals(self, duals: Duals) -> NodeDuals:
-        """A request earns about half at each end, so that the mirrored graph is as well guided."""
+        """Each end of a request gets half its dual, plus an offset, so that both directions prune alike."""
         stops, nodes = self.graphs.network.stops, self.graphs.forward[0].nodes
-        earned = self._tilt * (not self.counts_routes)
-        earned[stops] += duals.items[nodes["item"][stops]] * len(duals.items) / len(stops)
-        return NodeDuals(earned, duals.cut_duals, as_bits(duals.cuts.members.T), as_bits(duals.cuts.memory.T))
+        shares = self._dual_offsets * (not self.counts_routes)
+        shares[stops] += duals.items[nodes["item"][stops]] * len(duals.items) / len(stops)
+        return NodeDuals(shares, duals.cut_duals, as_bits(duals.cuts.members.T), as_bits(duals.cuts.memory.T))
 
     def _routes(self, fleet: int, duals: Duals, found: np.ndarray) -> Routes:
         labels, columns = self._work.labels, []
@@ -157,6 +160,5 @@ def until(deadline: float, wanted: Callable[[], bool]) -> Callable[[], bool]:
 
 
 def compile_pricing(network: Network) -> None:
-    """One job is enough for that. Unpaired, it needs no search for ways through the stations."""
-
+    """Compile the labelling on one job. Unpaired, its graph needs no search for ways through stations."""
     Pricer(Part(network, [0], [0]).network, lambda: True, unpaired=bool(network.instance.requests))

@@ -1,4 +1,4 @@
-"""From a choice of routes to a plan. A route may have been priced too low, or clash with another."""
+"""Turning chosen columns into a plan. Pricing is a relaxation, so they may cost more, or be infeasible."""
 
 import math
 
@@ -14,7 +14,7 @@ from greenroute.plans.run import Run
 
 
 def true_cost(run: Run, routes: Routes, rows: list[int], source: str) -> float:
-    """Of these routes together, or infinity if they are infeasible. The run is offered them."""
+    """The cost of these routes together, or infinity if infeasible. A complete plan is offered to the run."""
     network, tours = run.network, routes.tours(run.network, rows)
     if isinstance(network, RidesNetwork) and network.has_detours:
         try:

@@ -16,7 +16,7 @@ from greenroute.plans import evaluation
 class Routes(NamedTuple):
     fleet: Numbers
     cost: Table
-    stops: NDArray[np.int32]  # a row for each route, with zeros round its stops
+    stops: NDArray[np.int32]  # a row for each route: its stops, padded with zeros on either side
 
     @property
     def length(self) -> int:
@@ -35,14 +35,14 @@ class Routes(NamedTuple):
         return csr_array((np.ones(len(route)), (route, self.stops[route, at] - 1)), shape=shape)
 
     def tours(self, network: Network, rows: Iterable[int]) -> Tours:
-        """Like vehicles take the routes in turn."""
+        """The routes in `rows` as tours. Each goes to the next free vehicle of its fleet."""
         free = [iter(fleet.vehicles) for fleet in network.fleets]
         fleets = ((row, network.fleets[self.fleet[row]]) for row in rows)
         return {next(free[self.fleet[row]]): [f.origin, *self.order(row), f.destination] for row, f in fleets}
 
 
 def count_items(network: Network) -> int:
-    """They are the nodes from 1 on."""
+    """The items are the nodes from 1 to this number: the pickups, or the visits."""
     return len(network.jobs) if network.instance.family == "rides" else len(network.stops)
 
 
@@ -54,18 +54,13 @@ def joined(*tables: Routes) -> Routes:
 
 
 def of_plan(network: Network, tours: Tours) -> Routes:
-    """A route that waits for a partner is priced as if it did not."""
+    """A plan's tours as columns. Each is evaluated alone, without any wait for a synchronised partner."""
     number = {fleet.vehicles[0]: at for at, fleet in enumerate(network.fleets)}
-    return joined(
-        *(
-            Routes(
-                np.array([number[network.fleet_of[vehicle].vehicles[0]]]),
-                np.array([evaluation.cost(network, {vehicle: tour})]),
-                np.array([network.only_stops(tour)[1:-1]]),
-            )
-            for vehicle, tour in tours.items()
-        )
-    )
+    tables = []
+    for vehicle, tour in tours.items():
+        fleet, cost = number[network.fleet_of[vehicle].vehicles[0]], evaluation.cost(network, {vehicle: tour})
+        tables.append(Routes(np.array([fleet]), np.array([cost]), np.array([network.only_stops(tour)[1:-1]])))
+    return joined(*tables)
 
 
 NONE = Routes(np.zeros(0, np.int64), np.zeros(0), np.zeros((0, 0), np.int32))

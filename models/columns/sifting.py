@@ -1,4 +1,4 @@
-"""The master over a long list of routes, of which it takes in only those that it asks for."""
+"""Sifting, which solves the master over a long table of routes, and reduced-cost fixing on that table."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ _NEGATIVE = 1e-8
 
 
 def sift(master: Master, routes: Routes, fleets: int, deadline: float) -> tuple[DualBound, Table]:
-    """A bound on the plans that these routes make, and each route's net cost."""
+    """Price by inspection. Returns a Lagrangian bound on plans of these routes, and each one's net cost."""
     by_item, by_cut = routes.matrix(master.items), master.cuts.matrix(routes)
     left = np.ones(routes.length, bool)
     while True:
@@ -36,7 +36,10 @@ def sift(master: Master, routes: Routes, fleets: int, deadline: float) -> tuple[
 def fix_by_reduced_cost(
     run: Run, routes: Routes, cuts: Cuts, fleet_range: tuple[int, int], cap: float, deadline: float
 ) -> tuple[Routes, Cuts]:
-    """Of routes that hold every plan under `cap`, those that still do once cuts have raised the bound."""
+    """Drop the routes that no plan under `cap` can use, by reduced-cost fixing between rounds of cuts.
+
+    `routes` must hold every such plan, since the run's bound is raised from them. Also returns cuts to keep.
+    """
     if routes.length <= _FEW_ROUTES:
         return routes, cuts
     network, bound, stalls = run.network, -np.inf, 0
@@ -51,7 +54,7 @@ def fix_by_reduced_cost(
         routes = routes.only(net < master.fixing_limits(dual_bound, cap)[routes.fleet])
         stalls = stalls + (dual_bound.bound - bound < _STALLED * (cap - dual_bound.bound))
         bound = dual_bound.bound
-        if routes.length <= _FEW_ROUTES or stalls > 2 or not (new := master.broken_cuts(_NEW_CUTS)).length:
+        if routes.length <= _FEW_ROUTES or stalls > 2 or not (new := master.violated_cuts(_NEW_CUTS)).length:
             return routes, dual_bound.duals.active().cuts
         master.trim(_KEPT_COLUMNS)
         master.drop_slack_cuts()

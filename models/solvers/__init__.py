@@ -1,1 +1,1 @@
-"""Driving solvers: HiGHS, and the bridges to others."""
+"""Running MILP solvers on a matrix: HiGHS in this process, and any other in a child process."""

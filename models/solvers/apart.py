@@ -17,8 +17,8 @@ from greenroute.instances.errors import InputError
 from greenroute.instances.fields import Table
 from greenroute.models.solvers import child
 from greenroute.models.solvers.claims import NOTHING
-from greenroute.models.solvers.job import ANSWER, JOB, MOST, POLL, STOP, Job, last_moment, last_words
-from greenroute.models.solvers.matrix import Matrix, Outcome, Settings
+from greenroute.models.solvers.job import ANSWER, JOB, MOST, POLL, STOP, Job, last_moment, log_tail
+from greenroute.models.solvers.matrix import Listener, Matrix, Outcome, Settings
 
 _OUTPUT = "output.log"
 _TO_ANSWER = 0.25  # seconds for the child to read the solver's files
@@ -37,10 +37,10 @@ class Solver:
         settings: Settings,
         deadline: float,
         start: Table | None = None,
-        on_outcome: Callable[[Outcome], object] = lambda _: None,
+        on_outcome: Listener = lambda _: None,
         keep_going: Callable[[], bool] = lambda: True,
     ) -> Outcome:
-        """`on_outcome` is called once, at the end. After Ctrl-C, that is before the interrupt goes on."""
+        """`on_outcome` is called once, at the end. After Ctrl-C it is called before the re-raise."""
         spare = min(1.0, 0.05 * (deadline - time.monotonic()))  # for the solver to wind up
         nodes = MOST if settings.nodes is None else min(settings.nodes, MOST)
         settings = settings._replace(seed=settings.seed % MOST, nodes=nodes, hints={})
@@ -66,7 +66,7 @@ class Solver:
                     on_outcome(stop())
                 raise
             if outcome is None:
-                output = last_words((folder / _OUTPUT).read_text(errors="replace"))
+                output = log_tail((folder / _OUTPUT).read_text(errors="replace"))
                 raise self._failure(f"its process ended with status {process.returncode}. {output}")
         on_outcome(outcome)
         return outcome
@@ -92,7 +92,7 @@ class Solver:
 
 @contextmanager
 def _child_in(folder: Path) -> Iterator["subprocess.Popen[bytes]"]:
-    """In a group of its own, which the terminal's Ctrl-C does not reach and which can be killed as one."""
+    """Start the child in its own process group, which is killed as one and gets no Ctrl-C from a terminal."""
     with (folder / _OUTPUT).open("wb") as output:
         process = subprocess.Popen(
             [sys.executable, "-c", _SERVE, str(os.getpid()), *(Path(each).absolute() for each in sys.path)],

@@ -1,4 +1,4 @@
-"""The program CBC."""
+"""The bridge to the program CBC."""
 
 import math
 import re
@@ -14,23 +14,23 @@ from greenroute.models.solvers.mps import write_mps
 
 _START, _VALUES = Path("start.txt"), Path("values.bin")
 _INFEASIBLE = r"^(Problem is infeasible|Result - (Problem proven|Linear relaxation) infeasible)"
-_BOUNDS = {  # and how many digits they have
+_BOUNDS = {  # the lines of the log that give a bound, and its significant digits
     r"Continuous objective value is (\S+) - (\S+) seconds": 6,
     r"best possible ([-+.\de]+).* \((\S+) seconds\)": 8,
 }
-_TICK = 0.01  # seconds, in its log
+_TICK = 0.01  # seconds: the resolution of times in the log
 _LONG = 5  # seconds: a run that someone may want to break off
 
 
 def find_cbc() -> str | None:
-    """The one on the path, or else PuLP's."""
+    """The CBC on the path, or else PuLP's."""
     from pulp.apis.coin_api import pulp_cbc_path
 
     return shutil.which("cbc") or shutil.which(pulp_cbc_path) or shutil.which(f"{pulp_cbc_path}.exe")
 
 
 def solve(program: str, job: Job) -> Ending:
-    """CBC is deaf to Ctrl-C in its first heuristics, and a plan dies with it. So one is put by first."""
+    """CBC ignores Ctrl-C in its first heuristics, and a kill loses its plan. So a short run saves one."""
     model = write_mps(job.matrix)
     if job.start is not None or job.seconds < _LONG:
         return _run(job, program, model)
@@ -46,14 +46,14 @@ def solve(program: str, job: Job) -> Ending:
 
 def _run(job: Job, program: str, model: str, *options: object) -> Ending:
     seconds = job.seconds
-    # Not its option -solution, which has eight digits, and crashes if the bounds alone prove infeasibility.
+    # Not the option -solution, which has eight digits, and crashes if the bounds alone prove infeasibility.
     log = job.execute(
         program, model, *_options(job), *options, "-seconds", seconds, "-solve", "-saveSolution", _VALUES
     )
     clocks = re.search(r"^Total time \(CPU seconds\): +(\S+) +\(Wallclock seconds\): +(\S+)", log, re.M)
     values = _values() if clocks and "\nObjective value:" in log else None
-    # Once the limit has passed, on the processors' clock too, it breaks off every relaxation and takes what
-    # comes of that for the truth. Only what it said before counts.
+    # Once the limit has passed, in CPU time too, CBC breaks off every relaxation and trusts the result.
+    # Only what it printed before then counts.
     if not clocks or max(map(float, clocks.groups())) + _TICK >= seconds or job.is_cut_short:
         return Ending(False, values, _bound(log, before=seconds / job.settings.threads))
     if re.search(_INFEASIBLE, log, re.M):
@@ -66,7 +66,7 @@ def _run(job: Job, program: str, model: str, *options: object) -> Ending:
 
 
 def _bound(log: str, before: float) -> float:
-    """The last that it printed in time."""
+    """The last bound that CBC printed `before` so many seconds."""
     bounds = [
         at_least(bound, digits)
         for pattern, digits in _BOUNDS.items()

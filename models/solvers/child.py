@@ -36,7 +36,7 @@ def serve(parent: int) -> None:
 
 
 def _end_with(parent: int) -> None:
-    """A parent that is killed cannot clear up."""
+    """Remove the folder and kill this process group once the parent is gone: a killed parent cannot."""
     while os.getppid() == parent:
         time.sleep(0.2)
     shutil.rmtree(Path.cwd(), ignore_errors=True)
@@ -58,7 +58,7 @@ def _solve(bridge: Bridge, job: Job) -> Outcome:
 
 
 def _with_whole_bounds(matrix: Matrix) -> Matrix:
-    """GLPK refuses an integer column with any others."""
+    """GLPK refuses an integer column with fractional bounds."""
     return matrix._replace(
         lower=np.where(matrix.is_integer, np.ceil(matrix.lower - 1e-6), matrix.lower),
         upper=np.where(matrix.is_integer, np.floor(matrix.upper + 1e-6), matrix.upper),
@@ -67,21 +67,16 @@ def _with_whole_bounds(matrix: Matrix) -> Matrix:
 
 def _is_plainly_infeasible(matrix: Matrix) -> bool:
     excludes_zero = (matrix.row_lower > 1e-6) | (matrix.row_upper < -1e-6)
-    return bool(
-        (matrix.lower > matrix.upper + 1e-6).any() or excludes_zero[np.diff(matrix.starts) == 0].any()
-    )
+    is_empty = np.diff(matrix.starts) == 0
+    return bool((matrix.lower > matrix.upper + 1e-6).any() or excludes_zero[is_empty].any())
 
 
 def _padded(matrix: Matrix) -> Matrix:
-    """With a binary column, and a row that keeps it at 0: solvers report differently on a model without."""
-    return Matrix(
+    """Add a binary column, and a row that keeps it at 0: solvers report differently if a model has none."""
+    wider = matrix._replace(
         costs=np.append(matrix.costs, 0.0),
         lower=np.append(np.minimum(matrix.lower, matrix.upper), 0.0),
         upper=np.append(matrix.upper, 1.0),
         is_integer=np.append(matrix.is_integer, True),
-        starts=np.append(matrix.starts, matrix.starts[-1] + 1),
-        columns=np.append(matrix.columns, len(matrix.costs)).astype(np.int32),
-        weights=np.append(matrix.weights, 1.0),
-        row_lower=np.append(matrix.row_lower, -np.inf),
-        row_upper=np.append(matrix.row_upper, 0.0),
     )
+    return wider.with_row(-np.inf, np.append(np.zeros(len(matrix.costs)), 1.0), 0.0)

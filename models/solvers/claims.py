@@ -1,4 +1,4 @@
-"""What can be believed of a solver's word."""
+"""Checking a solver's claims against the matrix: its solution, its bound and its status."""
 
 import math
 from decimal import Decimal
@@ -11,8 +11,8 @@ from greenroute.models.solvers.matrix import Matrix, Outcome
 
 NOTHING = Outcome(False, None, None, None)
 _LOOSEST = 1e-5  # of the solvers' tolerances
-_FINEST_GAP = 1e-7  # that they can tell from none
-_INFINITY = 1e20  # the least that a solver calls so
+_FINEST_GAP = 1e-7  # the smallest gap that solvers can tell from zero
+_INFINITY = 1e20  # the smallest number that any solver takes for infinite
 
 
 def believed(ending: Ending, matrix: Matrix, gap: float, *, is_cut_short: bool) -> Outcome:
@@ -33,7 +33,7 @@ def believed(ending: Ending, matrix: Matrix, gap: float, *, is_cut_short: bool) 
 
 
 def least_objective(matrix: Matrix) -> float:
-    """By the columns' bounds alone."""
+    """A lower bound on the objective, from the columns' bounds alone."""
     costly = matrix.costs != 0
     return float(matrix.costs[costly] @ np.where(matrix.costs > 0, matrix.lower, matrix.upper)[costly])
 
@@ -44,7 +44,7 @@ def cannot_be_unbounded(matrix: Matrix) -> bool:
 
 
 def at_least(printed: str, digits: int) -> float:
-    """No more than the number that was rounded to so many significant digits."""
+    """A lower bound on a number that was rounded to so many significant `digits` when printed."""
     number = Decimal(printed)
     return float(number - Decimal(1).scaleb(number.adjusted() + 1 - digits)) if number else 0.0
 
@@ -53,8 +53,7 @@ def _is_solution(values: Table, matrix: Matrix) -> bool:
     """An interrupted solver may hand in a relaxation's values, or half of a plan."""
     if len(values) != len(matrix.costs) or not np.isfinite(values).all():
         return False
-    count = len(matrix.row_lower)
-    rows = np.repeat(np.arange(count), np.diff(matrix.starts))
+    count, rows = len(matrix.row_lower), matrix.entry_rows()
     leeway = _LOOSEST * (1 + abs(values))
     totals = np.bincount(rows, matrix.weights * values[matrix.columns], count)
     row_leeway = _LOOSEST + np.bincount(rows, abs(matrix.weights) * leeway[matrix.columns], count)

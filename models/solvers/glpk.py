@@ -1,4 +1,4 @@
-"""The program glpsol."""
+"""The bridge to GLPK's program, glpsol."""
 
 import math
 import re
@@ -10,13 +10,13 @@ from greenroute.models.solvers.claims import at_least
 from greenroute.models.solvers.job import Ending, Job
 from greenroute.models.solvers.mps import write_mps
 
-_PRUNES_WITHIN = 1e-7  # times 1 + |objective|: its tol_obj, which glpsol has no option for
-_MAGNIFIED = 128  # the costs are, so that the 1 in that does not count
-_MOST_SECONDS = 2_000_000  # it counts milliseconds in 32 bits
+_PRUNES_WITHIN = 1e-7  # times 1 + |objective|: GLPK's tol_obj, which glpsol has no option for
+_MAGNIFIED = 128  # a factor on the costs, so that the 1 in that tolerance hardly counts
+_MOST_SECONDS = 2_000_000  # GLPK counts milliseconds in 32 bits
 
 
 def solve(program: str, job: Job) -> Ending:
-    """It overruns its limit, and Ctrl-C kills it. So it saves each plan that it finds."""
+    """glpsol overruns its time limit, and Ctrl-C kills it. So it is told to save each plan that it finds."""
     model = write_mps(job.matrix._replace(costs=_MAGNIFIED * job.matrix.costs))
     log = job.execute(
         program,

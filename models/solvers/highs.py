@@ -1,4 +1,4 @@
-"""HiGHS, in this process. Pyomo's and PuLP's interfaces can neither report on the way nor be stopped."""
+"""HiGHS, in this process. Pyomo's and PuLP's interfaces can neither report progress nor be stopped."""
 
 import math
 from collections.abc import Callable
@@ -11,9 +11,9 @@ from greenroute.backends.highs import Highs
 from greenroute.instances.fields import Table
 from greenroute.models.limits import TooLarge
 from greenroute.models.solvers.claims import NOTHING, cannot_be_unbounded
-from greenroute.models.solvers.matrix import Matrix, Outcome, Settings
+from greenroute.models.solvers.matrix import Listener, Matrix, Outcome, Settings
 
-# For models that only branching can close, and whose plans are easy to find.
+# Options for quick nodes, in models that only branching can close, and whose plans are easy to find.
 QUICK_NODES = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_heuristic_run_rens": False,
@@ -33,7 +33,7 @@ class HighsSolver:
         settings: Settings,
         deadline: float,
         start: Table | None = None,
-        on_outcome: Callable[[Outcome], object] = lambda _: None,
+        on_outcome: Listener = lambda _: None,
         keep_going: Callable[[], bool] = lambda: True,
     ) -> Outcome:
         highs, so_far = _loaded(matrix, settings), NOTHING
@@ -95,6 +95,5 @@ def _outcome(highs: Highs, matrix: Matrix) -> Outcome:
     finished = found and status == _Status.kOptimal
     if not matrix.is_integer.any():
         return Outcome(finished, values, objective, objective if finished else None)
-    return Outcome(
-        finished, values, objective, info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else None
-    )
+    bound = info.mip_dual_bound
+    return Outcome(finished, values, objective, bound if math.isfinite(bound) else None)

@@ -1,4 +1,7 @@
-"""What a bridge is given. It runs in a process of its own, whose working folder is its to write in."""
+"""The job that a bridge is given, and the ending that it returns.
+
+A bridge is a function that drives one solver. It runs in a child process, in a temporary working folder.
+"""
 
 import math
 import os
@@ -24,7 +27,7 @@ MOST = 2_000_000_000  # the largest seed, node limit and time limit that every s
 
 
 class Ending(NamedTuple):
-    """A solver's word, before it is checked."""
+    """What a solver claims, before it is checked."""
 
     is_proved: bool = False  # optimal with `values`, infeasible without
     values: Table | None = None
@@ -40,7 +43,7 @@ def last_moment(deadline: float) -> float:
     return min(time.monotonic() + 1.4, deadline + 0.65)
 
 
-def last_words(log: str) -> str:
+def log_tail(log: str) -> str:
     return " ".join(" ".join(log.strip().splitlines()[-3:]).split())[-300:]
 
 
@@ -66,7 +69,7 @@ class Job:
 
     @contextmanager
     def interrupted_by(self, interrupt: Callable[[], object]) -> Iterator[None]:
-        """It is called again and again, because a library forgets a call that comes before it has begun."""
+        """Once the solver must stop, call `interrupt` repeatedly: a library ignores it before it begins."""
         ended = threading.Event()
 
         def watch() -> None:
@@ -95,11 +98,11 @@ class Job:
             program.kill()
         status, log = program.wait(), LOG.read_text(errors="replace")
         if status and not self.is_cut_short:
-            raise SolverFailed(f"it ended with status {status}. {last_words(log)}")
+            raise SolverFailed(f"it ended with status {status}. {log_tail(log)}")
         return log
 
 
 def press_ctrl_c() -> None:
-    """For the whole group of processes, because a solver may be started by a script."""
+    """Interrupt the whole process group, because a solver may be started by a script."""
     if sys.platform != "win32":
         os.killpg(os.getpid(), signal.SIGINT)

@@ -1,4 +1,4 @@
-"""The solvers that are Python libraries. Each reads the columns in the order of the file."""
+"""The bridges to the libraries of Gurobi, CPLEX and Xpress. Each keeps the MPS file's order of columns."""
 
 from importlib import import_module
 from operator import attrgetter

@@ -1,4 +1,4 @@
-"""What every solver is given, and what it gives back."""
+"""The interface of every solver: the matrix and settings that it is given, and the outcome it returns."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -12,7 +12,7 @@ from greenroute.instances.fields import Table
 
 
 class Matrix(NamedTuple):
-    """A linear program, to be minimised. Row r has the `columns` and `weights` from `starts[r]` on."""
+    """A MILP to minimise, in sparse rows: row r has the `columns` and `weights` from `starts[r]` on."""
 
     costs: Table
     lower: Table
@@ -24,8 +24,12 @@ class Matrix(NamedTuple):
     row_lower: Table
     row_upper: Table
 
+    def entry_rows(self) -> NDArray[np.int_]:
+        """The row of each of the `weights`."""
+        return np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
+
     def with_row(self, lower: float, weights: Table, upper: float) -> "Matrix":
-        """There is a weight for every column."""
+        """`weights` is dense: it has an entry for every column."""
         columns = weights.nonzero()[0]
         return self._replace(
             starts=np.append(self.starts, self.starts[-1] + len(columns)).astype(np.int32),
@@ -48,10 +52,13 @@ class Settings(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    finished: bool  # the search tree is exhausted: optimal with `values`, and without them there is nothing
+    finished: bool  # the search tree is exhausted: optimal with `values`, and else none is under the cutoff
     values: Table | None
     objective: float | None
     bound: float | None
+
+
+Listener = Callable[[Outcome], object]
 
 
 class Solves(Protocol):
@@ -64,7 +71,7 @@ class Solves(Protocol):
         settings: Settings,
         deadline: float,
         start: Table | None,
-        on_outcome: Callable[[Outcome], object],
+        on_outcome: Listener,
         keep_going: Callable[[], bool],
     ) -> Outcome:
-        """`on_outcome` hears of solutions and bounds as soon as the solver tells them."""
+        """`on_outcome` gets each solution and bound as soon as the solver reports it."""

@@ -13,16 +13,16 @@ from greenroute.instances.fields import Table
 from greenroute.instances.networks.magnitudes import unit_for
 from greenroute.models.solvers.claims import NOTHING, least_objective
 from greenroute.models.solvers.highs import HighsSolver
-from greenroute.models.solvers.matrix import Matrix, Outcome, Settings, Solves
+from greenroute.models.solvers.matrix import Listener, Matrix, Outcome, Settings, Solves
 from greenroute.models.solvers.scaling import scaled
 
 _TOLERANCE = 1e-6  # on the objective, in the solver's units
 _SMALLEST_SHARE = 1e-14  # of the largest cost
 _FINEST_GAP = 1e-11
 _LARGEST_OBJECTIVE, _LARGEST_COST = 2.0**24, 2.0**40
-_DEAR = 100  # times a whole solution
+_DEAR = 100  # an integer column that costs this many times a known solution is fixed at 0
 _TRIES = 3
-_TIER = 4096  # costs within this factor of the largest
+_TIER = 4096  # a tier holds the costs within this factor of the largest
 _MOST_TIERS, _MOST_COUNTS = 4, 4
 
 
@@ -40,10 +40,10 @@ def minimise(
     settings: Settings,
     deadline: float,
     start: Table | None = None,
-    on_outcome: Callable[[Outcome], object] = lambda _: None,
+    on_outcome: Listener = lambda _: None,
     keep_going: Callable[[], bool] = lambda: True,
 ) -> Outcome:
-    """Integer columns come back whole. If there is nothing under a cutoff, the bound says so."""
+    """Integer columns come back rounded. If no solution is under the cutoff, the bound says so."""
     matrix, units = scaled(matrix)
 
     def outward(outcome: Outcome) -> Outcome:
@@ -63,10 +63,10 @@ class _Minimiser:
         matrix: Matrix,
         settings: Settings,
         start: Table | None,
-        hear: Callable[[Outcome], object] = lambda _: None,
+        hear: Listener = lambda _: None,
         tiers: int = _MOST_TIERS,
     ) -> Outcome:
-        best = self._in_a_fitting_unit(matrix, settings, start, hear)
+        best = self._rescaling(matrix, settings, start, hear)
         if settings.precision is None or best.objective is None or best.bound is None or not best.finished:
             return best
         if min(best.objective, settings.cutoff) - best.bound <= settings.precision or not tiers:
@@ -76,16 +76,14 @@ class _Minimiser:
     def _may_go_on(self) -> bool:
         return time.monotonic() < self._deadline and self._keep_going()
 
-    def _in_a_fitting_unit(
-        self, matrix: Matrix, settings: Settings, start: Table | None, hear: Callable[[Outcome], object]
-    ) -> Outcome:
-        """Only a solution shows how large the objective is, so this may take another try."""
+    def _rescaling(self, matrix: Matrix, settings: Settings, start: Table | None, hear: Listener) -> Outcome:
+        """Solve, and again in another unit of cost if the solution shows that the first did not suit."""
         best = NOTHING
         for _ in range(_TRIES):
             attempt = _Attempt(matrix, settings, start)
             outcome = attempt.run(self._solver, self._deadline, hear, self._keep_going)
             if outcome.values is None and (outcome.finished or outcome.bound is None) and settings.presolve:
-                # It has called feasible models infeasible, and failed on others.
+                # Presolve can call a feasible model infeasible, or fail on it.
                 settings = settings._replace(presolve=False)
             elif outcome.finished and outcome.objective and not attempt.suits(outcome.objective):
                 best, start = outcome, outcome.values
@@ -96,34 +94,33 @@ class _Minimiser:
         return best
 
     def _by_tiers(self, matrix: Matrix, settings: Settings, best: Outcome, tiers: int) -> Outcome:
-        """The largest costs are so many steps and a rest. Minimise the rest for each number of steps."""
+        """Split each huge cost into multiples of a `base` and a rest. Minimise the rest for each count."""
         assert best.objective is not None
         assert best.bound is not None
         is_huge = matrix.is_integer & (matrix.costs > max(0, matrix.costs.max()) / _TIER)
         if not is_huge.any():
             return best
-        steps = np.floor(matrix.costs / matrix.costs[is_huge].min() + 1e-3) * is_huge
-        step = float((matrix.costs[is_huge] / steps[is_huge]).min())
-        rest = matrix._replace(
-            costs=np.where(is_huge, (matrix.costs - step * steps).clip(min=0), matrix.costs)
-        )
+        multiples = np.floor(matrix.costs / matrix.costs[is_huge].min() + 1e-3) * is_huge
+        base = float((matrix.costs[is_huge] / multiples[is_huge]).min())
+        remainders = (matrix.costs - base * multiples).clip(min=0)
+        rest = matrix._replace(costs=np.where(is_huge, remainders, matrix.costs))
         counting = settings._replace(precision=None, cutoff=math.inf)
-        fewest = self.solve(matrix._replace(costs=steps), counting, best.values)
+        fewest = self.solve(matrix._replace(costs=multiples), counting, best.values)
         if not fewest.finished or fewest.objective is None:
             return best
         count, bounds, floor = round(fewest.objective), list[float](), least_objective(rest)
         values, objective = best.values, best.objective
-        while count * step + floor < objective and len(bounds) < _MOST_COUNTS:
-            start = values if round(steps @ values) == count else None
-            part = rest.with_row(count, steps, count)
+        while count * base + floor < objective and len(bounds) < _MOST_COUNTS:
+            start = values if round(multiples @ values) == count else None
+            part = rest.with_row(count, multiples, count)
             found = self.solve(part, settings._replace(cutoff=math.inf), start, tiers=tiers)
             if not found.finished:
                 break
             if found.values is not None and matrix.costs @ found.values < objective:
                 values, objective = found.values, float(matrix.costs @ found.values)
-            bounds.append(math.inf if found.bound is None else count * step + found.bound)
+            bounds.append(math.inf if found.bound is None else count * base + found.bound)
             count += 1
-        bound = min(*bounds, count * step + floor, objective)
+        bound = min(*bounds, count * base + floor, objective)
         return Outcome(True, values, objective, max(best.bound, bound) if best.bound <= objective else bound)
 
 
@@ -149,28 +146,21 @@ class _Attempt:
         self._matrix = matrix._replace(costs=costs / self._unit, upper=np.where(is_dear, 0, matrix.upper))
 
     def suits(self, objective: float) -> bool:
+        """Whether the unit of cost lets the solver resolve an objective of this size."""
         return objective <= self._floor or (
             self._is_precise(objective) and abs(objective) <= 16 * _LARGEST_OBJECTIVE * self._unit
         )
 
-    def run(
-        self,
-        solver: Solves,
-        deadline: float,
-        hear: Callable[[Outcome], object],
-        keep_going: Callable[[], bool],
-    ) -> Outcome:
-        cutoff = self._settings.cutoff
-        settings = self._settings._replace(
-            gap=self._gap, cutoff=(cutoff + 2 * self._margin(cutoff)) / self._unit
+    def run(self, solver: Solves, deadline: float, hear: Listener, keep_going: Callable[[], bool]) -> Outcome:
+        cutoff = self._settings.cutoff + 2 * self._margin(self._settings.cutoff)
+        settings = self._settings._replace(gap=self._gap, cutoff=cutoff / self._unit)
+        outcome = solver.solve(
+            self._matrix, settings, deadline, self._start, lambda each: hear(self._read(each)), keep_going
         )
-        return self._read(
-            solver.solve(
-                self._matrix, settings, deadline, self._start, lambda each: hear(self._read(each)), keep_going
-            )
-        )
+        return self._read(outcome)
 
     def _read(self, outcome: Outcome) -> Outcome:
+        """The outcome in the model's own unit, with a bound that allows for the solver's tolerances."""
         finished, values, objective, bound = outcome
         if values is not None:
             values = np.where(self._matrix.is_integer, values.round(), values)
@@ -180,9 +170,8 @@ class _Attempt:
         elif finished and values is None:
             bound = math.inf
         if bound is not None:  # the solver has not looked past the cutoff, nor at the dear columns
-            bound = min(
-                bound, self._settings.cutoff, self._ceiling, math.inf if objective is None else objective
-            )
+            incumbent = math.inf if objective is None else objective
+            bound = min(bound, self._settings.cutoff, self._ceiling, incumbent)
         return Outcome(finished, values, objective, None if bound == math.inf else bound)
 
     def _is_precise(self, objective: float) -> bool:

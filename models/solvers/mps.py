@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
 from greenroute.models.solvers.matrix import Matrix
 
 
@@ -22,11 +20,9 @@ def _lines(matrix: Matrix) -> Iterator[str]:
     yield from ("NAME model FREE", "ROWS", " N cost")
     yield from (f" {kind} {kind}{row}" for row, each in enumerate(sides) for kind in each)
     yield "COLUMNS"
-    rows = np.repeat(np.arange(len(sides)), np.diff(matrix.starts))
+    rows = matrix.entry_rows().tolist()
     entries: list[list[str]] = [[f"cost {cost}"] for cost in matrix.costs.tolist()]
-    for row, column, weight in zip(
-        rows.tolist(), matrix.columns.tolist(), matrix.weights.tolist(), strict=True
-    ):
+    for row, column, weight in zip(rows, matrix.columns.tolist(), matrix.weights.tolist(), strict=True):
         entries[column] += (f"{kind}{row} {weight}" for kind in sides[row])
     for column, is_integer in enumerate(matrix.is_integer.tolist()):
         lines = [f" x{column} {entry}" for entry in entries[column]]

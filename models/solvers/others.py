@@ -1,4 +1,4 @@
-"""Finding a solver by any name that Pyomo has for it."""
+"""Finding a solver and its bridge, by any name that Pyomo has for the solver."""
 
 import re
 import shutil
@@ -63,7 +63,7 @@ def _as_library(name: str, family: str) -> Solver | None:
         return None
     module, bridge = _LIBRARIES[family]
     spec = find_spec(module)
-    return Solver(name, bridge) if spec and spec.origin else None  # a mere folder of that name has none
+    return Solver(name, bridge) if spec and spec.origin else None  # a mere folder of that name has no origin
 
 
 def _as_program(name: str, family: str) -> Solver | None:

@@ -1,4 +1,4 @@
-"""Units in which a solver's absolute tolerances suit a model. They are powers of two, so no digit is lost."""
+"""Scaling rows and columns to suit a solver's absolute tolerances, by powers of two, which lose no digit."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,8 @@ _ROUNDS = 3
 
 
 def scaled(matrix: Matrix) -> tuple[Matrix, Table]:
-    """Also each column's unit: what 1 in the scaled matrix stands for."""
-    rows = np.repeat(np.arange(len(matrix.row_lower)), np.diff(matrix.starts))
+    """The scaled matrix, and each column's unit: what a value of 1 in it stands for."""
+    rows = matrix.entry_rows()
     sizes = _column_sizes(matrix, rows)
     units = np.where(matrix.is_integer, 1.0, _units(sizes))
     row_units = _units(_row_sizes(matrix, rows, sizes))
@@ -28,7 +28,7 @@ def scaled(matrix: Matrix) -> tuple[Matrix, Table]:
 
 
 def _column_sizes(matrix: Matrix, rows: NDArray[np.int_]) -> Table:
-    """A column without bounds is as large as what it stands against in its rows."""
+    """Each column's magnitude: from its bounds or, if it is unbounded, from the rest of its rows."""
     is_known = matrix.is_integer | np.isfinite(matrix.upper - matrix.lower)
     sizes = np.where(matrix.is_integer, 1.0, _larger(matrix.lower, matrix.upper) * is_known)
     sides, weights = _larger(matrix.row_lower, matrix.row_upper), np.abs(matrix.weights)

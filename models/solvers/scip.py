@@ -1,4 +1,4 @@
-"""SCIP, as a program and as the library pyscipopt. Both read and write the same files."""
+"""The bridges to SCIP, as a program and as the library pyscipopt. Both read and write the same files."""
 
 import math
 import re
@@ -42,7 +42,7 @@ def solve_in_library(job: Job) -> Ending:
 
 
 def _inputs(job: Job) -> list[str]:
-    """Write the settings, and the files that it returns."""
+    """Write the settings, the model and any start. Returns the file names of the last two."""
     model, settings = write_mps(job.matrix), job.settings
     parameters = {
         "limits/gap": settings.gap,

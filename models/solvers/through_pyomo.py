@@ -1,4 +1,4 @@
-"""Any other solver that Pyomo knows. It gives a plan, and only CPLEX and Gurobi are believed any further."""
+"""The bridge to any other solver that Pyomo knows. Only from CPLEX and Gurobi is a proof believed."""
 
 import math
 from functools import cache
@@ -14,7 +14,7 @@ from greenroute.models.solvers.job import MOST, Ending, Job, press_ctrl_c
 from greenroute.models.solvers.libraries import cplex_parameters, gurobi_parameters
 from greenroute.models.solvers.matrix import Matrix
 
-# Pyomo calls a run optimal at whatever gap, so its word counts only where we can set that.
+# Pyomo calls a run optimal at whatever gap, so that status counts only where the gap can be set.
 _PARAMETERS = {"cplex": cplex_parameters, "gurobi": gurobi_parameters}
 _TIME_LIMITS = {"baron": "MaxTime", "mosek": "dparam.optimizer_max_time"}
 

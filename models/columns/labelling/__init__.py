@@ -1,9 +1,8 @@
-"""Shortest routes with resources, by labelling. One loop serves all families: only their graphs differ.
+"""The labelling algorithm that solves pricing, a shortest path problem with resource constraints.
 
-A label is a route as far as some node. Labels are settled in the order of their time or, where time is no
-constraint, their load. So a settled label is no later than any that is still to come, and need not be
-compared with them in that respect.
+One loop serves all families: only their graphs differ. A label is a partial route. Labels are settled in
+order of time or, where time is no constraint, of load, so dominance need not compare that resource.
 
-For the shift and for each ride under way, a label has the latest time at which that can end, and how much
-longer it can last. Those say all that the past schedule means for the future.
+A label has a *limit* for the shift and for each ride under way: the latest time at which it can end, and
+how much longer it can last. The limits hold all that the schedule so far means for the rest of the route.
 """

@@ -1,4 +1,4 @@
-"""Costs to go: written by a backward run, and read by a forward one to drop labels that cannot pay."""
+"""Completion bounds: written by backward labelling, and read by forward labelling to prune labels."""
 
 import math
 from typing import Any
@@ -19,7 +19,7 @@ def write_bound(graph: Graph, work: Work, bounds: CompletionBounds, label: Any) 
 
 @kernel
 def completion_bound(graph: Graph, bounds: CompletionBounds, label: Any, riders: int) -> float:
-    """A lower bound on the rest of the route, from the steps of a run on a mirrored graph."""
+    """A lower bound on the net cost of the rest of the route, the dual of the label's node included."""
     rules = graph.rules[0]
     left = -label.time if bounds.by_time else rules.room - label.demand + graph.nodes[label.node].demand
     return _least_bound(bounds, label.node, riders if bounds.by_riders else 0, left + 1e-6)
@@ -27,6 +27,7 @@ def completion_bound(graph: Graph, bounds: CompletionBounds, label: Any, riders:
 
 @kernel
 def _least_bound(bounds: CompletionBounds, node: int, riders: int, most: float) -> float:
+    """The lowest bound that uses no more than `most`. A bucket lists a node's bounds by rising cost."""
     at = bounds.heads[bucket_of(node, riders)]
     while at >= 0:
         bound = bounds.bounds[at]

@@ -1,4 +1,4 @@
-"""Which labels make others needless."""
+"""Dominance between labels. Settled labels are kept in hash buckets, by node and key."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from greenroute.models.columns.labelling.state import EQUAL, NOTHING, QUICK, Gra
 
 @kernel
 def settle(graph: Graph, work: Work, duals: NodeDuals, number: int) -> bool:
-    """File a label, unless one that is settled can replace it. Unfile those that it makes needless."""
+    """Put a label in its bucket, and remove the labels that it dominates. False if it is dominated."""
     rules, label = graph.rules[0], work.labels[number]
     if rules.mode == NOTHING:
         return True
@@ -40,7 +40,7 @@ def is_dominated(graph: Graph, work: Work, duals: NodeDuals, number: int) -> boo
     before, other = -1, work.heads[bucket]
     while other >= 0:
         if _dominates(work, duals, other, number, rules):
-            if before >= 0:  # it is likely to beat the next one too, so it goes to the front
+            if before >= 0:  # move to front: `other` is likely to dominate the next label too
                 work.labels[before].next, work.labels[other].next = (
                     work.labels[other].next,
                     work.heads[bucket],
@@ -52,16 +52,16 @@ def is_dominated(graph: Graph, work: Work, duals: NodeDuals, number: int) -> boo
 
 
 @kernel
-def is_worth_queueing(work: Work, duals: NodeDuals, number: int, rules: Any) -> bool:
-    """Many labels wait for the same window to open, and the cheapest of them beats most."""
+def should_queue(work: Work, duals: NodeDuals, number: int, rules: Any) -> bool:
+    """False if the bucket's cheapest queued label dominates this one. Many wait for the same time window."""
     label = work.labels[number]
     bucket = bucket_of(label.node, label.key)
-    rival = work.labels[max(0, work.hopeful[bucket])]
-    if work.hopeful[bucket] < 0 or label.cost < rival.cost:
-        work.hopeful[bucket] = number
+    rival = work.labels[max(0, work.best_queued[bucket])]
+    if work.best_queued[bucket] < 0 or label.cost < rival.cost:
+        work.best_queued[bucket] = number
         return True
     is_sooner = (rival.time <= label.time) & (rival.demand <= label.demand) & (rules.mode != NOTHING)
-    return not (is_sooner and _dominates(work, duals, work.hopeful[bucket], number, rules))
+    return not (is_sooner and _dominates(work, duals, work.best_queued[bucket], number, rules))
 
 
 @kernel
@@ -73,14 +73,14 @@ def _dominates(work: Work, duals: NodeDuals, one: int, other: int, rules: Any) -
         return True
     is_ahead = (ours.burnt <= theirs.burnt + EQUAL) & (ours.held == theirs.held)
     is_ahead &= (ours.demand <= theirs.demand) | (rules.by_time == 0)
-    for word in range(work.ng_memory.shape[1]):
+    for word in range(work.ng_memory.shape[1]):  # ng-routes: our memory must be a subset of theirs
         is_ahead &= work.ng_memory[one, word] & ~work.ng_memory[other, word] == 0
     for at in range(ours.held if is_ahead else 0):
         a, b = work.limits[ours.limits + at], work.limits[theirs.limits + at]
         is_ahead &= (a.node == b.node) & (a.spare >= b.spare - EQUAL) & (a.due >= b.due - EQUAL)
-    lead = theirs.cost - ours.cost + rules.tie
+    lead = theirs.cost - ours.cost + rules.tie  # must cover the cut duals that only we may still incur
     for word in range(duals.members.shape[1] if is_ahead else 0):
-        lead -= cut_duals_of(duals, word, work.odd[one, word] & ~work.odd[other, word])
+        lead -= cut_duals_of(duals, word, work.parity[one, word] & ~work.parity[other, word])
     return bool(is_ahead & (lead >= 0))
 
 

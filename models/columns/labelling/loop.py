@@ -1,16 +1,11 @@
-"""Taking each label from the queue, and extending it along every arc."""
+"""The labelling loop: take each label from the queue, and extend it along every arc."""
 
 import math
 from typing import Any
 
 from greenroute.backends.jit import entry, kernel
 from greenroute.models.columns.labelling.completion import completion_bound, write_bound
-from greenroute.models.columns.labelling.dominance import (
-    cut_duals_of,
-    is_dominated,
-    is_worth_queueing,
-    settle,
-)
+from greenroute.models.columns.labelling.dominance import cut_duals_of, is_dominated, settle, should_queue
 from greenroute.models.columns.labelling.queue import pop, push
 from greenroute.models.columns.labelling.state import (
     DONE,
@@ -26,30 +21,20 @@ from greenroute.models.columns.labelling.state import (
 
 
 def begin(graph: Graph, work: Work) -> None:
+    """Clear the work arrays, and queue the label of the empty route at the origin."""
     rules = graph.rules[0]
     start, end = graph.nodes[rules["origin"]], graph.nodes[rules["destination"]]
     work.heads[:], work.cheapest[:], work.ng_memory[0], work.queue[0] = -1, math.inf, 0, (0, 0.0)
-    work.hopeful[:] = -1
-    work.labels[0] = (
-        rules["origin"],
-        -1,
-        -1,
-        0,
-        rules["shift"] < math.inf,
-        0,
-        0,
-        rules["start"],
-        start["early"],
-        0,
-        0,
-    )
+    work.best_queued[:] = -1
+    has_shift = rules["shift"] < math.inf
+    work.labels[0] = rules["origin"], -1, -1, 0, has_shift, 0, 0, rules["start"], start["early"], 0, 0
     work.limits[0] = rules["destination"], rules["shift"], min(end["late"], start["late"] + rules["shift"])
     work.tally[0] = 1, 1, 1, 0, 0, math.inf
 
 
 @entry
 def carry_on(graph: Graph, work: Work, bounds: CompletionBounds, duals: NodeDuals, most: int) -> int:
-    """Settle up to `most` labels. A label's cost is less the prizes of its nodes."""
+    """Settle and extend up to `most` labels. A label's cost is its net cost so far, without the wage."""
     tally = work.tally[0]
     for _ in range(most):
         if tally.queued == 0:
@@ -61,8 +46,8 @@ def carry_on(graph: Graph, work: Work, bounds: CompletionBounds, duals: NodeDual
         if graph.rules[0].writes_bounds:
             write_bound(graph, work, bounds, label)
         here = graph.nodes[label.node]
-        ways = here.last - here.first
-        if tally.labels + ways >= len(work.labels) or tally.limits + ways * (label.held + 1) >= len(
+        arcs = here.last - here.first
+        if tally.labels + arcs >= len(work.labels) or tally.limits + arcs * (label.held + 1) >= len(
             work.limits
         ):
             return FULL
@@ -72,19 +57,19 @@ def carry_on(graph: Graph, work: Work, bounds: CompletionBounds, duals: NodeDual
                 break
             _extend(graph, work, bounds, duals, number, graph.arcs[at], weight)
         for at in range(label.limits, label.limits + label.held):
-            work.is_due[work.limits[at].node] = -1
+            work.limit_at[work.limits[at].node] = -1
     return MORE
 
 
 @kernel
 def _note_riders(graph: Graph, work: Work, label: Any) -> tuple[float, float]:
-    """Note who is on board, and the seats left. Returns their weight, and when the first is due."""
+    """Set `limit_at` and `seats` for a label. Returns the weight on board, and the earliest `due`."""
     weight, due = 0.0, math.inf
     for seat in range(len(work.seats)):
         work.seats[seat] = graph.capacity[seat]
     for at in range(label.limits, label.limits + label.held):
         node = work.limits[at].node
-        work.is_due[node], weight = at, weight + graph.nodes[node].weight
+        work.limit_at[node], weight = at, weight + graph.nodes[node].weight
         due = min(due, work.limits[at].due)
         for seat in range(len(work.seats)):
             work.seats[seat] -= graph.load[node, seat]
@@ -96,7 +81,7 @@ def _extend(
     graph: Graph, work: Work, bounds: CompletionBounds, duals: NodeDuals, parent: int, arc: Any, weight: float
 ) -> None:
     rules, tally, old, there = graph.rules[0], work.tally[0], work.labels[parent], graph.nodes[arc.head]
-    ending, time = work.is_due[arc.head], max(old.time + arc.time, there.early)
+    ending, time = work.limit_at[arc.head], max(old.time + arc.time, there.early)
     latest = min(there.late, work.limits[ending].due) if ending >= 0 else there.late
     if time > latest or (there.closes and ending < 0) or old.burnt + arc.before > rules.tank:
         return
@@ -127,25 +112,26 @@ def _extend(
         >= rules.threshold
     ):
         return
-    for word in range(work.ng_memory.shape[1]):
+    for word in range(work.ng_memory.shape[1]):  # ng-route: only items in the head's ng-neighbourhood stay
         work.ng_memory[number, word] = work.ng_memory[parent, word] & graph.ng_neighbours[arc.head, word]
     work.ng_memory[number, there.item >> 6] |= 1 << (there.item & 63)
-    for word in range(duals.members.shape[1]):
-        odd, members = work.odd[parent, word] & duals.memory[arc.head, word], duals.members[arc.head, word]
+    for word in range(duals.members.shape[1]):  # subset-row cuts: a dual is incurred at every second member
+        odd, members = work.parity[parent, word] & duals.memory[arc.head, word], duals.members[arc.head, word]
         new.cost += cut_duals_of(duals, word, odd & members)
-        work.odd[number, word] = odd ^ members
-    if not is_dominated(graph, work, duals, number) and is_worth_queueing(work, duals, number, rules):
+        work.parity[number, word] = odd ^ members
+    if not is_dominated(graph, work, duals, number) and should_queue(work, duals, number, rules):
         tally.labels, tally.limits = number + 1, tally.limits + new.held
         push(work, number, time if rules.by_time else new.demand)
 
 
 @kernel
 def _may_serve(graph: Graph, work: Work, parent: int, node: int) -> bool:
+    """Whether the capacity and the ng-route rule allow this visit or pickup next."""
     there = graph.nodes[node]
     fits = work.labels[parent].demand + there.demand <= graph.rules[0].room
     fits &= (work.ng_memory[parent, there.item >> 6] >> (there.item & 63)) & 1 == 0
     if fits and there.opens:
-        fits = work.is_due[there.opens] < 0
+        fits = work.limit_at[there.opens] < 0
         for seat in range(len(work.seats)):
             fits &= graph.load[node, seat] <= work.seats[seat]
     return bool(fits)
