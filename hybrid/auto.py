@@ -1,6 +1,5 @@
-"""`--method auto` and `--method bound`: search briefly, bound, and give the rest to whatever can use it."""
+"""`--method auto` and `--method bound`: a brief search, then bounds and proofs, then more search."""
 
-import contextlib
 from concurrent.futures import ThreadPoolExecutor
 
 from greenroute.heuristics.engine import Budget
@@ -20,12 +19,12 @@ def auto(run: Run) -> None:
         _plan_the_rest(run, set(impossible))
         return
     side_by_side = run.options.threads > 1 and iterations is None
-    searchers, prover = _open(run, has_own_thread=side_by_side)
+    searchers, prover = _start(run, has_own_thread=side_by_side)
     if iterations is not None:
         prover.prove()
-    elif side_by_side and prover.has_means:
+    elif side_by_side and prover.can_bound:
         with ThreadPoolExecutor(1) as pool, run.stopping_on_error():
-            proving = pool.submit(_prove_and_join_in, run, searchers.split_off(), prover)
+            proving = pool.submit(_prove_then_search, run, searchers.split_off(), prover)
             _finish(run, searchers, prover)
             proving.result()
     else:
@@ -34,27 +33,27 @@ def auto(run: Run) -> None:
 
 
 def bound(run: Run) -> None:
-    """The search is only there to give column generation its first routes."""
+    """Only a bound is wanted. The brief search is there to give column generation its first routes."""
     if obstacles(run.network, range(len(run.network.jobs))):
         run.infeasible = True
     else:
-        _open(run, has_own_thread=True)[1].prove()
+        _start(run, has_own_thread=True)[1].prove()
 
 
-def _open(run: Run, *, has_own_thread: bool) -> tuple[Searchers, Prover]:
+def _start(run: Run, *, has_own_thread: bool) -> tuple[Searchers, Prover]:
     searchers = Searchers(run, run.options.threads)
     prover = Prover(run, searchers, has_own_thread=has_own_thread)
     quick_bound(run)
     start_warm(run)
     if run.options.iterations is not None:
         improve(run, searchers, run.options.iterations)
-    elif prover.has_means:
+    elif prover.can_bound:
         searchers.briefly()
-    prover.take_routes()
+    prover.collect_routes()
     return searchers, prover
 
 
-def _prove_and_join_in(run: Run, spare: Searchers, prover: Prover) -> None:
+def _prove_then_search(run: Run, spare: Searchers, prover: Prover) -> None:
     with run.stopping_on_error():
         prover.prove()
         if run.is_wanted() and not run.infeasible:
@@ -63,23 +62,23 @@ def _prove_and_join_in(run: Run, spare: Searchers, prover: Prover) -> None:
 
 def _finish(run: Run, searchers: Searchers, prover: Prover) -> None:
     if run.infeasible:  # only a better partial plan is left to wait for
-        searchers.search(
-            Budget(run.deadline, 10 * BRIEF_ITERATIONS_PER_JOB * len(run.network.jobs), by_clock_too=True)
-        )
+        iterations = 10 * BRIEF_ITERATIONS_PER_JOB * len(run.network.jobs)
+        searchers.search(Budget(run.deadline, iterations, by_clock_too=True))
     elif run.is_wanted():
         improve(run, searchers, None, prover.columns)
 
 
 def _plan_the_rest(run: Run, impossible: set[int]) -> None:
-    """Solve the instance without the jobs that nobody can serve, as well as any other."""
+    """Solve the instance without the jobs that no vehicle can serve."""
     kept = [job for job in range(len(run.network.jobs)) if job not in impossible]
     if not kept:
         run.offer({}, "")
         return
     part = Part(run.network, kept)
     rest = run.on_part(part.network)
-    with contextlib.ExitStack() as always:
-        always.callback(lambda: run.take_over(rest, part.outward(rest.tours or {})))
+    try:
         if run.tours:
             rest.offer(part.inward(run.tours), run.plan_source)
         auto(rest)
+    finally:  # an interrupt must not lose the plan
+        run.take_over(rest, part.outward(rest.tours or {}))

@@ -1,4 +1,4 @@
-"""`--method search` and the papers' methods: a heuristic, with the exact parts that are switched on."""
+"""`--method search` and the papers' methods: a heuristic, and any exact help for it that is switched on."""
 
 import time
 from collections.abc import Callable
@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 
 _SHARE_FOR_PARTITIONING, _SHARE_FOR_NEIGHBOURHOODS = 0.05, 0.25
 _LEAST_SECONDS = 4.0  # under which set partitioning is not worth its start-up
-_POOLED = 40_000
-_COLD = 0.8  # where in its cooling the search takes up again
+_MOST_POOLED_ROUTES = 40_000
+_RESUME_AT = 0.8  # how far into its cooling schedule the search resumes, after the exact help
 
 
 def search(run: Run) -> None:
@@ -36,22 +36,22 @@ def start_warm(run: Run) -> None:
 def improve(
     run: Run, searchers: Searchers, iterations: int | None, columns: "Callable[[], Routes] | None" = None
 ) -> None:
-    """Use up the run's time. `columns` gives more routes to choose from."""
+    """Search, then try set partitioning and MILP neighbourhoods. `columns` adds routes to partition over."""
     params, is_timed = run.options.params, iterations is None
     partitions = params.get("partitioning", False) and run.deadline - time.monotonic() > _LEAST_SECONDS
-    frees = params.get("neighbourhoods", False)
-    reserve = partitions * _SHARE_FOR_PARTITIONING + frees * _SHARE_FOR_NEIGHBOURHOODS
+    reoptimises = params.get("neighbourhoods", False)
+    reserve = partitions * _SHARE_FOR_PARTITIONING + reoptimises * _SHARE_FOR_NEIGHBOURHOODS
     searchers.search(Budget(run.after(1 - reserve) if is_timed else run.deadline, iterations))
     if partitions and run.is_wanted():
         from greenroute.hybrid.pooling import recombine, seen_routes
         from greenroute.models.columns.routes import joined
 
-        seen = joined(seen_routes(searchers.pools, _POOLED), *([columns()] if columns else []))
+        seen = joined(seen_routes(searchers.pools, _MOST_POOLED_ROUTES), *([columns()] if columns else []))
         recombine(run, seen, run.after(0.8 * _SHARE_FOR_PARTITIONING / reserve))
-    if frees and run.is_wanted():
+    if reoptimises and run.is_wanted():
         with run.importing():
             from greenroute.hybrid.neighbourhoods import reoptimise
 
         reoptimise(run, run.after(0.9))
     if reserve and is_timed and run.is_wanted():
-        searchers.search(Budget(run.deadline, resumes_at=_COLD))
+        searchers.search(Budget(run.deadline, resumes_at=_RESUME_AT))

@@ -1,4 +1,4 @@
-"""`--method milp`: a formulation in a solver, started from a short search if that is asked for or needed."""
+"""`--method milp`: solve a formulation, starting from a brief search if that is asked for or needed."""
 
 from greenroute.models.limits import TooLarge
 from greenroute.models.milp import Milp
@@ -6,7 +6,7 @@ from greenroute.plans.run import Run
 
 
 def milp(run: Run) -> None:
-    if run.options.warm_start or run.network.has_huge_legs:  # a plan shows which of those cannot pay
+    if run.options.warm_start or run.network.has_huge_legs:  # a plan's cost lets huge legs be dropped
         with run.importing():
             from greenroute.heuristics.searchers import Searchers
 

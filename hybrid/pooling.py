@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from functools import partial
 
 import numpy as np
 
@@ -15,53 +16,38 @@ from greenroute.models.limits import TooLarge
 from greenroute.plans.run import Run
 
 _MOST_COLUMNS = 1_500
-_TRIES = 3  # where the chosen routes can clash over a pair
+_TRIES = 3  # with pairs, since the chosen routes may have no joint schedule
 _MOST_NODES = 200  # in place of a clock, when the run stops by iterations
 
 
 def seen_routes(pools: list[Pool], most: int) -> Routes:
-    """The routes from the best plans that the searches have been at."""
-    return joined(*(_of_pool(pool, most // len(pools)) for pool in pools))
+    """Up to `most` routes from the searches' pools, those of the best plans first."""
+    return joined(*(_best_of_pool(pool, most // len(pools)) for pool in pools))
 
 
 def recombine(run: Run, seen: Routes, deadline: float) -> None:
-    """Offer the run the best plan that its own routes and those seen can make."""
+    """Offer the run the best plan that set partitioning finds among its own routes and those seen."""
     if run.tours is None or not run.complete:
         return
     network, ours = run.network, of_plan(run.network, run.tours)
     most = run.standing.fleet or len(network.fleet_of)
     with contextlib.suppress(TooLarge):
-        seen = _promising(
-            run,
-            ours,
-            seen.only(seen.matrix(count_items(network)).max(axis=1).toarray().ravel() == 1),
-            most,
-            deadline,
-        )
+        is_elementary = seen.matrix(count_items(network)).max(axis=1).toarray().ravel() == 1
+        seen = _lowest_reduced_costs(run, ours, seen.only(is_elementary), most, deadline)
         routes, barred = joined(ours, seen), list[list[int]]()
+        nodes = _MOST_NODES if deadline == math.inf else None
+        choose = partial(partition, run, routes, (0, most), deadline, start=range(ours.length), nodes=nodes)
         for _ in range(_TRIES if network.instance.pairs else 1):
-            nodes = _MOST_NODES if deadline == math.inf else None
-            rows = partition(
-                run,
-                routes,
-                (0, most),
-                deadline,
-                start=range(ours.length),
-                barred=barred,
-                nodes=nodes,
-                precision=run.precision,
-            ).rows
-            if (
-                rows is None
-                or max(rows) < ours.length
-                or true_cost(run, routes, rows, "set partitioning") < math.inf
-            ):
+            rows = choose(barred=barred, precision=run.precision).rows
+            if rows is None or max(rows) < ours.length:  # no new route was chosen
+                return
+            if true_cost(run, routes, rows, "set partitioning") < math.inf:  # this also offers the plan
                 return
             barred.append(rows)
 
 
-def _promising(run: Run, ours: Routes, seen: Routes, most: int, deadline: float) -> Routes:
-    """Those with the lowest reduced costs."""
+def _lowest_reduced_costs(run: Run, ours: Routes, seen: Routes, most: int, deadline: float) -> Routes:
+    """The seen routes that survive reduced-cost fixing, or the most promising if there are too many."""
     master = Master(run.network, count_items(run.network), (0, most), ours.cost.sum(), run.yardstick)
     master.add(joined(ours, seen.only(slice(_MOST_COLUMNS))))
     dual_bound, net = sift(master, joined(seen, ours), len(run.network.fleets), deadline)
@@ -70,11 +56,10 @@ def _promising(run: Run, ours: Routes, seen: Routes, most: int, deadline: float)
     return seen.only(order[over[order] < 0][:_MOST_COLUMNS])
 
 
-def _of_pool(pool: Pool, most: int) -> Routes:
+def _best_of_pool(pool: Pool, most: int) -> Routes:
     routes = pool.routes[pool.routes["size"] > 0]
     routes = routes[np.argsort(routes["worth"], kind="stable")[:most]]
     offsets = np.arange(routes["size"].max(initial=0))
-    stops = pool.stops.take(routes["at"][:, None] + offsets, mode="clip") * (
-        offsets < routes["size"][:, None]
-    )
+    is_on_route = offsets < routes["size"][:, None]
+    stops = pool.stops.take(routes["at"][:, None] + offsets, mode="clip") * is_on_route
     return Routes(routes["fleet"], routes["cost"], stops.astype(np.int32))

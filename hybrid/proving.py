@@ -1,4 +1,4 @@
-"""What `auto` does for a bound: column generation, listing the routes within the gap, and the MILP."""
+"""The bounds and proofs of `auto`: column generation, cuts, route enumeration and the MILP, in turn."""
 
 import contextlib
 import math
@@ -16,20 +16,20 @@ from greenroute.models.milp import Milp
 from greenroute.plans.run import Run
 
 _FIRST_COLUMNS = 1_000
-_FEW_ROUTES, _MOST_ROUTES = 2_000, 300_000  # to list: at once, and when all else is done
+_FEW_ROUTES, _MOST_ROUTES = 2_000, 300_000  # to enumerate: before the cuts, and after them
 _FEW_JOBS = 30
-_NARROWER = 0.7  # the share of the gap that makes another try worth while
+_NARROWER = 0.7  # route enumeration is tried again once the gap has shrunk to this share
 _MOST_ARCS = 60_000
 _MOST_NODES = 1_000  # in place of a clock, when the run stops by iterations
-# The MILP stops once it has had a share of the time and its own gap is still above the figure beside it.
+# Pairs of a share of the time and a gap. The MILP stops if its own gap is still larger after that share.
 _CHECKPOINTS = ((0.15, 0.1), (0.3, 0.05), (0.5, 0.02), (0.75, 0.01), (0.95, 0.0))
 
 
 class Prover:
-    """With a thread of its own it may take all the time. Otherwise it leaves most to the search."""
+    """Raises the run's bound. With its own thread it may take all the time, else it leaves most to search."""
 
     def __init__(self, run: Run, searchers: Searchers, *, has_own_thread: bool) -> None:
-        self._run, self._searchers, self._is_alone = run, searchers, has_own_thread
+        self._run, self._searchers, self._has_thread = run, searchers, has_own_thread
         self._bounding: Bounding | None = None
         self._seen, self._tried, self._tried_gap = NONE, run.standing, 0.0
         params = run.options.params
@@ -37,34 +37,34 @@ class Prover:
             with contextlib.suppress(TooLarge):
                 self._bounding = Bounding(run)
         self._tries_milp = params["milp"] and _suits_the_milp(run)
-        self.has_means = self._bounding is not None or self._tries_milp
+        self.can_bound = self._bounding is not None or self._tries_milp
 
-    def take_routes(self) -> None:
-        """Call this while the search is at rest."""
+    def collect_routes(self) -> None:
+        """Copy the search's routes as the first columns. The search must not be running."""
         self._seen = seen_routes(self._searchers.pools, _FIRST_COLUMNS) if self._bounding else NONE
 
     def columns(self) -> Routes:
         return self._bounding.columns if self._bounding else NONE
 
     def prove(self) -> None:
-        run, bounding, is_alone = self._run, self._bounding, self._is_alone
-        enough, self._tried = run.after(0.6 if is_alone else 0.3), run.standing
+        run, bounding, has_thread = self._run, self._bounding, self._has_thread
+        cuts_deadline, self._tried = run.after(0.6 if has_thread else 0.3), run.standing
         if bounding and run.is_wanted():
-            latest = run.after(0.9 if is_alone else 0.3)
+            latest = run.after(0.9 if has_thread else 0.3)
             bounding.generate(self._seen, run.after(0.3) if self._tries_milp else latest, latest)
             self._close_the_gap(0.03, _FEW_ROUTES)
-        is_for_the_milp = self._tries_milp and not (bounding and bounding.can_prove)
-        if is_for_the_milp:
+        milp_comes_first = self._tries_milp and not (bounding and bounding.can_prove)
+        if milp_comes_first:
             self._solve_milp()
         if bounding and run.options.params["cuts"]:
-            bounding.cut(enough)
-        self._close_the_gap(0.95 if is_alone else 0.15, _MOST_ROUTES)
-        if self._tries_milp and not is_for_the_milp:
+            bounding.cut(cuts_deadline)
+        self._close_the_gap(0.95 if has_thread else 0.15, _MOST_ROUTES)
+        if self._tries_milp and not milp_comes_first:
             self._solve_milp()
         self._tried_gap = run.gap or 0
 
     def try_again(self) -> None:
-        """If the plan is much better than at the last try, a proof may now be in reach."""
+        """Try for a proof again, if the plan has since got much better."""
         run = self._run
         if run.complete and run.standing[:2] < self._tried[:2]:
             self.prove()
@@ -92,7 +92,9 @@ class Prover:
         if run.options.iterations is not None:
             milp.solve(run.deadline, min(run.options.iterations, _MOST_NODES))
             return
-        checkpoints = [(run.after(share), gap) for share, gap in _CHECKPOINTS[-1 if self._is_alone else 0 :]]
+        checkpoints = [
+            (run.after(share), gap) for share, gap in _CHECKPOINTS[-1 if self._has_thread else 0 :]
+        ]
 
         def worth_going_on(bound: float) -> bool:
             gap = (run.standing.cost - bound) / run.yardstick if run.complete and run.yardstick else math.inf
@@ -102,12 +104,10 @@ class Prover:
 
 
 def _suits_the_milp(run: Run) -> bool:
-    """Past these sizes it has not been seen to give a proof within minutes, nor the best bound."""
-    network = run.network
-    if network.instance.family != "rides":
-        return len(network.stops) <= (
-            50 if network.instance.family == "visits" and not network.is_estimated else 25
-        )
+    """Past these sizes the MILP has not been seen to give a proof within minutes, nor the best bound."""
+    network, family = run.network, run.network.instance.family
+    if family != "rides":
+        return len(network.stops) <= (50 if family == "visits" and not network.is_estimated else 25)
     narrowest = [min(network.late[node] - network.early[node] for node in job) for job in network.jobs]
     legs = np.ix_(network.stops, network.stops)
     is_ordinary = network.is_open[legs] & (True if network.huge is None else ~network.huge[legs])

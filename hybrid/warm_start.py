@@ -1,4 +1,4 @@
-"""From the MILP to the search: split the instance, solve the parts exactly, and join their plans."""
+"""`--warm-start milp`: cluster the jobs, solve each cluster by the MILP, and join the plans into a start."""
 
 import contextlib
 import math
@@ -21,13 +21,13 @@ _MOST_NODES = 50  # in place of a clock, when the run stops by iterations
 
 
 def warm_start(run: Run) -> None:
-    """The jobs of a part that gets no plan are left for the search to fit in."""
+    """Offer the run the joined plan. The jobs of a part that gets no plan are left for the search."""
     network, deadline = run.network, run.after(_SHARE)
-    clusters = list(_clusters(sharing_graph(network), _parts(network), run.options.seed))
+    clusters = list(_clusters(sharing_graph(network), _count_parts(network), run.options.seed))
     tours: Tours = {}
     for done, (jobs, vehicles) in enumerate(zip(clusters, share_fleet(network, clusters), strict=True)):
         if vehicles and run.is_wanted():
-            tours |= _solve(run, jobs, vehicles, run.after(1 / (len(clusters) - done), deadline))
+            tours |= _solve_part(run, jobs, vehicles, run.after(1 / (len(clusters) - done), deadline))
     run.offer(tours, "MILP warm start")
     placed = len(network.jobs) - len(network.left_out(tours))
     run.notes.append(
@@ -36,7 +36,7 @@ def warm_start(run: Run) -> None:
 
 
 def sharing_graph(network: Network) -> nx.Graph:
-    """An edge joins two jobs that are near and can share a route. A pair is one job, so it stays together."""
+    """A graph of the jobs, in which an edge joins two that are near each other and can share a route."""
     ends = [[job[at] for job in network.jobs] for at in (0, -1)]
     apart = sum(network.distance[np.ix_(nodes, nodes)] for nodes in ends)
     follows = (network.early + network.service)[:, None] + network.duration <= network.late
@@ -48,20 +48,22 @@ def sharing_graph(network: Network) -> nx.Graph:
     apart, graph = np.where(shares, apart, math.inf), nx.empty_graph(len(network.jobs))
     scale = np.median(apart[shares]) / 4 + 1e-9 if shares.any() else 1.0
     for job, nearest in enumerate(np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS].tolist()):
-        graph.add_weighted_edges_from(
-            (job, k, 1 / (1 + apart[job, k] / scale)) for k in nearest if shares[job, k]
-        )
+        edges = [(job, k, 1 / (1 + apart[job, k] / scale)) for k in nearest if shares[job, k]]
+        graph.add_weighted_edges_from(edges)
     return graph
 
 
 def share_fleet(network: Network, clusters: list[list[int]]) -> list[list[int]]:
-    """The cluster with the most work a vehicle picks next: the nearest of those that can carry most of it."""
+    """Each cluster's vehicles. The cluster with the most work per vehicle picks next.
+
+    Of the fleets that can carry most of its jobs, it picks from the nearest.
+    """
     free = [list(reversed(fleet.vehicles)) for fleet in network.fleets]
     firsts = [[network.jobs[job][0] for job in jobs] for jobs in clusters]
     work = [len(nodes) + network.load[nodes].sum() for nodes in firsts]
     shares: list[list[int]] = [[] for _ in clusters]
 
-    def merit(cluster: int, number: int) -> tuple[float, ...]:
+    def rank(cluster: int, number: int) -> tuple[float, ...]:
         fleet, nodes = network.fleets[number], firsts[cluster]
         taken = sum(vehicle in fleet.vehicles for vehicle in shares[cluster])
         carried = (network.load[nodes] <= fleet.capacity).all(axis=1).sum()
@@ -71,18 +73,18 @@ def share_fleet(network: Network, clusters: list[list[int]]) -> list[list[int]]:
         wanting := [at for at, share in enumerate(shares) if len(share) < len(clusters[at])]
     ):
         cluster = max(wanting, key=lambda at: work[at] / (len(shares[at]) + 0.01))
-        number = min((at for at, vehicles in enumerate(free) if vehicles), key=lambda at: merit(cluster, at))
+        number = min((at for at, vehicles in enumerate(free) if vehicles), key=lambda at: rank(cluster, at))
         shares[cluster].append(free[number].pop())
     return shares
 
 
-def _parts(network: Network) -> int:
+def _count_parts(network: Network) -> int:
     most = max(1, len(network.fleet_of) // (2 if network.instance.pairs else 1))
     return min(most, math.ceil(len(network.jobs) / _MOST_JOBS[network.instance.family]))
 
 
 def _clusters(graph: nx.Graph, count: int, seed: int) -> Iterator[list[int]]:
-    """By Kernighan and Lin's bisection, again and again."""
+    """Split the graph into `count` clusters of jobs, by recursive Kernighan-Lin bisection."""
     jobs = sorted(graph)
     if count == 1:
         yield jobs
@@ -94,16 +96,18 @@ def _clusters(graph: nx.Graph, count: int, seed: int) -> Iterator[list[int]]:
         yield from _clusters(nx.Graph(graph.subgraph(sorted(half))), parts, seed)
 
 
-def _solve(run: Run, jobs: list[int], vehicles: list[int], deadline: float) -> Tours:
-    """If its vehicles are too few, the part borrows a copy of one, whose route is then given up."""
+def _solve_part(run: Run, jobs: list[int], vehicles: list[int], deadline: float) -> Tours:
+    """A part that is infeasible borrows copies of its first vehicle. Only one of those routes is kept."""
     for borrowed in range(3):
         part = Part(run.network, jobs, vehicles + vehicles[:1] * borrowed)
-        ours = run.on_part(part.network)
+        part_run = run.on_part(part.network)
         with contextlib.suppress(TooLarge):
-            Milp(ours, deadline, _MOST_ARCS).solve(deadline, _MOST_NODES if deadline == math.inf else None)
-        if not ours.infeasible:
+            Milp(part_run, deadline, _MOST_ARCS).solve(
+                deadline, _MOST_NODES if deadline == math.inf else None
+            )
+        if not part_run.infeasible:
             break
-    tours = ours.tours or {}
+    tours = part_run.tours or {}
     copies = sorted((k for k in tours if part.vehicles[k] == vehicles[0]), key=lambda k: len(tours[k]))
     if borrowed and run.network.instance.pairs:  # a route cannot be given up without its partners
         return {}

@@ -1,1 +1,1 @@
-"""Answers: solutions and results, the checker that judges them, and the evaluation of given routes."""
+"""Plans: their data types and files, the checker that judges them, and the evaluation of given routes."""

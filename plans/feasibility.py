@@ -11,5 +11,5 @@ def verdict_on(network: Network, tours: Tours) -> Verdict:
 
 
 def is_feasible(network: Network, tours: Tours) -> bool:
-    """The tours need not serve every job."""
+    """Whether the tours break no rule. They need not serve every job."""
     return all(violation.kind == "unserved" for violation in verdict_on(network, tours))

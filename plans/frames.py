@@ -21,26 +21,16 @@ def stops(solution: Solution, instance: Instance | None) -> pd.DataFrame:
     frame, unit = pd.DataFrame(steps, columns=TimedStep._fields).drop(columns="place"), speed_unit(instance)
     if has_only_times(instance):
         return frame.drop(columns="speed").rename(columns={"distance": "driving"})
-    return frame.assign(speed=frame["speed"] * unit.factor).rename(
-        columns={"speed": "speed_kmh"} if unit.name == "km/h" else {}
-    )
+    frame = frame.assign(speed=frame["speed"] * unit.factor)
+    return frame.rename(columns={"speed": "speed_kmh"} if unit.name == "km/h" else {})
 
 
 def routes(solution: Solution) -> pd.DataFrame:
-    rows = [
-        (
-            r.vehicle,
-            r.name,
-            r.stops[0].id,
-            r.stops[0].start,
-            r.stops[-1].start,
-            r.distance,
-            r.litres,
-            r.co2,
-            " → ".join(s.id for s in r.stops[1:-1]),
-        )
-        for r in solution.routes
-    ]
-    return pd.DataFrame(
-        rows, columns=["vehicle", "name", "depot", "leaves", "returns", "distance", "litres", "co2", "stops"]
-    )
+    rows = []
+    for route in solution.routes:
+        first, last = route.stops[0], route.stops[-1]
+        totals = route.distance, route.litres, route.co2
+        order = " → ".join(step.id for step in route.stops[1:-1])
+        rows.append((route.vehicle, route.name, first.id, first.start, last.start, *totals, order))
+    columns = ["vehicle", "name", "depot", "leaves", "returns", "distance", "litres", "co2", "stops"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,4 +1,4 @@
-"""Published solutions. Their times are rounded, so only the order of the stops is read."""
+"""Reading published solution files. Their times are rounded, so only the order of the stops is read."""
 
 import re
 
@@ -54,9 +54,7 @@ def _routes_by_depot(lines: list[Line], instance: Instance) -> dict[int, list[in
         route = [line.whole(word, "a stop") for word in range(4, len(line.words))]
         if {str(route[0]), str(route[-1])} - {"0", depot}:
             raise line.error(4, f"expected a route that starts and ends at 0, or at depot {depot}")
-        free = (
-            k for k, vehicle in enumerate(instance.vehicles) if vehicle.depot == depot and k not in orders
-        )
+        free = (k for k, kind in enumerate(instance.vehicles) if kind.depot == depot and k not in orders)
         if (vehicle := next(free, None)) is None:
             raise line.error(1, f"depot {number} has no vehicle left for this route")
         orders[vehicle] = route[1:-1]

@@ -25,11 +25,11 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 
 def fine_gap(objective: float, bound: float, yardstick: float) -> float:
-    """The gap as a share of a part of the objective. It is negative if the bound is too high."""
+    """The gap as a share of the yardstick, allowing for rounding. It is negative if the bound is too high."""
     rounding, gap = 16 * math.ulp(objective), objective - bound
     if not yardstick:
         return 0.0
-    if rounding > 100 * OPTIMAL_GAP * yardstick:  # that part is lost in the last digits of the whole
+    if rounding > 100 * OPTIMAL_GAP * yardstick:  # the yardstick is lost in the objective's last digits
         return max(gap, rounding) / yardstick
     return math.copysign(max(0.0, abs(gap) - rounding), gap) / yardstick
 
@@ -46,7 +46,7 @@ class Unserved:
 class Progress:
     """The best complete plan and the best bound, `seconds` into a run. Each is None until there is one.
 
-    `current` is the cost of the plan that a heuristic is at, by its own estimate, if that plan is complete.
+    `current` is the cost of a heuristic's current plan, by its own estimate, if that plan is complete.
     """
 
     seconds: float = field(converter=f.to_float, validator=f.finite)
@@ -63,7 +63,7 @@ class Progress:
 
 @frozen(kw_only=True)
 class OperatorRecord:
-    """What one operator of a heuristic did. `weight` is its last on the roulette wheel, if it is on one."""
+    """What one operator of a heuristic did. `weight` is its final roulette-wheel weight, if it has one."""
 
     name: str = field(validator=f.text)
     calls: int = field(converter=f.to_int, validator=f.index)
@@ -83,7 +83,8 @@ class Result:
     and `bound` holds for plans with `vehicles_used` vehicles. `litres` and `co2`, in kilograms, are None
     unless every vehicle in the plan has a fuel model. `wages` and `fixed_costs` are None unless the instance
     has them. `fleet_bound` is the fewest vehicles that any complete plan can have, under `vehicles`.
-    `plan_source` and `bound_source` name the parts of the method that they came from.
+    `plan_source` and `bound_source` name the parts of the method that found the plan and the bound.
+    `history` has the run's `Progress` over time, and `operators` a record of each heuristic operator.
     """
 
     status: str = field(validator=f.choice(STATUSES))
@@ -119,8 +120,8 @@ class Result:
         return Solution(self.routes)
 
     def stops_frame(self, instance: Instance | None = None) -> "pandas.DataFrame":
-        """A row for each stop. With the instance, it also has windows, arrivals, loads and legs."""
-        from greenroute.plans import frames  # late, because pandas takes a while
+        """A row for each step. With the instance, it also has time windows, arrivals, loads and legs."""
+        from greenroute.plans import frames  # here, because pandas is slow to import
 
         return frames.stops(self.solution, instance)
 
@@ -138,9 +139,8 @@ class Result:
         figures = {name: getattr(self, name) for name in ("objective", "bound", "litres", "co2")}
         facts = {"status": self.status} | {name: f"{x:.2f}" for name, x in figures.items() if x is not None}
         facts |= {"gap": "" if self.gap is None else f"{self.gap:.2%}", "vehicles": str(self.vehicles_used)}
-        unserved = pd.DataFrame(
-            [(job.id, job.reason) for job in self.unserved], columns=["unserved", "reason"]
-        )
+        rows = [(job.id, job.reason) for job in self.unserved]
+        unserved = pd.DataFrame(rows, columns=["unserved", "reason"])
         return as_html(facts, self.notes, self.routes_frame(), unserved)
 
     def __repr__(self) -> str:

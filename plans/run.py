@@ -1,4 +1,4 @@
-"""One call of `solve`: its limits, and the best plan and bound that any method has found."""
+"""The state of one call of `solve`: its limits, and the best plan and bound that any method has found."""
 
 import math
 import threading
@@ -14,7 +14,7 @@ from greenroute.instances.networks.conditioning import without_dear_legs
 from greenroute.plans import evaluation
 from greenroute.plans.result import OPTIMAL_GAP, OperatorRecord, Progress, fine_gap
 
-_REPORT_EVERY = 0.1
+_REPORT_EVERY = 0.1  # seconds
 _SAMPLE_GROWTH = 1.02
 
 
@@ -44,13 +44,13 @@ class Run:
         self.tours: Tours | None = None
         self.standing = Standing(len(network.jobs) + 1, 0, math.inf)
         self.yardstick = math.inf  # of the plan
-        self.bound: float | None = None  # under `vehicles`, it holds for plans with no more than ours
-        self.least_fleet = min(1, len(network.jobs))
+        self.bound: float | None = None  # under `vehicles`, for plans with no more vehicles than `tours`
+        self.least_fleet = min(1, len(network.jobs))  # a lower bound on the vehicles
         self.infeasible = False
         self.stop = stop or threading.Event()
         self.plan_source = self.bound_source = ""
         self.iterations = 0
-        self.current: float | None = None
+        self.current: float | None = None  # the cost of a heuristic's current plan
         self.operators: list[OperatorRecord] = []
         self.notes: list[str] = []
         self.caveats: list[str] = []  # notes that are needless if there is a proof in the end
@@ -64,7 +64,7 @@ class Run:
         return self.started + (math.inf if self.options.time_limit is None else self.options.time_limit)
 
     def put_off(self, seconds: float) -> None:
-        """So many seconds do not count: they went into loading or compiling code."""
+        """Move the deadline back by seconds that went into loading or compiling code."""
         self.started += seconds
 
     @contextmanager
@@ -80,7 +80,7 @@ class Run:
         return announced(what, self.put_off)
 
     def on_part(self, network: Network) -> "Run":
-        """A run on a part of the instance, with the same limits. It reports to nobody."""
+        """A run on a part of the instance, with the same limits and no progress reports."""
         return Run(network, self.options, self.started, None, self.stop)
 
     def after(self, share: float, deadline: float | None = None) -> float:
@@ -94,7 +94,7 @@ class Run:
 
     @property
     def gap(self) -> float | None:
-        """Measured by the yardstick, so that a huge constant does not hide it."""
+        """The gap as a share of the yardstick, so that a huge constant in the cost does not hide it."""
         with self._lock:
             if not self.complete or self.bound is None:
                 return None
@@ -107,27 +107,26 @@ class Run:
 
     @property
     def has_fewest(self) -> bool:
-        """Whether no plan can be better by its number of vehicles."""
+        """Whether the plan is complete and, if vehicles count, proved to use the fewest."""
         return self.complete and self.standing.fleet <= self.least_fleet
 
     @property
     def precision(self) -> float | None:
-        """How near a solver must come to the optimum, where a relative gap would not do."""
+        """The absolute gap that a solver must reach if costs may be mostly a huge constant, or else None."""
         if not self.network.is_lopsided:
             return None
         return OPTIMAL_GAP / 10 * (self.yardstick if self.complete else self.network.typical_cost)
 
     @property
     def lean_network(self) -> Network:
-        """Without the huge legs that no better plan can have."""
+        """The network without the huge legs that no better plan can have."""
         return without_dear_legs(self.network, self.standing.cost) if self.has_fewest else self.network
 
     def offer(self, tours: Tours, source: str) -> None:
         """Keep a feasible plan, complete or not, if it is the best so far."""
         network = self.network
-        standing = Standing(
-            len(network.left_out(tours)), len(tours) * self.counts_vehicles, evaluation.cost(network, tours)
-        )
+        missing, vehicles = len(network.left_out(tours)), len(tours) * self.counts_vehicles
+        standing = Standing(missing, vehicles, evaluation.cost(network, tours))
         with self._lock:
             if standing < self.standing and standing.cost < math.inf:
                 yardstick = network.yardstick(tours, standing.cost)
@@ -151,13 +150,13 @@ class Run:
         self.offer(tours, part.plan_source)
 
     def is_wanted(self) -> bool:
-        """Whether there is any reason to go on."""
+        """Whether the run should go on: it is not stopped, proved or out of time. Also reports progress."""
         self.report()
         return not (self.stop.is_set() or self.proved) and time.monotonic() < self.deadline
 
     @contextmanager
     def stopping_on_error(self) -> Iterator[None]:
-        """So that other threads do not outlive an interrupt."""
+        """On an error or an interrupt, tell the other threads to stop too."""
         try:
             yield
         except BaseException:
@@ -165,7 +164,7 @@ class Run:
             raise
 
     def is_contradicted(self) -> bool:
-        """Whether a plan in hand shows that something claimed as proved is false."""
+        """Whether the plan refutes a claim: of infeasibility, of the fewest vehicles, or the bound."""
         if not self.complete:
             return False
         too_few = self.counts_vehicles and self.standing.fleet < self.least_fleet

@@ -1,4 +1,4 @@
-"""A plan: which vehicle calls where, and when."""
+"""A plan as data: a `Solution` has a `Route` of `Step`s for each vehicle that is used."""
 
 from collections.abc import Iterable, Mapping
 from typing import Self
@@ -14,10 +14,11 @@ KINDS = ("depot", "pickup", "delivery", "visit", "station", "break")
 
 @frozen
 class Step:
-    """A stop on a route. `start` is when service starts, or None if only the order is known.
+    """One entry of a route. `start` is when service starts, or None if only the order is known.
 
+    `kind` is `depot`, `pickup`, `delivery`, `visit`, `station` (a fill) or `break`.
     A break is taken `at` the stop, station or depot before it or after it. Where speeds are chosen, the leg
-    that leaves this stop has its `departure`, its `speed_kmh` and its `litres` here.
+    that leaves this step has its `departure`, its `speed_kmh` and its `litres` here.
     """
 
     kind: str = field(validator=f.choice(KINDS))
@@ -34,7 +35,7 @@ class Step:
 
 @frozen
 class Route:
-    """One vehicle's stops, from its depot and back. Vehicles count from 0.
+    """One vehicle's steps, from its depot and back. Vehicles count from 0.
 
     `litres` and `co2`, in kilograms, are None for a vehicle without a fuel model.
     """

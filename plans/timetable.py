@@ -1,4 +1,4 @@
-"""A plan, stop by stop, with all that a table or a picture shows of it."""
+"""A plan step by step, with all that tables and plots show of it: arrivals, loads, legs and activities."""
 
 import math
 from collections.abc import Iterator
@@ -13,9 +13,9 @@ from greenroute.plans.solution import Route, Solution
 
 
 class TimedStep(NamedTuple):
-    """Times are NaN in a plan that has none. `distance`, `litres` and `speed` are of the leg that leaves.
+    """A step with its times. `distance`, `litres` and `speed` are those of the leg that leaves it.
 
-    A closed leg has an infinite distance, and no litres or speed.
+    Times are NaN in a plan that has none. A closed leg has an infinite distance, and no litres or speed.
     """
 
     vehicle: int
@@ -44,7 +44,7 @@ class Activity(NamedTuple):
 
 
 def timetable(instance: Instance, plan: object) -> dict[int, list[TimedStep]]:
-    """By vehicle. `plan` is a result or a solution. Stops that the instance lacks are left out."""
+    """Each vehicle's timed steps. `plan` is a result or a solution. Stops the instance lacks are left out."""
     solution = getattr(plan, "solution", plan)
     if not isinstance(instance, Instance) or not isinstance(solution, Solution):
         raise InputError("expected an Instance, and then a Result or a Solution")
@@ -53,12 +53,12 @@ def timetable(instance: Instance, plan: object) -> dict[int, list[TimedStep]]:
 
 
 def activities(route: list[TimedStep]) -> Iterator[Activity]:
-    """In order. Work at a stop is listed even if it takes no time."""
+    """A vehicle's activities, in order. Service, breaks and fills are listed even if they take no time."""
     for here, there in pairwise(route):
         on_the_way = ("driving", here.departure, there.arrival), ("waiting", there.arrival, there.start)
-        yield from (
-            Activity(name, start, end, there) for name, start, end in on_the_way if end - start > TOLERANCE
-        )
+        for name, start, end in on_the_way:
+            if end - start > TOLERANCE:
+                yield Activity(name, start, end, there)
         if there.kind != "depot":
             kind = {"break": "break", "station": "filling up"}.get(there.kind, "service")
             yield Activity(kind, there.start, there.departure, there)

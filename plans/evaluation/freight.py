@@ -1,4 +1,4 @@
-"""The best speed levels for a tour of freight, and the times that follow from them."""
+"""Evaluating a freight tour: its best speed levels, and the times that follow from them."""
 
 import numpy as np
 

@@ -1,7 +1,7 @@
-"""The best speed levels for a fixed route under a cap that changes through the day, exactly.
+"""The best speed levels for a fixed route under a time-dependent speed cap, by dynamic programming.
 
-Leaving later can mean arriving sooner, so no partial route dominates another. But the least cost from a stop
-onward is a step function of the time of leaving it, and those functions can be built backward from the depot.
+Leaving later can mean arriving sooner (no FIFO property), so no partial route dominates another. But the
+cost-to-go from a stop is a step function of the departure time, and can be built backward from the depot.
 """
 
 from typing import NamedTuple
@@ -25,7 +25,7 @@ class _StepFunction(NamedTuple):
 
 
 class _Leg(NamedTuple):
-    """By level."""
+    """A leg's time and cost at each speed level."""
 
     times: Table  # from leaving its tail to leaving its head
     costs: Table
@@ -40,20 +40,23 @@ def best_levels(
     closing: float,
     periods: list[Periods],
 ) -> list[int] | None:
-    """`services` are at the legs' ends. `paces`, `costs` and `periods` are by level. None if it is late."""
+    """Each leg's level, or None if the route cannot be back by `closing`.
+
+    `services` are at the legs' heads. `paces`, `costs` (per unit of distance) and `periods` are by level.
+    """
     legs = [
         _Leg(d * np.array(paces) + s, d * np.array(costs)) for d, s in zip(distances, services, strict=True)
     ]
     barred = [_StepFunction(np.ravel(each), np.resize([np.inf, 0.0], 2 * len(each) + 1)) for each in periods]
     at_the_depot = _StepFunction(np.array([closing]), np.array([0.0, np.inf]))
     myopic = _follow(legs, barred, opening, [None] * (len(legs) - 1) + [at_the_depot])
-    enough = np.inf if myopic is None else sum(leg.costs[at] for leg, at in zip(legs, myopic, strict=True))
-    if enough <= sum(leg.costs.min() for leg in legs):
+    ceiling = np.inf if myopic is None else sum(leg.costs[at] for leg, at in zip(legs, myopic, strict=True))
+    if ceiling <= sum(leg.costs.min() for leg in legs):
         return myopic
     onward: list[_StepFunction | None] = [at_the_depot]
     later = at_the_depot
     for leg, so_far in zip(legs[:0:-1], _least_so_far(legs[:-1], periods, opening)[::-1], strict=True):
-        later = _one_leg_back(leg, barred, later, so_far, enough * (1 + 1e-12))
+        later = _one_leg_back(leg, barred, later, so_far, ceiling * (1 + 1e-12))
         onward.insert(0, later)
     return _follow(legs, barred, opening, onward) or myopic
 
@@ -61,7 +64,7 @@ def best_levels(
 def _follow(
     legs: list[_Leg], barred: list[_StepFunction], time: float, onward: list[_StepFunction | None]
 ) -> list[int] | None:
-    """On each leg, take the level that costs least together with what comes after it, if that is known."""
+    """Drive forward, taking on each leg the allowed level of least cost plus cost-to-go, if that is known."""
     levels = []
     for leg, later in zip(legs, onward, strict=True):
         totals = leg.costs + np.concatenate([each(np.array([time])) for each in barred])
@@ -74,7 +77,7 @@ def _follow(
 
 
 def _least_so_far(legs: list[_Leg], periods: list[Periods], opening: float) -> list[_StepFunction]:
-    """After each leg, a lower bound on the cost of being there at each time, over buckets of time."""
+    """For each leg, a lower bound on the cost up to leaving its head, by buckets of time."""
     width = sum(leg.times.max() for leg in legs) / _BUCKETS or 1.0
     edges = opening + width * (np.arange(_BUCKETS + len(legs) + 2) - 0.5)
     allowed = [
@@ -94,9 +97,9 @@ def _least_so_far(legs: list[_Leg], periods: list[Periods], opening: float) -> l
 
 
 def _one_leg_back(
-    leg: _Leg, barred: list[_StepFunction], later: _StepFunction, so_far: _StepFunction, enough: float
+    leg: _Leg, barred: list[_StepFunction], later: _StepFunction, so_far: _StepFunction, ceiling: float
 ) -> _StepFunction:
-    """The least cost from the leg's tail. It is infinite where the whole would cost over `enough`."""
+    """The cost-to-go from the leg's tail. It is infinite where the whole route would cost over `ceiling`."""
     shifted = [later.edges - time for time in leg.times]
     edges = np.unique(np.concatenate([*shifted, *(each.edges for each in barred), so_far.edges]))
     edges = edges[(edges >= so_far.edges[0]) & (edges <= so_far.edges[-1])]
@@ -106,7 +109,7 @@ def _one_leg_back(
         [cost + is_barred(inside) + later(inside + time) for time, cost, is_barred in by_level], axis=0
     )
     before = so_far(inside)
-    values[(before + values > enough) | (before == np.inf)] = np.inf
+    values[(before + values > ceiling) | (before == np.inf)] = np.inf
     values = np.concatenate([[np.inf], values, [np.inf]])
     changes = values[1:] != values[:-1]
     return _StepFunction(edges[changes], values[np.concatenate([[True], changes])])

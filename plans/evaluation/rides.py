@@ -1,4 +1,4 @@
-"""What tours of rides cost, and the times that their riders would choose."""
+"""Evaluating tours of rides: their cost, and the schedule that is best for their riders."""
 
 import math
 from itertools import pairwise, zip_longest
@@ -79,7 +79,7 @@ def best_times(network: RidesNetwork, vehicle: int, tour: list[int]) -> list[flo
     size, fleet = len(tour), network.fleet(vehicle)
     early, late, service = np.array([window[2:] for window in _windows(network, fleet, tour)]).T
     lp = TimingLp(early, late)
-    # Every rule is a difference of two times, so each of these weights outranks all the smaller ones.
+    # All rows are difference constraints, so these weights are enough to order the three aims strictly.
     weights, shift, ride = np.ones(size), size + 1, 3 * (size + 1)
     for at, (here, there) in enumerate(pairwise(network.path(fleet, tour))):
         lp.add_lag(at, at + 1, least=service[at] + network.duration[here, there])

@@ -1,6 +1,7 @@
-"""The best speeds and times for fixed tours that pairs tie together, exactly.
+"""Exact speed optimisation and scheduling, for fixed tours of visits that pairs may tie together.
 
-Levels make a small MILP. For a range the cost is convex, and tangents to it are added until they meet it.
+Speed levels make a small MILP. For a range of speeds the cost is convex, and an LP gains tangents to it until
+they meet it at the solution (outer approximation).
 """
 
 from collections.abc import Callable, Iterator
@@ -17,24 +18,26 @@ from greenroute.plans.evaluation.timing import TimingLp
 Group = tuple[tuple[int, tuple[int, ...]], ...]  # vehicles, each with its tour
 
 _MOST_ROUNDS = 100
-_LONGEST_LEG = 1e11  # in time. With far longer ones, HiGHS hangs or crashes
+_LONGEST_LEG = 1e11  # in units of time. With far longer legs, HiGHS hangs or crashes
 
 
 class Drive(NamedTuple):
+    """How a tour is driven: the start of each step, and the pace of each leg."""
+
     starts: list[float]
-    paces: Table | None  # of each leg, where they are chosen
+    paces: Table | None  # None unless speeds are chosen
     is_best: bool = True  # False if the paces are only known to be feasible
 
 
 class _Leg(NamedTuple):
     fleet: Fleet
-    first: int  # the column of the time at its tail. Its head's is the next
+    first: int  # the LP column of the start at its tail; the next column is its head's
     tail: int
     head: int
 
 
 def best_drives(network: VisitsNetwork, group: Group) -> list[Drive] | None:
-    """None if the tours have no schedule."""
+    """The cheapest way to drive each tour of the group, or None if the tours have no schedule."""
     legs = list(_legs(network, group))
     choices = [network.useful_paces(leg.fleet) for leg in legs] if network.paces else []
     fastest = np.array([each[0] for each in choices]) if choices else None
@@ -54,16 +57,15 @@ def best_drives(network: VisitsNetwork, group: Group) -> list[Drive] | None:
 def _legs(network: VisitsNetwork, group: Group) -> Iterator[_Leg]:
     first = 0
     for vehicle, tour in group:
-        yield from (
-            _Leg(network.fleet_of[vehicle], first + at, *tour[at : at + 2]) for at in range(len(tour) - 1)
-        )
+        for at in range(len(tour) - 1):
+            yield _Leg(network.fleet_of[vehicle], first + at, tour[at], tour[at + 1])
         first += len(tour)
 
 
 def _new_lp(
     network: VisitsNetwork, group: Group, cost_unit: float = 1.0
 ) -> tuple[TimingLp, list[tuple[int, int]]]:
-    """With all rules but those of the legs. Also the columns of each tour's departure and return."""
+    """An LP with the time windows, route durations and pairs, and each tour's first and last column."""
     nodes = [node for _, tour in group for node in tour]
     lp, ends, first = TimingLp(network.early[nodes], network.late[nodes], cost_unit), [], 0
     for vehicle, tour in group:
@@ -78,7 +80,7 @@ def _new_lp(
 
 
 def timed(network: VisitsNetwork, group: Group, paces: Table | None) -> list[Drive] | None:
-    """As early as can be. Without a wage, short shifts come first."""
+    """The earliest schedule at these paces. Without a wage, short shifts come before early times."""
     lp, ends = _new_lp(network, group)
     for at, leg in enumerate(_legs(network, group)):
         drive = network.duration[leg[2:]] if paces is None else network.distance[leg[2:]] * paces[at]
@@ -95,7 +97,7 @@ def timed(network: VisitsNetwork, group: Group, paces: Table | None) -> list[Dri
 
 
 def _cruising(network: VisitsNetwork, group: Group, legs: list[_Leg]) -> list[Drive] | None:
-    """Each leg at its cheapest pace, if that keeps the windows and nobody is paid to wait."""
+    """Each leg at its cheapest pace. None if that breaks a time window, or a driver is paid to wait."""
     drives = timed(network, group, np.array([network.cruise(leg.fleet) for leg in legs]))
     for (vehicle, tour), drive in zip(group, drives or [], strict=False):
         fleet = network.fleet_of[vehicle]
@@ -124,9 +126,8 @@ def _best_paces(
     return np.array(paces)
 
 
-Reader = Callable[
-    [Any], tuple[float, bool]
-]  # a leg's pace in a solution, and whether its cost there is right
+# From a solution: a leg's pace, and whether its cost is exact. If it is not, the reader has added a tangent.
+Reader = Callable[[Any], tuple[float, bool]]
 
 
 def _add_level(network: VisitsNetwork, lp: TimingLp, leg: _Leg, paces: list[float]) -> Reader:
@@ -139,7 +140,7 @@ def _add_level(network: VisitsNetwork, lp: TimingLp, leg: _Leg, paces: list[floa
 
 
 def _add_range(network: VisitsNetwork, lp: TimingLp, leg: _Leg, paces: list[float]) -> Reader:
-    """`stretch` is the pace over the fastest pace, and `drag` rests on tangents to its inverse square."""
+    """Add a leg's columns: `stretch` is its pace over the fastest, and `drag` stretch**-2, by tangents."""
     distance, cost, fastest = network.distance.item(leg[2:]), network.pace_choice(leg.fleet), paces[0]
     most = paces[-1] / fastest
     stretch = lp.column(1, most, distance * cost.slow * fastest)

@@ -1,4 +1,4 @@
-"""What tours of visits or of freight cost, at their best times and speeds."""
+"""Evaluating tours of visits or of freight: their cost and routes, at their best times and speeds."""
 
 import math
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ def cost(network: VisitsNetwork, tours: Tours) -> float:
 def routes(network: VisitsNetwork, tours: Tours) -> list[Route]:
     found = drives(network, tours)
     for vehicles in _coupled(network, tours) if network.given is not network else ():
-        if vehicles[0] in found:  # at the same speeds, by the instance's own clock
+        if vehicles[0] in found:  # keep the speeds, but take the times from the network without conditioning
             paces: Any = [found.pop(vehicle).paces for vehicle in vehicles]
             paces = np.concatenate(paces) if network.paces else None
             retimed = _timing(network).timed(network.given, _group(network, tours, vehicles), paces)
@@ -37,7 +37,7 @@ def routes(network: VisitsNetwork, tours: Tours) -> list[Route]:
 
 
 def drives(network: VisitsNetwork, tours: Tours) -> dict[int, Drive]:
-    """The best times and paces, for the tours that have any."""
+    """The best times and paces, by vehicle. A tour that has no schedule is left out."""
     found: dict[int, Drive] = {}
     for vehicles in _coupled(network, tours):
         if (group := _group(network, tours, vehicles)) not in network.known_drives:
@@ -57,12 +57,12 @@ def _group(network: VisitsNetwork, tours: Tours, vehicles: list[int]) -> Group:
 
 def _coupled(network: VisitsNetwork, tours: Tours) -> Iterator[list[int]]:
     """The vehicles, in groups that pairs tie together."""
-    driver = {node: vehicle for vehicle, tour in tours.items() for node in tour[1:-1]}
+    vehicle_of = {node: vehicle for vehicle, tour in tours.items() for node in tour[1:-1]}
     left = dict.fromkeys(sorted(tours))
     while left:
         group = [left.popitem()[0]]
         for vehicle in group:
-            for other in map(driver.get, network.partner[tours[vehicle]].tolist()):
+            for other in map(vehicle_of.get, network.partner[tours[vehicle]].tolist()):
                 if other is not None and other in left:
                     del left[other]
                     group.append(other)
@@ -73,11 +73,9 @@ def _litres(network: VisitsNetwork, fleet: Fleet, tour: list[int], paces: Table 
     legs, burn = (tour[:-1], tour[1:]), fleet.burn
     load = np.cumsum(network.demand[tour[:0:-1]])[::-1]
     litres: Table = burn.empty[legs] + burn.per_load * load * burn.haul[legs]
-    return (
-        litres
-        if paces is None
-        else litres + network.distance[legs] * PaceCost(burn.idle, burn.drag).at(paces)
-    )
+    if paces is not None:
+        litres = litres + network.distance[legs] * PaceCost(burn.idle, burn.drag).at(paces)
+    return litres
 
 
 def _cost(network: VisitsNetwork, vehicle: int, tour: list[int], drive: Drive | None) -> float:
@@ -92,21 +90,18 @@ def _cost(network: VisitsNetwork, vehicle: int, tour: list[int], drive: Drive | 
 
 def _route(network: VisitsNetwork, vehicle: int, tour: list[int], drive: Drive | None) -> Route:
     fleet, paces = network.fleet(vehicle), drive and drive.paces
-    litres = (
-        _litres(network, fleet, tour, paces) if fleet.kind.fuel and (drive or not network.paces) else None
-    )
+    has_speeds = drive is not None or not network.paces
+    litres = _litres(network, fleet, tour, paces) if fleet.kind.fuel and has_speeds else None
     steps = []
     for at, (node, start) in enumerate(zip_longest(tour, drive.starts if drive else [])):
         leg = {}
         if paces is not None and at < len(paces):
             kmh = pace(network.instance, paces[at])
-            kmh = next(
-                (given for given in network.instance._speeds if math.isclose(given, kmh, rel_tol=1e-13)), kmh
-            )
+            as_given = (each for each in network.instance._speeds if math.isclose(each, kmh, rel_tol=1e-13))
+            kmh = next(as_given, kmh)
             leg = {"departure": start + network.service[node], "speed_kmh": kmh}
             leg |= {} if litres is None else {"litres": litres[at]}
-        steps.append(
-            Step("visit" if node in network.stops else "depot", network.sites[node].id, start, **leg)
-        )
+        kind = "visit" if node in network.stops else "depot"
+        steps.append(Step(kind, network.sites[node].id, start, **leg))
     fuel = {} if litres is None else {"litres": litres.sum(), "co2": litres.sum() * fleet.kind.co2_per_litre}
     return Route(vehicle, steps, distance=network.distance[tour[:-1], tour[1:]].sum(), **fuel)

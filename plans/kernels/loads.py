@@ -1,4 +1,7 @@
-"""What visits and freight share: a cost matrix for each kind of vehicle, and demands from the depot."""
+"""What the visits and freight kernels share: leg costs by kind of vehicle, and load-dependent fuel.
+
+A leg's haul is its distance weighted for slope. Carrying a load costs `per_load` times load times haul.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,14 +16,14 @@ from greenroute.instances.networks.visits import VisitsNetwork
 from greenroute.plans.kernels.primitives import SLACK
 from greenroute.plans.kernels.tables import new_vehicles
 
-# Of a call: the cost of the next leg, the load on it, and the haul of the legs before.
+# Fields of a step: the cost of the next leg, the load on that leg, and the total haul of the legs before.
 STEP_REALS = "leg load hauled"
 
 
 def priced_vehicles(
     network: VisitsNetwork, leg_costs: Callable[[Fleet], Table], *, integers: str = "", reals: str = ""
 ) -> tuple[Records, Table, Table]:
-    """The vehicles, and stacks of the legs' costs and hauls. A vehicle's `model` picks from both."""
+    """The vehicles' records, and stacked matrices of leg costs and of hauls, indexed by their `model`."""
     vehicles = new_vehicles(network, integers=f"model {integers}", reals=f"capacity fixed per_load {reals}")
     models: dict[object, Fleet] = {}
     for fleet in network.fleets:
@@ -41,7 +44,7 @@ def priced_vehicles(
 
 @kernel
 def added_haul(haul: Table, before: Any, node: int, after: int, demand: float) -> float:
-    """How much more load times haul a route has with `node` after the call `before`."""
+    """How much a route's sum of load times haul grows if `node` is inserted after the step `before`."""
     there = haul[before.node, node]
     detour = there + haul[node, after] - haul[before.node, after]
     return float(demand * (before.hauled + there) + before.load * detour)

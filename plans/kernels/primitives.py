@@ -1,4 +1,4 @@
-"""What a family of problems supplies. Everything else in the search is written once, over this."""
+"""The primitives: the kernels that each family implements. The rest of the search is written over these."""
 
 from typing import Any, NamedTuple, Protocol
 
@@ -18,9 +18,9 @@ class Problem(Protocol):
 
     @property
     def jobs(self) -> Records:
-        """`first` and `second` are its nodes, which may be one. They share a route unless they are `apart`.
+        """`first` and `second` are a job's nodes, maybe the same. They share a route unless they are `apart`.
 
-        `size`, `remoteness`, `width` and `time` are sort keys.
+        `size`, `remoteness`, `width` (of the time windows) and `time` are keys for sorting jobs.
         """
 
     @property
@@ -29,7 +29,7 @@ class Problem(Protocol):
 
     @property
     def vehicles(self) -> Records:
-        """`origin` and `destination` are nodes. `twin` and `next` are beside it in its `fleet`, or -1."""
+        """`origin` and `destination` are nodes. `twin` and `next` precede and follow it in `fleet`, or -1."""
 
     @property
     def distance(self) -> NDArray[np.float64]: ...
@@ -40,9 +40,9 @@ class Problem(Protocol):
 
 
 class Slot(NamedTuple):
-    """A job's nodes go after the stops now at `first` and `second`. `route` is -1 if there is no place.
+    """An insertion position: a job's nodes go after the steps at positions `first` and `second`.
 
-    If the nodes are apart, the second goes on the route `other`.
+    `route` is -1 if there is no slot. If the nodes are apart, the second goes on the route `other`.
     """
 
     cost: float
@@ -60,15 +60,15 @@ def route_cost(problem: Problem, route: int, stops: Nodes, size: int) -> float:
 
 @primitive
 def adopt(problem: Problem, route: int, stops: Nodes, size: int) -> float:
-    """Like `route_cost`, and the route now has these stops: note what the other primitives need of it."""
+    """Like `route_cost`, but the route takes these stops: its steps are stored for the other primitives."""
     raise NotImplementedError
 
 
 @primitive
 def reconcile(problem: Problem, plan: Any, afresh: bool) -> int:
-    """Settle what routes mean for each other, after some were adopted. Returns a route at fault, or -1.
+    """Propagate constraints between routes (pairs) after `adopt`. Returns an infeasible route, or -1.
 
-    Unless it is done `afresh`, the only change has been an insertion.
+    Unless it is done `afresh`, the only change since the last time must be an insertion.
     """
     return -1
 
@@ -85,9 +85,9 @@ def best_slot(
     sure: bool,
     rng: Rng,
 ) -> Slot:
-    """The cheapest place for a job on these routes, if under `bound`. Each is overlooked with chance `blink`.
+    """The cheapest slot for a job on these routes, if it costs less than `bound`.
 
-    Each seems dearer by a random share of `noise`.
+    Each slot is overlooked with probability `blink`, and seems dearer by a random share of `noise`.
     Unless it must be `sure`, the answer may rest on quick tests alone, and prove dearer or infeasible.
     """
     raise NotImplementedError
@@ -95,7 +95,7 @@ def best_slot(
 
 @primitive
 def can_cut(problem: Problem, route: int, position: int) -> bool:
-    """Whether what follows this position could go to another vehicle."""
+    """Whether the route's tail after this position could go to another vehicle, as in 2-opt*."""
     raise NotImplementedError
 
 

@@ -1,4 +1,4 @@
-"""The tables that every family's problem has: jobs, vehicles and neighbours."""
+"""The tables that every family's `Problem` has: nodes, jobs, vehicles and neighbours."""
 
 import numpy as np
 
@@ -14,10 +14,9 @@ _JOB = record(nodes="first second", integers="apart", reals="size remoteness wid
 
 
 def new_nodes(network: Network, *, integers: str = "", reals: str = "") -> Records:
-    """With room for a family's own fields."""
-    nodes = np.zeros(
-        len(network.sites), record(integers=f"job {integers}", reals=f"early late service {reals}")
-    )
+    """A record for each node, with its job, time window and service time, and a family's own fields."""
+    kind = record(integers=f"job {integers}", reals=f"early late service {reals}")
+    nodes = np.zeros(len(network.sites), kind)
     nodes["job"] = -1
     for job, stops in enumerate(network.jobs):
         nodes["job"][list(stops)] = job
@@ -59,7 +58,7 @@ def new_vehicles(network: Network, *, integers: str = "", reals: str = "") -> Re
 
 
 def new_neighbours(network: Network, nodes: Records, time_weight: float = 0.3) -> Nodes:
-    """The weight is that of the time between two windows, against the time to drive."""
+    """Each stop's nearest stops, by travel time plus `time_weight` times how far apart their windows lie."""
     stops = slice(1, len(network.stops) + 1)
     early, late = nodes["early"][stops], nodes["late"][stops]
     middle = (early + np.minimum(late, late[late < FOREVER].max(initial=early.max(initial=0)))) / 2
@@ -74,14 +73,14 @@ def new_neighbours(network: Network, nodes: Records, time_weight: float = 0.3) -
 
 
 def transposed(matrix: Table) -> Table:
-    """So that the legs into a node lie side by side in memory. A stack of matrices is turned one by one."""
+    """A transpose in which the legs into a node lie side by side in memory. It also takes stacks."""
     turned = matrix.swapaxes(-1, -2)
     return matrix if np.array_equal(matrix, turned) else np.ascontiguousarray(turned)
 
 
 @kernel
 def hash_route(fleet: int, stops: Nodes, size: int) -> int:
-    """It is over 0."""
+    """A positive hash of a fleet and its stops, so that 0 can mark an empty entry."""
     key = np.uint64(fleet + 1)
     for at in range(size):
         key = (key + stops[at]) * np.uint64(0x9E3779B97F4A7C15)

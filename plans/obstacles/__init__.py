@@ -9,9 +9,9 @@ from greenroute.plans.obstacles import rides, visits
 
 
 def obstacles(network: Network, jobs: Iterable[int], times: Table | None = None) -> dict[int, str]:
-    """Those of the jobs that no plan can serve, and why, if no trip is quicker than `times`.
+    """The jobs that no plan can serve, each with its reason, assuming that no trip is quicker than `times`.
 
-    By default those are the shortest paths, so each reason is a proof.
+    By default `times` are lower bounds on the travel time by any path, so each reason is a proof.
     """
     given, jobs = network.given, list(jobs)
     family: ModuleType = rides if network.instance.family == "rides" else visits

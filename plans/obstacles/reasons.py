@@ -1,4 +1,4 @@
-"""The limits that can keep a job from a fleet, and how to say so in the instance's units."""
+"""The limits that can keep a fleet from serving a job, and how to word them in the instance's units."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from greenroute.instances.instance import TOLERANCE, Instance
 from greenroute.instances.networks.base import FOREVER, Network
 from greenroute.instances.units import rounded
 
-Wording = Callable[[Instance, float, int], str]  # of a number, to so many decimals
+Wording = Callable[[Instance, float, int], str]  # words a number, to so many decimals
 
 BACK_TOO_LATE = "the vehicle is back at {}, and the depot closes at {}"
 ROUTE_TOO_LONG = "serving it takes {}, and the limit on a route is {}"
@@ -20,14 +20,14 @@ def plain(_: Instance, number: float, decimals: int) -> str:
 class Limit(NamedTuple):
     needed: float
     allowed: float
-    reason: str  # with a place for each of the two
+    reason: str  # a template, with a {} for `needed` and one for `allowed`
     wording: Wording = plain
 
 
 class Failure(NamedTuple):
-    """Of two failures, the greater came nearer to success."""
+    """The first limit that a fleet breaks. Of two failures, the greater came nearer to success."""
 
-    passed: int
+    passed: int  # how many limits were kept before this one
     margin: float
     reason: str
 
@@ -58,7 +58,7 @@ def first_failure(network: Network, limits: Iterable[Limit]) -> Failure | None:
 
 
 def nearest_miss(failures: Sequence[Failure | None]) -> str | None:
-    """Given each fleet's failure: the reason of the one that came nearest, or None if any succeeds."""
+    """The reason of the fleet that came nearest to serving a job, or None if some fleet has no failure."""
     failed = [failure for failure in failures if failure]
     if len(failed) < len(failures):
         return None

@@ -17,7 +17,7 @@ _OUT_OF_RANGE = "it is out of range: from a station and back takes {} litres, an
 
 
 def obstacles(network: RidesNetwork, jobs: list[int], times: Table) -> dict[int, str]:
-    ranges = [_litres_between_fills(network, fleet) for fleet in network.fleets] if jobs else []
+    ranges = [_litres_between_fills(network, fleet) for fleet in network.fleets]
     found = {}
     for job in jobs:
         failures = [
@@ -30,7 +30,7 @@ def obstacles(network: RidesNetwork, jobs: list[int], times: Table) -> dict[int,
 
 
 def _litres_between_fills(network: RidesNetwork, fleet: Fleet) -> Callable[[int], float]:
-    """For a pickup: the least that one tank must hold to serve its request."""
+    """A function from a pickup to the least fuel that the tank must hold to serve its request."""
     if not fleet.stations:
         return lambda _: 0.0
     least = fleet.burn.empty

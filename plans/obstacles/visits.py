@@ -34,13 +34,12 @@ def _limits(network: VisitsNetwork, fleet: Fleet, node: int, times: Table) -> li
     out, home = times[fleet.origin, node], network.service[node] + times[node, fleet.destination]
     start = max(early[node], early[fleet.origin] + out)
     demand, capacity = network.demand[node], fleet.kind.capacity[0]
+    too_late_for_partner = "it cannot start before {}, and its partner's window ends at {}"
     return [
         reasons.over_capacity("demand", [demand], [capacity], demand - capacity),
         reasons.by_open_roads(out, home),
         Limit(start, late[node], "it cannot be reached before {}, and the window ends at {}", said_time),
-        Limit(
-            start, late[partner], "it cannot start before {}, and its partner's window ends at {}", said_time
-        ),
+        Limit(start, late[partner], too_late_for_partner, said_time),
         Limit(max(start, early[partner]) + home, late[fleet.destination], reasons.BACK_TOO_LATE, said_time),
         Limit(out + home, fleet.kind.max_duration, reasons.ROUTE_TOO_LONG, said_span),
     ]

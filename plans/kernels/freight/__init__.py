@@ -1,1 +1,1 @@
-"""Routes of freight: a mix of trucks, and time-dependent speeds."""
+"""Compiled evaluation of freight routes, with a fleet mix and time-dependent speeds."""

@@ -13,15 +13,15 @@ from greenroute.plans.kernels.loads import STEP_REALS, priced_vehicles
 from greenroute.plans.kernels.primitives import SLACK
 from greenroute.plans.kernels.tables import new_jobs, new_neighbours, new_nodes, transposed
 
-_STEP = record(nodes="node", reals=f"{STEP_REALS} rate")  # `rate` is what the next leg's level costs
+_STEP = record(nodes="node", reals=f"{STEP_REALS} rate")  # `rate`: the next leg's entry of `Day.rates`
 
 
 class Day(NamedTuple):
-    """For costs that depend on the load or the time of day. Instances without those compile none of that."""
+    """Arrays for load-dependent and time-dependent costs. Other instances compile no code for them."""
 
     haul: Table
     ends: Table  # of the periods, in each of which the same levels are allowed
-    paces: Table  # by fleet, period, and whether the vehicle hurries
+    paces: Table  # by fleet, period, and level: 0 for the cheapest that is allowed, 1 for the fastest
     rates: Table  # likewise: the cost of a unit of distance
 
 
@@ -33,7 +33,7 @@ class Freight(NamedTuple):
     distance: Table
     duration: Table  # at top speed
     costs: Table  # by model; without the part that depends on the level
-    costs_to: Table
+    costs_to: Table  # transposed
     steps: Records  # by route and position; the last row is room for a trial
     spare: Table  # the time that each route has left, at top speed
     trial: Nodes
@@ -49,11 +49,8 @@ def new_problem(network: FreightNetwork) -> Freight:
 
     vehicles, costs, haul = priced_vehicles(network, leg_costs)
     for fleet in network.fleets:
-        fill(
-            vehicles,
-            fleet.vehicles,
-            max_duration=network.closing(fleet) - network.early[fleet.origin] + SLACK,
-        )
+        longest = network.closing(fleet) - network.early[fleet.origin]
+        fill(vehicles, fleet.vehicles, max_duration=longest + SLACK)
     nodes, shape = new_nodes(network, reals="demand"), (len(vehicles) + 1, len(network.stops) + 2)
     nodes["demand"] = network.demand
     return Freight(
@@ -73,21 +70,16 @@ def new_problem(network: FreightNetwork) -> Freight:
 
 
 def _day(network: FreightNetwork, haul: Table) -> Day:
-    edges = sorted(
-        {edge for periods in network.periods for period in periods for edge in period if abs(edge) < math.inf}
-    )
+    every_edge = {edge for periods in network.periods for period in periods for edge in period}
+    edges = sorted(edge for edge in every_edge if abs(edge) < math.inf)
     ends = [*edges, math.inf] if network.paces else []
     paces, rates = np.zeros((2, len(network.fleets), len(ends), 2))
     for period, (begin, end) in enumerate(zip([-math.inf, *edges], ends, strict=False)):
-        allowed = [
-            at
-            for at, periods in enumerate(network.periods)
-            if any(a <= begin and end <= b for a, b in periods)
-        ]
+        by_level = enumerate(network.periods)
+        allowed = [at for at, periods in by_level if any(a <= begin and end <= b for a, b in periods)]
         for number, fleet in enumerate(network.fleets):
-            cost = [
-                float(network.pace_cost(fleet).at(pace)) + fleet.prices.wage * pace for pace in network.paces
-            ]
+            pace_cost = network.pace_cost(fleet)
+            cost = [float(pace_cost.at(pace)) + fleet.prices.wage * pace for pace in network.paces]
             for hurries, level in enumerate([min(allowed, key=cost.__getitem__), allowed[0]]):
                 paces[number, period, hurries] = network.paces[level]
                 rates[number, period, hurries] = cost[level]

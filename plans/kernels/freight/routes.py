@@ -1,7 +1,7 @@
-"""Pricing a freight route.
+"""Evaluating a freight route, for the search.
 
-Under a cap, each leg takes the cheapest level that is allowed or, if that is too slow, the fastest. The best
-levels can cost a little less.
+Under a time-dependent speed cap, every leg takes the cheapest level that is allowed or, if the route is then
+back too late, the fastest. The best levels, from `evaluation/levels.py`, can cost a little less.
 """
 
 import math
@@ -35,6 +35,7 @@ def _may_link(freight: Freight, head: int, last: int, tail: int, first: int) -> 
 
 @kernel
 def _drive(freight: Freight, day: Day | None, route: int, stops: Nodes, size: int, row: int) -> float:
+    """The route's cost, or infinity if it is infeasible. Its steps are written to `row`."""
     vehicle, steps = freight.vehicles[route], freight.steps[row]
     costs, after = freight.costs[vehicle.model], stops[size - 1]
     cost = load = 0.0
@@ -58,15 +59,13 @@ def _drive(freight: Freight, day: Day | None, route: int, stops: Nodes, size: in
             steps[at].hauled, hauled = hauled, hauled + haul
             cost += vehicle.per_load * steps[at].load * haul
         if len(day.ends):
-            paced = _through_the_day(freight, day, route, steps, size, 0)
-            cost += paced if paced < math.inf else _through_the_day(freight, day, route, steps, size, 1)
+            paced = _cost_of_speeds(freight, day, route, steps, size, 0)
+            cost += paced if paced < math.inf else _cost_of_speeds(freight, day, route, steps, size, 1)
     return float(vehicle.fixed + cost) if size > 2 else 0.0
 
 
 @kernel
-def _through_the_day(
-    freight: Freight, day: Day, route: int, steps: Records, size: int, hurries: int
-) -> float:
+def _cost_of_speeds(freight: Freight, day: Day, route: int, steps: Records, size: int, hurries: int) -> float:
     vehicle = freight.vehicles[route]
     opening = freight.nodes[vehicle.origin].early
     time, cost, period = opening, 0.0, 0

@@ -1,1 +1,1 @@
-"""Routes of rides: pickups and deliveries, with time windows, seats, ride limits, breaks and tanks."""
+"""Compiled evaluation of pickup and delivery routes, with time windows, ride limits, breaks and tanks."""

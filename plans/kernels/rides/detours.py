@@ -1,4 +1,4 @@
-"""The cheapest feasible breaks and fills for a fixed order of stops, by extending labels along it."""
+"""Detours: the cheapest feasible breaks and fills for a fixed order of stops, by a labelling algorithm."""
 
 import math
 from typing import Any
@@ -40,9 +40,9 @@ def goes_direct(extras: Extras, route: int, steps: Records) -> bool:
 
 @kernel
 def best_label(extras: Extras, distance: Table, route: int, steps: Records, size: int) -> int:
-    """The last label of the cheapest way. The calls are a feasible route, as if detours took no time.
+    """The last label of the cheapest way, or `NO_WAY` or `OUT_OF_ROOM`. `drive` must have passed the steps.
 
-    Of many stations, one for each leg is tried first. What that costs leaves few others that could pay.
+    With many stations, a quick pass tries one for each leg. Its cost prunes most others in the full pass.
     """
     settings = extras.settings[0]
     quick, excess = extras.drivers[route].stations > settings.few_stations, settings.excess
@@ -63,7 +63,7 @@ def _sweep(extras: Extras, distance: Table, route: int, steps: Records, size: in
     driver, settings, labels, heads = extras.drivers[route], extras.settings[0], extras.labels, extras.heads
     stride = _note_ends(steps, size)
     most = min(len(labels), len(extras.limits) // stride)
-    origin, slots = steps[0].node, _set_out(labels[0], extras.limits[0], extras.under_way, steps, size)
+    origin, held = steps[0].node, _first_label(labels[0], extras.limits[0], extras.under_way, steps, size)
     first, count, budget = 0, 1, settings.excess if settings.detours_never_pay else math.inf
     heads[2 * origin], full = 0, driver.tank * (1 - 1e-12) - 1e-9  # with room for rounding
     for at in range(size - 1):
@@ -72,9 +72,9 @@ def _sweep(extras: Extras, distance: Table, route: int, steps: Records, size: in
         for choice in range(serve + 1):
             if extras.moves[choice].site >= 0:
                 heads[2 * extras.moves[choice].site] = heads[2 * extras.moves[choice].site + 1] = -1
-        limits = Limits(extras.limits, stride, slots, -1)
+        limits = Limits(extras.limits, stride, held, -1)
 
-        parent = first  # every detour, also from the labels that detours make
+        parent = first  # extend by every break and fill, also the labels that this makes
         while serve and parent < count:
             if count + serve >= most:
                 return OUT_OF_ROOM
@@ -83,17 +83,17 @@ def _sweep(extras: Extras, distance: Table, route: int, steps: Records, size: in
                 if not _is_pointless(extras, route, here, labels[parent], move) and (
                     extend(extras, distance, route, here, limits, parent, move, count) > -math.inf
                 ):
-                    labels[count].cost += settings.fuss * (move.fills + here.riders)
+                    labels[count].cost += settings.tie_break * (move.fills + here.riders)
                     count += settle(extras, route, limits, count, move.duration)
             parent += 1
 
-        end, move = count, extras.moves[serve]  # then on to the next stop
+        end, move = count, extras.moves[serve]  # then extend them all to the next stop
         if count + end - first >= most:
             return OUT_OF_ROOM
         overdue = _overdue(extras.breaks[route], driver.breaks, there, at + 2 == size)
-        limits = Limits(extras.limits, stride, slots, _slot_of(extras.under_way, slots, at + 1))
+        limits = Limits(extras.limits, stride, held, _index_of(extras.under_way, held, at + 1))
         budget += driver.per_distance * here.leg + driver.per_litre * here.litres
-        slots = _relist(extras.under_way, slots, limits.ending, there)
+        held = _update_under_way(extras.under_way, held, limits.ending, there)
         for parent in range(first, end):
             old, new = labels[parent], labels[count]
             if not old.alive or overdue & ~old.taken or (old.waits and old.site != move.site):
@@ -101,10 +101,10 @@ def _sweep(extras: Extras, distance: Table, route: int, steps: Records, size: in
             latest = extend(extras, distance, route, here, limits, parent, move, count)
             if latest == -math.inf or new.cost > budget:
                 continue
-            _board(limits, count, steps, there, latest)
+            _update_limits(limits, count, steps, there, latest)
             if settings.detours_never_pay and driver.stations and new.taken == driver.all_breaks:
                 new.burnt = max(new.burnt, full - there.to_go)  # more fuel is of no use
-            count += settle(extras, route, Limits(extras.limits, stride, slots, -1), count, move.duration)
+            count += settle(extras, route, Limits(extras.limits, stride, held, -1), count, move.duration)
         first = end
         if first == count:
             return NO_WAY
@@ -138,7 +138,7 @@ def _note_ends(steps: Records, size: int) -> int:
 
 
 @kernel
-def _set_out(label: Any, shift: Any, under_way: Nodes, steps: Records, size: int) -> int:
+def _first_label(label: Any, shift: Any, under_way: Nodes, steps: Records, size: int) -> int:
     """Make the first label. Returns how many limits it has: the shift's, unless that cannot bind."""
     start, end = steps[0], steps[size - 1]
     label.parent, label.node, label.site, label.waits, label.next = -1, start.node, start.node, False, -1
@@ -149,7 +149,7 @@ def _set_out(label: Any, shift: Any, under_way: Nodes, steps: Records, size: int
 
 @kernel
 def _overdue(breaks: Records, count: int, step: Any, is_last: bool) -> int:
-    """The breaks that cannot be left until after this call."""
+    """A bit mask of the breaks that cannot be left until after this step."""
     overdue = 0
     for number in range(count):
         overdue |= int(is_last or breaks[number].late < step.earliest + step.service) << number
@@ -172,16 +172,16 @@ def _is_pointless(extras: Extras, route: int, here: Any, label: Any, move: Any) 
 
 
 @kernel
-def _slot_of(under_way: Nodes, slots: int, position: int) -> int:
-    for slot in range(slots):
-        if under_way[slot] == position:
-            return slot
+def _index_of(under_way: Nodes, held: int, position: int) -> int:
+    for index in range(held):
+        if under_way[index] == position:
+            return index
     return -1
 
 
 @kernel
-def _board(limits: Limits, label: int, steps: Records, step: Any, latest: float) -> None:
-    """Drop a label's limit that ends at this call, or add the one that begins."""
+def _update_limits(limits: Limits, label: int, steps: Records, step: Any, latest: float) -> None:
+    """Drop a label's limit that ends at this step, or add the one that begins."""
     first = label * limits.stride
     if limits.ending >= 0:
         done, last = limits.records[first + limits.ending], limits.records[first + limits.held - 1]
@@ -192,10 +192,10 @@ def _board(limits: Limits, label: int, steps: Records, step: Any, latest: float)
 
 
 @kernel
-def _relist(under_way: Nodes, slots: int, ending: int, step: Any) -> int:
-    """Keep the list of limits in step with `_board`."""
+def _update_under_way(under_way: Nodes, held: int, ending: int, step: Any) -> int:
+    """Change `under_way` as `_update_limits` changes the labels. Returns how many limits are then held."""
     if ending >= 0:
-        under_way[ending] = under_way[slots - 1]
-        return slots - 1
-    under_way[slots] = step.ends
-    return slots + int(step.ends >= 0)
+        under_way[ending] = under_way[held - 1]
+        return held - 1
+    under_way[held] = step.ends
+    return held + int(step.ends >= 0)

@@ -16,21 +16,25 @@ _MEMO = 1 << 18
 _FEW_STATIONS, _FEW_WITH_SHORTCUTS = 8, 24
 
 _DRIVER = record(
-    small="model breaks stations",  # its matrix of litres, and how many it has of the others
-    integers="all_breaks depot_breaks",
+    small="model breaks stations",  # the index of its matrix of litres, and how many breaks and stations
+    integers="all_breaks depot_breaks",  # bit masks
     reals="tank fill_time litres_per_load per_distance per_litre "
     "rate haul",  # roughly what a unit of distance costs when empty, and more for each unit of load
 )
 _BREAK = record(reals="early late duration")
-# What can be done next: at `site`, or where the vehicle stands if that is -1.
+# A break, a fill or a service: at `site`, or where the vehicle stands if that is -1. `bit` is a break's.
 _MOVE = record(small="node site fills waits", integers="bit", reals="early late duration")
-# A way of getting this far. While it `waits` at a site, it has had a break there but not yet done its errand.
+# `taken` is a bit mask of breaks. A label `waits` if it took a break at a site before its service or fill.
 _LABEL = record(small="parent node site waits next alive", integers="taken", reals="cost burnt time")
 # A ride or the shift, under way: how much more time it may take, and when it must end.
 _LIMIT = record(reals="spare due")
 _SETTINGS = record(
-    small="detours_never_pay refuel_with_riders first_break few_stations widest takes_nearest",
-    reals="tie fuss excess",
+    small="detours_never_pay "  # no detour beats the direct leg in distance, time or fuel
+    "refuel_with_riders first_break "  # the node of the first break
+    "few_stations most_labels "  # with more stations there is a quick pass; the labels kept at a site
+    "takes_nearest",  # the quick pass takes the nearest station, rather than the least detour
+    reals="tie tie_break "  # costs within `tie` are equal; a tiny charge per fill and per rider delayed
+    "excess",  # the most that detours may add to the cost
 )
 
 
@@ -42,12 +46,12 @@ class Extras(NamedTuple):
     weight: Table
     nearest: Nodes  # for each node, the stations, nearest first
     settings: Records  # a single record
-    memo: Records  # the costs of routes that were priced before
+    memo: Records  # a hash table of the costs of routes that were evaluated before
     moves: Records
     labels: Records
     limits: Records  # for each label, side by side
-    under_way: Nodes  # the position at which each of those ends
-    heads: NDArray[np.int32]  # the newest label at each site, served and waiting
+    under_way: Nodes  # the position at which each of a label's limits ends
+    heads: NDArray[np.int32]  # the heads of two linked lists of labels at each site: not waiting, and waiting
 
 
 def new_extras(network: RidesNetwork) -> Extras | None:
@@ -65,18 +69,11 @@ def new_extras(network: RidesNetwork) -> Extras | None:
     first_station = sites - stations
     matrices = network.distance, network.duration, *models.values()
     never_pay = all(network.by_detours(matrix) is matrix for matrix in matrices)
-    few = _FEW_STATIONS if never_pay else _FEW_WITH_SHORTCUTS
-    settings = (
-        never_pay,
-        network.refuel_with_riders,
-        sites,
-        few,
-        16,
-        False,
-        network.cost_tie / 10,
-        0.0,
-        math.inf,
-    )
+    settings = np.zeros(1, _SETTINGS)
+    settings["detours_never_pay"], settings["refuel_with_riders"] = never_pay, network.refuel_with_riders
+    settings["few_stations"] = _FEW_STATIONS if never_pay else _FEW_WITH_SHORTCUTS
+    settings["first_break"], settings["most_labels"] = sites, 16
+    settings["tie"], settings["excess"] = network.cost_tie / 10, math.inf
     return Extras(
         drivers=np.array([drivers[fleet.vehicles] for fleet in fleets], _DRIVER),
         breaks=breaks,
@@ -84,7 +81,7 @@ def new_extras(network: RidesNetwork) -> Extras | None:
         litres=np.stack(list(models.values())) if models else network.distance[None],
         weight=network.weight,
         nearest=(first_station + np.argsort(network.distance[:, first_station:], axis=1)).astype(np.uint32),
-        settings=np.array([settings], _SETTINGS),
+        settings=settings,
         memo=np.zeros(_MEMO, record(integers="key", reals="cost")),
         moves=np.zeros((stations + 4) * (breaks.shape[1] + 1), _MOVE),
         labels=np.zeros(1 << 14, _LABEL),
@@ -95,10 +92,10 @@ def new_extras(network: RidesNetwork) -> Extras | None:
 
 
 def thorough(extras: Extras, labels: int) -> Extras:
-    """The same, set to try every station, keep every label, and spare the riders where that is free."""
+    """A copy with room for `labels`, which tries every station, keeps every label, and spares the riders."""
     settings = extras.settings.copy()
-    settings["few_stations"] = settings["widest"] = labels
-    settings["fuss"] = 10 * settings["tie"]
+    settings["few_stations"] = settings["most_labels"] = labels
+    settings["tie_break"] = 10 * settings["tie"]
     return extras._replace(
         settings=settings, labels=np.zeros(labels, _LABEL), limits=np.zeros(8 * labels, _LIMIT)
     )

@@ -1,4 +1,4 @@
-"""The search keeps only the order of the stops. This writes out the breaks and fills between them."""
+"""Adding the breaks and fills to tours, since the search keeps only the order of the stops."""
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from greenroute.plans.kernels.rides.extras import Extras, thorough
 from greenroute.plans.kernels.rides.problem import Rides, new_problem
 from greenroute.plans.kernels.rides.routes import drive, note_latest_and_spare
 
-_LABELS = (1 << 16, 1 << 21)
+_LABELS = (1 << 16, 1 << 21)  # room for labels: on the first try, and on the second
 
 
 def with_detours(rides: Rides, tours: Tours) -> Tours:
-    """As the search prices them. A tour for which it finds no way is left out."""
+    """The tours with the breaks and fills that the search assumes. A tour that has no way is left out."""
     if rides.extras is None:
         return tours
     _itinerary(rides, rides.extras, 0, [])  # compiles, if it must
@@ -25,7 +25,7 @@ def with_detours(rides: Rides, tours: Tours) -> Tours:
 
 
 def with_any_detours(network: RidesNetwork, tours: Tours) -> Tours:
-    """Orders of stops, each with its cheapest breaks and fills. One that has none is left out."""
+    """Tours of only stops, each given its cheapest breaks and fills. A tour that has no way is left out."""
     rides = new_problem(network)
     assert rides.extras is not None
     found: Tours = {}
@@ -40,29 +40,24 @@ def with_any_detours(network: RidesNetwork, tours: Tours) -> Tours:
 
 
 def with_best_detours(network: RidesNetwork, tours: Tours) -> Tours:
-    """Feasible tours, each with the cheapest breaks and fills for its order of stops."""
+    """Feasible tours, with their breaks and fills replaced by the cheapest for their order of stops."""
     rides, best = new_problem(network), dict(tours)
     assert rides.extras is not None
     for route, tour in tours.items():
         stops = network.only_stops(tour)
-        cost = evaluation.cost(network, {route: tour})
+        cost, direct = evaluation.cost(network, {route: tour}), evaluation.cost(network, {route: stops})
         for labels in _LABELS:
             extras = thorough(rides.extras, labels)
-            extras.settings["excess"] = (
-                cost - evaluation.cost(network, {route: stops}) + 1e-6 * (network.typical_cost + cost)
-            )
+            extras.settings["excess"] = cost - direct + 1e-6 * (network.typical_cost + cost)
             if (found := _itinerary(rides, extras, route, stops)) is not None:
-                best[route] = (
-                    found
-                    if found and evaluation.cost(network, {route: found}) <= cost * (1 + 1e-12)
-                    else tour
-                )
+                if found and evaluation.cost(network, {route: found}) <= cost * (1 + 1e-12):
+                    best[route] = found
                 break
     return best
 
 
 def _itinerary(rides: Rides, extras: Extras, route: int, stops: list[int]) -> list[int] | None:
-    """Empty if there is no way, and None if there was no room for the labels."""
+    """The tour with its detours. It is empty if there is no way, and None if the labels ran out of room."""
     tour = np.empty(len(extras.labels), np.uint32)
     size = _write_itinerary(rides, extras, route, np.array(stops, np.uint32), tour)
     return None if size == OUT_OF_ROOM else tour[: max(0, size)][::-1].tolist()

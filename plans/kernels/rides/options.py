@@ -1,4 +1,4 @@
-"""What a vehicle might do between two stops: take a break, there or at the depot, or fill its tank."""
+"""The moves by which a label is extended between two stops: a break, a fill, or serving the next stop."""
 
 import math
 from typing import Any
@@ -13,10 +13,10 @@ from greenroute.plans.kernels.rides.extras import Extras
 def list_moves(
     extras: Extras, distance: Table, route: int, origin: int, here: Any, there: Any, quick: bool
 ) -> int:
-    """Write the moves between two calls to `extras.moves`, and count them. The last one serves `there`."""
+    """Write the moves between two steps to `extras.moves`, and count them. The last one serves `there`."""
     driver, settings, moves = extras.drivers[route], extras.settings[0], extras.moves
     free = here.earliest + here.service
-    # The most time from stop to stop, as far as the windows and the limits on rides go.
+    # The most time from stop to stop that the time windows and the limits on rides and the shift allow.
     room = min(there.latest - free, there.elapsed - here.elapsed - here.service + here.spare)
     count = 0
     if driver.stations and (here.riders == 0 or settings.refuel_with_riders) and room >= driver.fill_time:
@@ -53,7 +53,7 @@ def list_moves(
 def _list_fills(
     extras: Extras, distance: Table, route: int, origin: int, here: Any, there: Any, room: float, quick: bool
 ) -> int:
-    """Every station that could pay or, to be `quick`, the one that is least out of the way."""
+    """Write a fill for every station that could pay or, if `quick`, for the one with the least detour."""
     settings, i, j = extras.settings[0], here.node, there.node
     stations: Nodes = extras.nearest[i]
     if quick and settings.takes_nearest and len(stations):

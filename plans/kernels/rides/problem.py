@@ -17,12 +17,12 @@ _STEP = record(
     small="boarded "  # the position where the ride or the shift that ends here began, or -1
     "riders "  # on board after this stop
     "ends",  # the position where the ride that begins here ends, if it has a limit
-    reals="earliest latest "  # the range of starts over all feasible schedules
-    "service span "
+    reals="earliest latest "  # the range of feasible starts; its width is the forward time slack
+    "service span "  # `span` is the most time from the start at `boarded` to the start here
     "elapsed "  # time since the route began, were there no waiting
     "leg "  # the distance to the next stop
-    "spare "  # how much longer that leg may take, as far as the rides under way and the shift go
-    "load litres to_go",  # on that leg, and the litres from here to the end
+    "spare "  # how much longer that leg may take, within the limits of the rides under way and the shift
+    "load litres to_go",  # that leg's load and litres, and the litres from here to the end
 )
 
 
@@ -32,7 +32,7 @@ class Rides(NamedTuple):
     vehicles: Records
     neighbours: Nodes
     distance: Table
-    duration: Table  # the least, if a detour can save time
+    duration: Table  # the least between two stops: a detour by a station or the depot may be quicker
     distance_to: Table  # transposed, so that the legs into a node lie side by side in memory
     duration_to: Table
     distance_on: Table  # from a pickup, straight or by way of its delivery, whichever is less
@@ -77,13 +77,13 @@ def _onward(network: RidesNetwork, legs: Table) -> Table:
 
 
 def _nodes(network: RidesNetwork) -> Records:
-    """Only a delivery has a `pickup`, and a `span`: the most time from the start of service there to here."""
+    """Only a delivery has a `pickup`, and a `span`: the most time from the pickup's start to its own."""
     pickups, deliveries = np.array(network.pickups, dtype=int), np.array(network.deliveries, dtype=int)
     nodes = new_nodes(network, integers="pickup position", reals="span")
     nodes["pickup"] = -1
     nodes["pickup"][deliveries] = pickups
     nodes["span"][deliveries] = span = network.service[pickups] + network.max_ride[pickups] + SLACK
-    # Each window narrows its partner's.
+    # Time-window tightening: the windows of a pickup and its delivery narrow each other.
     early, late, service = network.early.copy(), network.late + SLACK, network.service[pickups]
     early[pickups] = np.maximum(early[pickups], early[deliveries] - span)
     late[deliveries] = np.minimum(late[deliveries], late[pickups] + span)

@@ -1,4 +1,4 @@
-"""Pricing a route of rides, with the exact schedule test."""
+"""Evaluating a route of rides, with an exact feasibility test for time windows, ride limits and duration."""
 
 import math
 
@@ -59,7 +59,7 @@ def _cost(rides: Rides, extras: Extras | None, route: int, stops: Nodes, size: i
 
 @kernel
 def drive(rides: Rides, route: int, stops: Nodes, size: int, row: int) -> float:
-    """The route's distance, or infinity if it is infeasible. Its calls are written to `row`."""
+    """The route's distance without detours, or infinity if it is infeasible. Writes its steps to `row`."""
     steps, free = rides.steps[row], rides.free[row]
     distance = elapsed = time = 0.0
     riders = 0
@@ -86,11 +86,11 @@ def drive(rides: Rides, route: int, stops: Nodes, size: int, row: int) -> float:
             busy = stop.service + rides.duration[node, stops[at + 1]]
             distance, elapsed, time = distance + step.leg, elapsed + busy, time + busy
     steps[size - 1].boarded, steps[size - 1].span = 0, rides.vehicles[route].max_duration
-    return distance if _keep_spans(steps, size) else math.inf
+    return distance if _keep_time_limits(steps, size) else math.inf
 
 
 @kernel
-def _keep_spans(steps: Records, size: int) -> bool:
+def _keep_time_limits(steps: Records, size: int) -> bool:
     """Where a ride or the shift is too long, delay its start, and pass the delay on. False if that fails."""
     for _ in range(size):
         first_delayed = size
@@ -120,7 +120,7 @@ def _keep_spans(steps: Records, size: int) -> bool:
 
 @kernel
 def note_latest_and_spare(steps: Records, size: int) -> None:
-    """For the filters on insertions. `latest` may be left too high, which only lets more reach the test."""
+    """Set `latest` and `spare` for the insertion filters. `latest` may stay too high, which is safe."""
     for at in range(size):
         end = steps[at]
         end.spare = math.inf

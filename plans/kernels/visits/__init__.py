@@ -1,1 +1,1 @@
-"""Routes of visits: time windows, synchronised pairs, and chosen speeds."""
+"""Compiled evaluation of routes of visits, with time windows, synchronised pairs and chosen speeds."""

@@ -1,8 +1,8 @@
-"""What a route's speeds and wage cost, at the least. It is exact for a range of speeds and no pairs.
+"""Speed optimisation: a lower bound on what a route's speeds and wage cost, exact for a range and no pairs.
 
 Draw time against distance. Each stop is a gate, from its earliest start to its latest. A string pulled taut
-through the gates is the cheapest way for any convex cost of the pace (Hvattum et al.). Its loose end has the
-slope at which a minute saved pays for the fuel that it takes.
+through the gates is the cheapest schedule for any convex cost of the pace (Hvattum et al.). Its loose end has
+the cruising pace as its slope, at which the wage for a minute saved just pays for the fuel that this takes.
 """
 
 import math
@@ -19,7 +19,7 @@ _NO_DISTANCE = 1e-12
 def cost_of_time(visits: Visits, vehicle: Any, steps: Records, size: int) -> float:
     """The wage, and what the speeds cost beyond cruising."""
     opening = visits.nodes[vehicle.origin].early
-    if vehicle.easy == vehicle.fastest:
+    if vehicle.slowest == vehicle.fastest:
         return float(vehicle.wage * (steps[size - 1].earliest - opening))
     first, time, cost = 0, steps[0].earliest, 0.0
     while first < size - 1:
@@ -30,8 +30,8 @@ def cost_of_time(visits: Visits, vehicle: Any, steps: Records, size: int) -> flo
             time += steps[at].service
         time += pace * max(distance, _NO_DISTANCE)
         if pace != vehicle.cruise:
-            driven = min(max(pace, vehicle.fastest), vehicle.easy)  # any more time is spent waiting
-            cost += distance * (_between_levels(visits, vehicle, driven) - _at(vehicle, vehicle.cruise))
+            driven = min(max(pace, vehicle.fastest), vehicle.slowest)  # any more time is spent waiting
+            cost += distance * (_between_levels(visits, vehicle, driven) - _cost_at(vehicle, vehicle.cruise))
         first = last
     return float(cost + vehicle.wage * (time - opening))
 
@@ -67,10 +67,10 @@ def _between_levels(visits: Visits, vehicle: Any, pace: float) -> float:
         faster, slower = visits.levels[at - 1], visits.levels[at]
         if pace <= slower:
             share = (pace - faster) / (slower - faster)
-            return float(share * _at(vehicle, slower) + (1 - share) * _at(vehicle, faster))
-    return _at(vehicle, pace)
+            return float(share * _cost_at(vehicle, slower) + (1 - share) * _cost_at(vehicle, faster))
+    return _cost_at(vehicle, pace)
 
 
 @kernel
-def _at(vehicle: Any, pace: float) -> float:
+def _cost_at(vehicle: Any, pace: float) -> float:
     return float(vehicle.slow * pace + vehicle.fast / (pace * pace))

@@ -16,15 +16,15 @@ _STEP = record(
     reals=f"{STEP_REALS} earliest latest service "
     "busy "  # from the start of service here to the next stop, at top speed
     "elapsed "  # time since the route began, were there no waiting
-    "idle",  # the waiting that is still to come, after this call
+    "idle",  # the waiting that is still to come, after this step
 )
-# A place for one visit. Up to the start `free`, the vehicle would be back no later.
+# An insertion position for one visit. A start up to `free` does not delay the vehicle's return.
 _GAP = record(integers="route position", reals="cost earliest latest free")
 
 
 class Visits(NamedTuple):
     jobs: Records
-    nodes: Records  # `opens` and `closes` are the window that a visit's partner leaves it
+    nodes: Records  # `opens` and `closes` are a visit's time window, as its partner's route narrows it
     vehicles: Records
     neighbours: Nodes
     distance: Table
@@ -33,12 +33,12 @@ class Visits(NamedTuple):
     costs: Table  # by model; at the pace that is cheapest where no window binds
     costs_to: Table
     haul: Table
-    levels: Table  # their paces, fastest first; none for a range
+    levels: Table  # the paces of the speed levels, fastest first; empty for a range
     paired: Nodes  # the first visit of each pair
     steps: Records  # by route and position; the last row is room for a trial
-    gaps: Records  # room for the places of a job's two visits
+    gaps: Records  # room for the insertion positions of a job's two visits
     trial: Nodes
-    has_shortcuts: bool  # one more stop can make a route quicker
+    has_shortcuts: bool  # there are pairs, and one more stop can make a route quicker
 
 
 def new_problem(network: VisitsNetwork) -> Visits:
@@ -47,20 +47,14 @@ def new_problem(network: VisitsNetwork) -> Visits:
         return network.leg_costs(fleet) + paced * network.distance
 
     vehicles, costs, haul = priced_vehicles(
-        network, leg_costs, integers="is_tied is_stale", reals="wage slow fast fastest cruise easy"
+        network, leg_costs, integers="is_tied is_stale", reals="wage slow fast fastest cruise slowest"
     )
     for fleet in network.fleets:
         fill(vehicles, fleet.vehicles, wage=fleet.prices.wage)
         if (cost := network.pace_cost(fleet)).fast:
-            fastest, easy = network.paces[0], network.useful_paces(fleet)[-1]
-            fill(
-                vehicles,
-                fleet.vehicles,
-                **cost._asdict(),
-                fastest=fastest,
-                cruise=network.cruise(fleet),
-                easy=easy,
-            )
+            fastest, slowest = network.paces[0], network.useful_paces(fleet)[-1]
+            fill(vehicles, fleet.vehicles, fastest=fastest, cruise=network.cruise(fleet), slowest=slowest)
+            fill(vehicles, fleet.vehicles, slow=cost.slow, fast=cost.fast)
     nodes, shape = _nodes(network), (len(vehicles) + 1, len(network.stops) + 2)
     return Visits(
         jobs=new_jobs(network, nodes, apart=True),

@@ -1,4 +1,4 @@
-"""Pricing a route of visits. Waiting is allowed, so a route is feasible if it is at top speed."""
+"""Evaluating a route of visits. Waiting is allowed, so a route is feasible if it is feasible at top speed."""
 
 import math
 
@@ -37,7 +37,7 @@ def _may_link(visits: Visits, head: int, last: int, tail: int, first: int) -> bo
 
 @kernel
 def drive(visits: Visits, route: int, stops: Nodes, size: int, row: int, with_partners: bool) -> float:
-    """The route's cost, or infinity if it is infeasible. Its calls are written to `row`."""
+    """The route's cost, or infinity if it is infeasible. Its steps are written to `row`."""
     vehicle, steps = visits.vehicles[route], visits.steps[row]
     costs, haul = visits.costs[vehicle.model], visits.haul[vehicle.model]
     cost = time = elapsed = hauled = load = 0.0

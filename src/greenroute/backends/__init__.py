@@ -1,1 +1,1 @@
-"""The two compiled back ends, numba and HiGHS, each driven in one way."""
+"""Thin layers over numba and HiGHS, through which the rest of the package uses them."""

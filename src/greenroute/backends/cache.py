@@ -1,4 +1,4 @@
-"""Compiled code on disk. If it cannot be read or written, it is compiled again."""
+"""The disk cache of numba's compiled code. Code that cannot be read or written there is compiled again."""
 
 import hashlib
 import logging
@@ -20,7 +20,7 @@ _CHECKSUM_SIZE = hashlib.sha256().digest_size
 
 
 class Cache(FunctionCache):
-    """numba chooses the folder and serialises the code. The files are ours."""
+    """numba chooses the folder and serialises the code, but `_Files` reads and writes the files."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
@@ -34,10 +34,10 @@ class Cache(FunctionCache):
 
 
 class _Files:
-    """One for each signature, with a checksum.
+    """One file for each signature of a function, with a checksum.
 
-    numba's own would run damaged code. And their index, which is written first, can point to the code for
-    another signature after a failed write, or when two processes write at once.
+    numba's own files have none, so it would run damaged code. And its index, which is written first, can
+    point to the code for another signature after a failed write, or when two processes write at once.
     """
 
     def __init__(self, folder: Path, name: str) -> None:
@@ -70,7 +70,7 @@ class _Files:
         return self._folder / f"{self._name}.{hashlib.sha256(described.encode()).hexdigest()[:12]}.nbc"
 
     def _remove_stale(self) -> None:
-        """numba has a folder for each folder of sources, so no other program's code is here."""
+        """Delete code from other sources. The folder is for one source folder only, so all of it is ours."""
         for path in self._folder.glob("*.nb[ci]"):
             if SOURCE_HASH not in path.name:
                 with suppress(OSError):

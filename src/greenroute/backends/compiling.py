@@ -24,7 +24,7 @@ class _Announcer(event.Listener):
 
 @contextmanager
 def announced(what: str, on_seconds: Callable[[float], None]) -> Iterator[None]:
-    """numba holds its lock for as long as it compiles or loads."""
+    """Log a notice if numba compiles. `on_seconds` gets the time that it spent compiling or loading."""
     with (
         event.install_listener("numba:compile", _Announcer(what)),
         event.install_timer("numba:compiler_lock", on_seconds),

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-_POLL, _PATIENCE = 0.05, 0.7  # seconds
-_NAME = "greenroute HiGHS"
+_POLL, _PATIENCE = 0.05, 0.7  # seconds: between looks at a run, and past its deadline before it is abandoned
+_THREAD_NAME = "greenroute HiGHS"
 
 
 class Highs:
@@ -47,22 +47,25 @@ class Highs:
         keep_going: Callable[[float], bool] = lambda _: True,
         on_solution: Callable[[Any], object] = lambda _: None,
     ) -> bool:
-        """`keep_going` is often given the bound. False if the run was abandoned: then use this no more."""
+        """Solve in a thread. Returns False if the run was abandoned: this object must then not be used.
+
+        `keep_going` is polled with the MILP's bound, and `on_solution` gets each improving solution.
+        """
         self.setOptionValue("time_limit", self.getRunTime() + max(0.0, deadline - time.monotonic()))
-        solving = _Solving(self.unchecked, keep_going, on_solution)
+        solving = _SolverThread(self.unchecked, keep_going, on_solution)
         try:
             solving.start()
             while not solving.ended.wait(_POLL) and time.monotonic() < deadline + _PATIENCE:
                 if not solving.is_wanted():
                     deadline = min(deadline, time.monotonic())
         finally:
-            solving.leave()
+            solving.detach()
         if solving.error:
             raise solving.error
         return solving.ended.is_set()
 
     def solves(self) -> bool:
-        """For a tiny model, which is not worth a thread. False unless the run ends with an optimum."""
+        """Solve in this thread, which suits a tiny model. Returns whether an optimum was found."""
         return self.unchecked.run() != self._error and self.is_optimal
 
     @property
@@ -72,30 +75,30 @@ class Highs:
 
 
 def abandoned_runs() -> list[threading.Thread]:
-    return [thread for thread in threading.enumerate() if thread.name == _NAME]
+    return [thread for thread in threading.enumerate() if thread.name == _THREAD_NAME]
 
 
 @atexit.register
 def wait_for_abandoned_runs() -> None:
-    """Python would crash if one called back while it shuts down."""
+    """Python would crash if an abandoned run called back while the interpreter shuts down."""
     for thread in abandoned_runs():
         thread.join()
 
 
-class _Solving(threading.Thread):
+class _SolverThread(threading.Thread):
     def __init__(
         self, highs: Any, keep_going: Callable[[float], bool], on_solution: Callable[[Any], object]
     ) -> None:
-        super().__init__(name=_NAME, daemon=True)
+        super().__init__(name=_THREAD_NAME, daemon=True)
         self.ended = threading.Event()
         self.error: BaseException | None = None
         self._highs, self._keep_going, self._on_solution = highs, keep_going, on_solution
-        self._lock, self._is_left, self._bound = threading.Lock(), False, -math.inf
+        self._lock, self._is_detached, self._bound = threading.Lock(), False, -math.inf
 
     def run(self) -> None:
         highs = self._highs
-        highs.cbMipInterrupt.subscribe(self._ask)
-        highs.cbMipImprovingSolution.subscribe(self._improved)
+        highs.cbMipInterrupt.subscribe(self._on_interrupt_check)
+        highs.cbMipImprovingSolution.subscribe(self._on_improvement)
         try:
             highs.run()  # an error shows in the model's status
         except BaseException as error:
@@ -109,23 +112,23 @@ class _Solving(threading.Thread):
     def is_wanted(self) -> bool:
         return bool(self._call(self._keep_going, self._bound))
 
-    def leave(self) -> None:
+    def detach(self) -> None:
         with self._lock:
-            self._is_left = True
+            self._is_detached = True
         if not self.ended.is_set():
             self._highs.setOptionValue("time_limit", 0.0)  # presolve and the simplex method look at this
 
-    def _ask(self, event: Any) -> None:
+    def _on_interrupt_check(self, event: Any) -> None:
         self._bound = event.data_out.mip_dual_bound
         event.interrupt(not self.is_wanted())
 
-    def _improved(self, event: Any) -> None:
+    def _on_improvement(self, event: Any) -> None:
         self._call(self._on_solution, np.array(event.data_out.mip_solution))
 
     def _call(self, function: Callable[[Any], object], argument: Any) -> object:
         with self._lock:
             try:
-                return None if self._is_left or self.error else function(argument)
+                return None if self._is_detached or self.error else function(argument)
             except BaseException as error:
                 self.error = error
                 return None

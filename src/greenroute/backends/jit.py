@@ -1,4 +1,4 @@
-"""Ways into numba: `entry` is called from Python, `kernel` from compiled code, `primitive` by family."""
+"""Decorators for numba: Python calls an `entry`, compiled code a `kernel`; a `primitive` varies by family."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -51,8 +51,8 @@ def primitive(stub: Callable[..., T]) -> "_SingleDispatchCallable[T]":
 
 
 def bound(function: Any, first: tuple[Any, ...], *examples: Any) -> Callable[..., Any]:
-    """An entry with its first arguments given, and compiled for others of the examples' types.
+    """An entry with its `first` arguments bound, compiled for further ones of the types of `examples`.
 
-    It does not work out those types again on each call, which would take longer than most operators do.
+    This skips numba's type dispatch on each call, which would take longer than most operators do.
     """
     return partial(function.compile(tuple(map(numba.typeof, (*first, *examples)))), *first)

@@ -47,7 +47,7 @@ class _EntryCompiler(Compiler):
         self.state.library.enable_object_caching()
 
 
-# They lean on numba's internals. A version that they were not tried with compiles in the usual, slower way.
+# These pipelines rely on numba's internals, so a newer, untried numba compiles in the usual, slower way.
 _IS_TRIED = numba.version_info.short <= (0, 68)
 KERNEL_OPTIONS = {"pipeline_class": _KernelCompiler} if _IS_TRIED else {}
 ENTRY_OPTIONS = {"pipeline_class": _EntryCompiler} if _IS_TRIED else {}

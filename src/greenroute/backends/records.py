@@ -1,4 +1,4 @@
-"""The arrays that compiled code works on."""
+"""Types and helpers for the numpy record arrays that compiled code works on."""
 
 from typing import Any
 
@@ -11,7 +11,10 @@ Records = Any  # a numpy array of records, whose fields compiled code reads as a
 
 
 def record(*, nodes: str = "", small: str = "", integers: str = "", reals: str = "") -> np.dtype[np.void]:
-    """`small` saves memory. But a kernel is compiled anew for each type of integer that it is called with."""
+    """A record type. Each argument has the names, between spaces, of the fields of one type.
+
+    `small` integers save memory, but a kernel is compiled anew for each integer type that it is called with.
+    """
     kinds = {"u4": nodes, "i4": small, "i8": integers, "f8": reals}
     return np.dtype([(name, kind) for kind, names in kinds.items() for name in names.split()], align=True)
 

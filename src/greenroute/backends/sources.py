@@ -1,4 +1,7 @@
-"""What compiled code is made from. numba itself looks only at the file of the function that Python calls."""
+"""A hash of all the source files behind the compiled code, which keys its cache.
+
+numba itself notices edits only to the file of the function that Python calls.
+"""
 
 import hashlib
 import re
@@ -11,7 +14,7 @@ import numba
 import numpy as np
 
 _WITH_KERNELS = "backends", "heuristics", "models", "plans"
-# Parsing the files would add to every start-up. A test compares the outcome with the true graph of imports.
+# A regex, as parsing would slow every start-up. A test compares the outcome with the true graph of imports.
 _IMPORT = re.compile(rb"from greenroute\.([\w.]+) import (\([^)]*|.*)")
 
 
@@ -21,7 +24,7 @@ def source_hash() -> str:
 
 
 def kernel_sources() -> dict[Path, bytes]:
-    """The files that have kernels, and all of ours that those import, directly or not."""
+    """The files that have kernels, and all of greenroute's files that those import, directly or not."""
     files = (path for package in _WITH_KERNELS for path in _folder(package).rglob("[!.]*.py"))
     waiting, sources = [path for path in files if b"backends.jit" in path.read_bytes()], {}
     while waiting:

@@ -1,1 +1,1 @@
-"""The path of `solve`: its options, the choice of a method, and from a finished run to a checked result."""
+"""The steps of `solve`: checking its options, finding the method, and making a checked result of the run."""

@@ -1,4 +1,4 @@
-"""From a finished run to a result. The plan passes the checker here, or nothing is returned."""
+"""Turning a finished run into a `Result`. A plan that the checker rejects is never returned."""
 
 import platform
 import time
@@ -37,7 +37,7 @@ def conclude(run: Run, method: str) -> Result:
     faults = [violation.message for violation in verdict if violation.kind != "unserved"]
     if faults:
         raise RuntimeError(f"a bug in greenroute: the checker rejects the plan of {method}: {faults}")
-    if run.complete:  # the claims are about the cost that is reported
+    if run.complete:  # the gap and the status must refer to the checker's cost, which is the one reported
         run.standing = run.standing._replace(cost=verdict.objective)
     if run.is_contradicted():
         source = run.bound_source or "solver"
@@ -45,7 +45,7 @@ def conclude(run: Run, method: str) -> Result:
         run.notes.append(f"A checked plan refutes the claim of the {source}. It was ignored.")
 
     left_out = network.left_out(run.tours or {})
-    reasons = _reasons(run, method, left_out)
+    reasons = _why_unserved(run, method, left_out)
 
     objective = None if run.tours is None else verdict.objective
     bound = None if run.infeasible or (run.tours is not None and left_out) else run.bound
@@ -68,12 +68,12 @@ def conclude(run: Run, method: str) -> Result:
         wages=None if objective is None else verdict.wages,
         fixed_costs=None if objective is None else verdict.fixed_costs,
         unserved=[Unserved(name, reasons[job]) for job in left_out for name in network.names(job)],
-        routes=[_named(network, route) for route in solution.routes],
+        routes=[_with_names(network, route) for route in solution.routes],
         notes=[*network.instance._notes, *run.notes, *_caveats(run)],
         instance_name=network.instance.name,
         method=method,
         seed=run.options.seed,
-        parameters={"objective": network.instance.objective, **parameters, **_plain(run.options.params)},
+        parameters={"objective": network.instance.objective, **parameters, **_for_json(run.options.params)},
         iterations=run.iterations,
         versions={"python": platform.python_version()} | {name: version(name) for name in _PACKAGES},
         history=[*run.history, run.progress()],
@@ -94,7 +94,7 @@ def _caveats(run: Run) -> list[str]:
     return caveats
 
 
-def _reasons(run: Run, method: str, left_out: list[int]) -> dict[int, str]:
+def _why_unserved(run: Run, method: str, left_out: list[int]) -> dict[int, str]:
     proofs = obstacles(run.network, left_out)
     others = [job for job in left_out if job not in proofs]
     if run.tours is not None:
@@ -105,14 +105,14 @@ def _reasons(run: Run, method: str, left_out: list[int]) -> dict[int, str]:
     return proofs | dict.fromkeys(others, otherwise)
 
 
-def _named(network: Network, route: Route) -> Route:
+def _with_names(network: Network, route: Route) -> Route:
     names = {site.id: site.name for _, site in network.instance._sites() if site.name}
     stops = [attrs.evolve(step, name=names[step.id]) if step.id in names else step for step in route.stops]
     return attrs.evolve(route, name=network.instance.vehicles[route.vehicle].name, stops=stops)
 
 
-def _plain(params: dict[str, Any]) -> dict[str, Any]:
-    """A user's method may take values that JSON cannot hold."""
+def _for_json(params: dict[str, Any]) -> dict[str, Any]:
+    """A user's method may have parameters that JSON cannot hold. Those are recorded by their `repr`."""
     return {
         name: v if isinstance(v, bool | int | float | str | None) else repr(v) for name, v in params.items()
     }

@@ -11,16 +11,7 @@ from typing import Any, NamedTuple
 from greenroute.instances.errors import InputError, one_of, require_one_of
 from greenroute.plans.run import Run
 
-_TRUTH = {
-    "true": True,
-    "on": True,
-    "yes": True,
-    "1": True,
-    "false": False,
-    "off": False,
-    "no": False,
-    "0": False,
-}
+_TRUTH = dict.fromkeys(("true", "on", "yes", "1"), True) | dict.fromkeys(("false", "off", "no", "0"), False)
 
 
 class Parameter(NamedTuple):
@@ -40,7 +31,7 @@ class Parameter(NamedTuple):
         return f"{kind} from {self.allowed[0]:g} to {self.allowed[1]:g}"
 
     def read(self, name: str, given: Any) -> Any:
-        """A value may come as text, from the command line."""
+        """Check a given value, and convert it to the default's type. The command line gives it as text."""
         kind, value = type(self.default), given
         if isinstance(given, str) and kind in (bool, int, float):
             try:
@@ -49,9 +40,8 @@ class Parameter(NamedTuple):
                 value = None
         if kind not in (bool, int, float, str):
             return given
-        fits = isinstance(value, {int: Integral, float: Real}.get(kind, kind)) and isinstance(
-            value, bool
-        ) == (kind is bool)
+        is_of_kind = isinstance(value, {int: Integral, float: Real}.get(kind, kind))
+        fits = is_of_kind and isinstance(value, bool) == (kind is bool)  # True must not pass as a number
         if fits and self.allowed:
             fits = value in self.allowed if kind is str else self.allowed[0] <= value <= self.allowed[1]
         if not fits or (kind is float and not math.isfinite(value)):
@@ -70,7 +60,7 @@ class Method(NamedTuple):
     def settle(
         self, given: Mapping[str, Any], *, is_unlimited: bool = False, threads: int = 1
     ) -> dict[str, Any]:
-        """Every parameter's value. Two defaults depend on the run."""
+        """Every parameter's value. The defaults of `own_rule` and `partitioning` depend on the run."""
         switched_on = {"own_rule": is_unlimited, "partitioning": threads > 1}
         defaults = {name: True for name, on in switched_on.items() if on and name in self.parameters}
         given = {**defaults, **given}
@@ -85,7 +75,7 @@ class Method(NamedTuple):
 
 
 def _lazily(module: str, function: str) -> Callable[[Run], None]:
-    """The MILP does not wait for numba to be imported, nor the search for Pyomo."""
+    """Import a method only when it runs: the MILP must not wait for numba, nor the search for Pyomo."""
     return partial(_call, module, function)
 
 
@@ -95,39 +85,32 @@ def _call(module: str, function: str, run: Run) -> None:
     method(run)
 
 
-_OF_PLANS = {
+def _built_in(module: str, function: str, summary: str, parameters: dict[str, Parameter]) -> Method:
+    return Method(_lazily(module, function), "greenroute", summary, parameters)
+
+
+_SEARCH_PARAMS = {
     "partitioning": Parameter(
         False, "set partitioning over the routes that were seen; true with several threads"
     ),
     "neighbourhoods": Parameter(False, "solve a few related routes at a time by the MILP"),
 }
-_OF_BOUNDS = {
+_BOUND_PARAMS = {
     "columns": Parameter(True, "a bound by column generation"),
     "cuts": Parameter(True, "raise that bound by cuts"),
     "enumerate": Parameter(True, "list the routes within the gap, for a proof"),
     "milp": Parameter(True, "the MILP, where the instance is small enough"),
 }
-_OWN = {
-    name: Method(_lazily(module, function), "greenroute", summary, parameters)
-    for name, module, function, summary, parameters in [
-        (
-            "auto",
-            "hybrid.auto",
-            "auto",
-            "The search and the bounds, as each can help",
-            _OF_PLANS | _OF_BOUNDS,
-        ),
-        ("search", "hybrid.improving", "search", "Ruin and recreate, with annealing", _OF_PLANS),
-        ("milp", "hybrid.milp", "milp", "A formulation, in a MILP solver", {}),
-        (
-            "enumerate",
-            "models.columns.enumeration",
-            "enumerate_routes",
-            "List every feasible route, and choose",
-            {},
-        ),
-        ("bound", "hybrid.auto", "bound", "Only the bound", _OF_BOUNDS),
-    ]
+_BUILT_IN = {
+    "auto": _built_in(
+        "hybrid.auto", "auto", "The search and the bounds, as each can help", _SEARCH_PARAMS | _BOUND_PARAMS
+    ),
+    "search": _built_in("hybrid.improving", "search", "Ruin and recreate, with annealing", _SEARCH_PARAMS),
+    "milp": _built_in("hybrid.milp", "milp", "A formulation, in a MILP solver", {}),
+    "enumerate": _built_in(
+        "models.columns.enumeration", "enumerate_routes", "List every feasible route, and choose", {}
+    ),
+    "bound": _built_in("hybrid.auto", "bound", "Only the bound", _BOUND_PARAMS),
 }
 _OWN_RULE = Parameter(
     False, "stop by the paper's rule, if that comes before the limit; true if no limit is given"
@@ -136,7 +119,7 @@ registered: dict[str, Method] = {}
 
 
 def from_walk(function: Callable[..., None], source: str, meanings: Mapping[str, Any]) -> Method:
-    """Its keywords that have defaults are its parameters."""
+    """A method from a function over a working plan. The arguments that have defaults are its parameters."""
     arguments = list(inspect.signature(function).parameters.values())[1:]
     parameters = {
         a.name: Parameter(a.default, *meanings.get(a.name, ())) for a in arguments if a.default is not a.empty
@@ -146,26 +129,23 @@ def from_walk(function: Callable[..., None], source: str, meanings: Mapping[str,
 
 
 @cache
-def _of_papers() -> dict[str, Method]:
+def _papers_methods() -> dict[str, Method]:
     from greenroute.heuristics.papers.catalogue import PARAMETERS, SOURCES
 
-    methods = {
-        name: from_walk(each, source, PARAMETERS)
-        for source, some in SOURCES.items()
-        for name, each in some.items()
-    }
-    return {
-        name: each._replace(parameters=each.parameters | {"own_rule": _OWN_RULE})
-        for name, each in methods.items()
-    }
+    methods = {}
+    for source, functions in SOURCES.items():
+        for name, function in functions.items():
+            method = from_walk(function, source, PARAMETERS)
+            methods[name] = method._replace(parameters=method.parameters | {"own_rule": _OWN_RULE})
+    return methods
 
 
 def all_methods() -> dict[str, Method]:
-    return _OWN | _of_papers() | registered
+    return _BUILT_IN | _papers_methods() | registered
 
 
 def find(name: str) -> Method:
-    if isinstance(name, str) and name in _OWN:
-        return _OWN[name]
+    if isinstance(name, str) and name in _BUILT_IN:
+        return _BUILT_IN[name]
     require_one_of("method", name, all_methods())
     return all_methods()[name]

@@ -1,4 +1,4 @@
-"""The options of a run: their choices, defaults and ranges."""
+"""Checking the options of `solve`, and their defaults."""
 
 import math
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Importing and compiling ahead of a run, so that neither is in its time."""
+"""Importing and compiling ahead of a run, so that neither is counted in its time."""
 
 from importlib import import_module
 
@@ -13,7 +13,7 @@ _MODULES = ("hybrid.auto", "hybrid.neighbourhoods", "hybrid.warm_start", "solvin
 
 
 def prepare(instance: Instance, method: Method) -> None:
-    """What is compiled depends on the instance's features, and not on its size."""
+    """Load all that the method needs. What is compiled depends on the instance's features, not its size."""
     for name in _MODULES:
         import_module(f"greenroute.{name}")
     network = network_of(instance)

@@ -1,4 +1,4 @@
-"""Ties go to the riders: of orders that cost the same, take the one in which they ride for least time."""
+"""Breaking ties for the riders: of orders of stops that cost the same, take one with less ride time."""
 
 import math
 from collections.abc import Iterator
@@ -18,12 +18,12 @@ _TRIES = 3  # for each stop
 class _Timed(NamedTuple):
     tour: list[int]
     starts: list[float]
-    riding: float  # the time that all riders are on board
-    sat_through: int  # the stops that they sit through
+    riding: float  # the sum of the times from pickup to delivery
+    legs_ridden: int  # the sum of the legs from pickup to delivery
 
 
 def kindest_order(network: RidesNetwork, vehicle: int, tour: list[int]) -> list[int]:
-    """Deliveries only move forward and pickups back, so the seats are still enough."""
+    """Move deliveries earlier and pickups later where that is free. Such moves never need more seats."""
     network = network.given
     if network.instance.visits or not _free_moves(network, vehicle, tour):
         return tour
@@ -31,25 +31,20 @@ def kindest_order(network: RidesNetwork, vehicle: int, tour: list[int]) -> list[
     tried: set[tuple[int, int]] = set()
     highest = cost + network.cost_tie / len(network.fleet_of) + 4 * math.ulp(cost)
     while best and len(tried) < _TRIES * len(tour):
-        if (move := next((m for m in _promising(network, vehicle, best) if m[0] not in tried), None)) is None:
+        untried = (each for each in _candidate_moves(network, vehicle, best) if each[0] not in tried)
+        if (move := next(untried, None)) is None:
             break
-        tried.add(move[0])
-        other = (
-            _timed(network, vehicle, move[1])
-            if evaluation.cost(network, {vehicle: move[1]}) <= highest
-            else None
-        )
-        if (
-            other
-            and _is_kinder(other, best, network.tolerance)
-            and _keeps_detours(network, vehicle, other.tour)
-        ):
+        name, moved = move
+        tried.add(name)
+        is_no_dearer = evaluation.cost(network, {vehicle: moved}) <= highest
+        other = _timed(network, vehicle, moved) if is_no_dearer else None
+        if other and _is_kinder(other, best, network.tolerance) and _keeps_detours(network, vehicle, moved):
             best = other
     return best.tour if best else tour
 
 
 def _free_moves(network: RidesNetwork, vehicle: int, tour: list[int]) -> list[tuple[int, int]]:
-    """A position, and a leg to which its stop can move without a longer way. The furthest come first."""
+    """Moves that add no distance, as a stop's position and the leg that it moves to, furthest leg first."""
     path, distance = np.array(network.path(network.fleet(vehicle), tour)), network.distance
     position, tails, heads, moves = {node: at for at, node in enumerate(tour)}, path[:-1], path[1:], []
     tie = 1e-9 * network.typical_distance
@@ -67,21 +62,21 @@ def _free_moves(network: RidesNetwork, vehicle: int, tour: list[int]) -> list[tu
     return moves
 
 
-def _promising(
-    network: RidesNetwork, vehicle: int, now: _Timed
+def _candidate_moves(
+    network: RidesNetwork, vehicle: int, current: _Timed
 ) -> Iterator[tuple[tuple[int, int], list[int]]]:
-    """Each move, named by its stop and the node that this will follow, with the tour that it gives."""
-    tour = now.tour
+    """Each free move, named by its stop and the node that the stop will follow, with the tour it gives."""
+    tour = current.tour
     for at, leg in _free_moves(network, vehicle, tour):
         first, last = (at, leg) if at < leg else (leg + 1, at)
-        if not _is_a_queue(network, tour[first : last + 1], now.starts[last] - now.starts[first]):
+        if not _is_a_queue(network, tour[first : last + 1], current.starts[last] - current.starts[first]):
             moved = tour[:at] + tour[at + 1 :]
             moved.insert(leg + (leg < at), tour[at])
             yield (tour[at], tour[leg]), moved
 
 
 def _is_a_queue(network: RidesNetwork, nodes: list[int], span: float) -> bool:
-    """Riders who all get on, or all get off, one right after the other. Their order changes nothing."""
+    """Whether these riders all get on, or all get off, back to back. Their order then changes nothing."""
     if not any(all(node in kind for node in nodes) for kind in (network.pickups, network.deliveries)):
         return False
     service = network.service[nodes]
@@ -99,9 +94,9 @@ def _timed(network: RidesNetwork, vehicle: int, tour: list[int]) -> _Timed | Non
 def _is_kinder(new: _Timed, old: _Timed, tolerance: float) -> bool:
     if abs(new.riding - old.riding) > tolerance:
         return new.riding < old.riding
-    return new.sat_through < old.sat_through
+    return new.legs_ridden < old.legs_ridden
 
 
 def _keeps_detours(network: RidesNetwork, vehicle: int, tour: list[int]) -> bool:
-    """The rules of breaks and tanks, which the times do not show."""
+    """Whether the tour keeps the rules of breaks and tanks, which `best_times` does not test in full."""
     return not network.has_detours or is_feasible(network, {vehicle: tour})

@@ -31,25 +31,37 @@ def solve(
 ) -> Result:
     """Find a plan and, where the method can, a bound on how good any plan can be.
 
+    An interrupt (Ctrl-C) ends the run, and returns the best plan so far.
+
     Args:
-        method: `search` (heuristic), `milp` or `enumerate` (exact), `bound`,
-            `auto`, which uses both, one of the papers'
-            algorithms, or one that you have registered.
-        formulation: the MILP, `tight` or `paper`.
+        instance: the problem to solve.
+        method: `auto` (search, then bounds and proofs), `search` (heuristic), `milp` or `enumerate` (exact),
+            `bound` (no plan), one of the papers' algorithms, or one that you have registered.
+        formulation: of the MILP: `tight` or `paper`.
         objective: `distance`, `vehicles` (and then distance), `fuel`, `co2`, `cost` or `time`. By
             default the instance's own.
         time_limit: seconds on the wall clock, without loading or compiling code. By default 60, or
             none if `iterations` is given.
-        iterations: of the search, for each thread; for `milp`, branch-and-bound nodes. The same seed and
-            iterations give the same plan.
+        iterations: of the search, for each thread; for `milp`, branch-and-bound nodes.
+        seed: for the random numbers. The same seed, threads and iterations give the same plan.
+        threads: how many searches run side by side; for `milp`, the solver's threads.
         initial: a plan to start from. One that is partial or infeasible is repaired, with a note.
         warm_start: `milp` starts a heuristic from small parts of the instance that are solved exactly.
             `search` starts the method `milp` from a short search.
         solver: for the MILP: `highs`, `cbc`, or any other that Pyomo knows and that is installed.
         params: the method's parameters, which `greenroute methods` lists.
-        on_progress: called about ten times a second.
+        on_progress: called with a `Progress`, about ten times a second.
 
-    An interrupt (Ctrl-C) ends the run, and returns the best plan so far.
+    Returns:
+        The checked plan with its status, bound and gap. Jobs that it leaves out are listed, with reasons.
+
+    Raises:
+        InputError: if an argument is not valid, or the solver is not installed.
+
+    Example:
+        >>> result = gr.solve(gr.sample("tiny"), method="milp")
+        >>> result.status, round(result.objective, 2)
+        ('optimal', 22.0)
     """
     from greenroute.plans.run import Options, Run
     from greenroute.solving import methods

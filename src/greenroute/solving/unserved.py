@@ -1,4 +1,4 @@
-"""Why each job that a plan leaves out is left out."""
+"""The reason, in words, why a plan leaves a job out."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,27 +11,27 @@ from greenroute.plans.obstacles import obstacles
 from greenroute.plans.run import Run
 from greenroute.plans.solution import Route
 
-Completion = Callable[[Tours], Tours]  # adds breaks and fills, and drops a tour that has no way to take them
+AddDetours = Callable[[Tours], Tours]  # adds breaks and fills, and drops a tour that has no way to take them
 
 
 def explain(run: Run, jobs: list[int]) -> dict[int, str]:
-    """For jobs that `obstacles` has no proof against: whether each would fit if it were the only one."""
+    """Reasons for jobs that `obstacles` cannot rule out: whether each would fit if it were the only job."""
     if not jobs:
         return {}
-    network, complete = run.network, _completion(run)
+    network, add_detours = run.network, _detour_adder(run)
     on_direct_legs = obstacles(network, jobs, network.given.duration)
     reasons = {}
     for job in jobs:
-        if routes := _alone(network, job, complete):
+        if routes := _alone(network, job, add_detours):
             reasons[job] = _fits_alone(network, routes)
         elif job in on_direct_legs:
             reasons[job] = f"no place was found for it, and on a route of its own {on_direct_legs[job]}"
         else:
-            reasons[job] = f"no place was found for it, nor a route of its own{_hindrances(network)}"
+            reasons[job] = f"no place was found for it, nor a route of its own{_untested_rules(network)}"
     return reasons
 
 
-def _completion(run: Run) -> Completion:
+def _detour_adder(run: Run) -> AddDetours:
     if not isinstance(run.network, RidesNetwork) or not run.network.has_detours:
         return dict
     # Imported late: a MILP run needs numba for nothing else.
@@ -39,15 +39,15 @@ def _completion(run: Run) -> Completion:
     from greenroute.plans.kernels.rides.problem import new_problem
 
     with run.compiling():
-        complete = partial(with_detours, new_problem(run.network))
-        complete({})
-    return complete
+        add_detours = partial(with_detours, new_problem(run.network))
+        add_detours({})
+    return add_detours
 
 
-def _alone(network: Network, job: int, complete: Completion) -> tuple[Route, ...]:
+def _alone(network: Network, job: int, add_detours: AddDetours) -> tuple[Route, ...]:
     """Feasible routes that serve only this job, or none."""
     for tours in network.lone_tours(job):
-        routes = evaluation.to_solution(network, complete(tours)).routes
+        routes = evaluation.to_solution(network, add_detours(tours)).routes
         if len(routes) == len(tours) and all(route.stops[0].start is not None for route in routes):
             return routes
     return ()
@@ -62,8 +62,8 @@ def _fits_alone(network: Network, routes: tuple[Route, ...]) -> str:
     return f"it fits alone, {on} {takes}, but no place was found for it on {vehicles}"
 
 
-def _hindrances(network: Network) -> str:
-    """The rules that `obstacles` does not test in full."""
+def _untested_rules(network: Network) -> str:
+    """A phrase that lists the instance's rules that `obstacles` does not test in full."""
     instance, kinds = network.instance, [fleet.kind for fleet in network.fleets]
     rules = []
     if rests := [sum(rest.duration for rest in kind.breaks) for kind in kinds if kind.breaks]:
