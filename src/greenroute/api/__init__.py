@@ -1,1 +1,1 @@
-"""The public functions that solve. They import numba and Pyomo only when called, to keep start-up quick."""
+"""The list of public names, and the public functions that are built on top of the solvers."""

@@ -1,4 +1,4 @@
-"""`bench`: run a grid, and keep every result."""
+"""`bench` and `load_run`: run a grid of instances, methods and seeds, and keep every result in a store."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from greenroute.instances.errors import InputError, whole
 from greenroute.instances.formats import FilePath
@@ -24,13 +24,13 @@ Instances = Instance | FilePath | Iterable[Instance | FilePath]
 
 @frozen(kw_only=True)
 class GridProgress:
-    """Of `total` runs, `stored` were there before, and `ran` have ended since, `failed` of them badly."""
+    """How far a grid of runs has got."""
 
-    total: int
-    stored: int
-    ran: int
-    failed: int
-    last: str  # what the last run came to
+    total: int  # runs in the grid
+    stored: int  # runs that were in the store already
+    ran: int  # runs that have ended since
+    failed: int  # of those, the runs that failed or hung
+    last: str  # the last run and its outcome, in one line
 
 
 def bench(
@@ -56,18 +56,33 @@ def bench(
 
     Args:
         instances: instances, files, folders, or one study in TOML. Options given here override a study's.
-        params: a list stands for each of its values. A method takes the parameters that it has.
-        seeds: a number stands for the seeds from 1 to it.
+        store: the SQLite file of runs. It is created if need be.
+        methods: names, as in `solve`. By default `auto`.
+        params: a value, or a list of values to try, for each parameter. A method takes those that it has.
+        seeds: the seeds, or a number that stands for the seeds from 1 to it. By default 1.
+        objective: as in `solve`.
+        time_limit: for each run, as in `solve`.
+        iterations: for each run, as in `solve`.
+        threads: for each run, as in `solve`.
         jobs: runs at once, each in a process of its own.
         scheduler: the address of a Dask scheduler, whose workers then do the runs.
-        timeout: seconds after which a run counts as hung. By default half as much again as the time limit and
-            a minute, or an hour.
-        size: `small` or `full`, for a study. `data` is the folder of its files.
+        timeout: seconds until a run counts as hung. By default 1.5 time limits and a minute, or else an hour.
+        retry_failed: also repeat the stored runs that failed or hung.
+        size: `small` or `full`, for a study.
+        data: the folder of a study's files. By default the study's own.
+        on_progress: called at the start, and after each run.
+
+    Returns:
+        The final counts. A run that fails is counted and stored, and raises nothing.
+
+    Example:
+        >>> gr.bench(gr.sample("tiny"), methods=["milp"], store="runs.sqlite").total
+        1
     """
     from greenroute.experiments import grid
     from greenroute.experiments.study import read_study
 
-    sources = listed(instances)
+    sources = as_sources(instances)
     given = {"time_limit": time_limit, "iterations": iterations, "threads": threads}
     shared = {name: value for name, value in given.items() if value is not None}
     if any(not isinstance(source, Instance) and Path(source).suffix == ".toml" for source in sources):
@@ -86,14 +101,31 @@ def bench(
 
 
 def load_run(store: FilePath, key: str) -> tuple[Instance, Result]:
-    """A stored run's instance and result. The keys are in `compare(store).runs`."""
+    """Read one run back from a store.
+
+    Args:
+        store: the SQLite file that `bench` or `tune` wrote.
+        key: the run's key, from the column `key` of `compare(store).runs`.
+
+    Returns:
+        The instance that the run solved, and its result.
+
+    Raises:
+        InputError: if no run has that key, or the run failed and so has no result.
+
+    Example:
+        >>> done = gr.bench(gr.sample("tiny"), methods=["milp"], store="runs.sqlite")
+        >>> instance, result = gr.load_run("runs.sqlite", gr.compare("runs.sqlite").runs["key"][0])
+        >>> instance.name, result.status
+        ('tiny', 'optimal')
+    """
     from greenroute.experiments.store import open_store
 
     with open_store(Path(store)) as opened:
         return opened.load(key)
 
 
-def listed(instances: Instances) -> list[Any]:
+def as_sources(instances: Instances) -> list[Any]:
     sources = (
         list(instances) if isinstance(instances, Iterable) and not isinstance(instances, str) else [instances]
     )
@@ -111,6 +143,7 @@ def run_grid(
     retry_failed: bool,
     on_progress: Callable[[GridProgress], None] | None,
 ) -> GridProgress:
+    """Run the tasks that the store at `path` lacks."""
     from greenroute.experiments.running import run_tasks
     from greenroute.experiments.store import open_store
 
@@ -123,14 +156,12 @@ def run_grid(
 
         def on_run(task: Task, report: Report) -> None:
             nonlocal progress
-            outcome = (
-                f"{report.state}: {report.error}" if report.result is None else repr(report.result)[8:-1]
-            )
+            outcome = f"{report.state}: {report.error}"
+            if report.result is not None:
+                outcome = repr(report.result).removeprefix("<Result ").removesuffix(">")
             last = f"{task.case.row.name}, {task.case.setting.label}, seed {task.seed}: {outcome}"
             failed = progress.failed + (report.result is None)
-            progress = GridProgress(
-                total=len(tasks), stored=progress.stored, ran=progress.ran + 1, failed=failed, last=last
-            )
+            progress = evolve(progress, ran=progress.ran + 1, failed=failed, last=last)
             if on_progress:
                 on_progress(progress)
 

@@ -1,4 +1,4 @@
-"""`compare`: a store's runs as tables, tests and pictures."""
+"""`compare`: the runs in a store as tables, statistical tests and pictures."""
 
 from __future__ import annotations
 
@@ -20,7 +20,8 @@ class Comparison:
     """The outcome of `compare`. Its tables are pandas frames.
 
     `runs` has a row for each run, `instances` one for each instance and method, `overall` one for each
-    method, and `tests` one for each two methods. `friedman` is that test's statistic and p-value, or None.
+    method, and `tests` a Wilcoxon test for each two methods. `friedman` is Friedman's statistic and its
+    p-value, or None. Use `compare` to make one.
     """
 
     def __init__(self, runs: pd.DataFrame, by: str, references: Iterable[FilePath] = ()) -> None:
@@ -36,8 +37,11 @@ class Comparison:
         self.friedman = statistics.friedman(self._scores)
 
     def text(self, form: str = "text", table: str | None = None) -> str:
-        """As `text`, `csv`, `markdown` or `latex`. One table, or all with their notes; in CSV the first."""
-        from greenroute.experiments import comparison, printing
+        """The tables as a string, in the `form` `text`, `csv`, `markdown` or `latex`.
+
+        `table` is `instances`, `overall` or `tests`. By default: all with their notes, or in CSV the first.
+        """
+        from greenroute.experiments import printing, store
 
         require_one_of("form", form, printing.FORMATS)
         if table is not None or form == "csv":
@@ -56,22 +60,20 @@ class Comparison:
             f"{count} run(s) of {method} failed: {error}"
             for (method, error), count in errors.head(10).items()
         ]
-        frames = [
-            self.instances.drop(columns=list(comparison.PARTS)),
-            self.overall,
-            *([self.tests] if len(self.tests) else []),
-        ]
-        said = [printing.sentence(note, form) + "\n" * (1 + (form != "text")) for note in notes]
-        return "\n".join([*(printing.table(frame, form) for frame in frames), "".join(said)])
+        frames = [self.instances.drop(columns=list(store.PARTS)), self.overall]
+        frames += [self.tests] if len(self.tests) else []
+        end = "\n" if form == "text" else "\n\n"
+        below = "".join(printing.escaped(note, form) + end for note in notes)
+        return "\n".join([*(printing.table(frame, form) for frame in frames), below])
 
     def plot_profile(self, ax: Axes | None = None) -> Axes:
-        """The performance profile: how often each method is within so much of the best."""
+        """Draw the performance profile on `ax`, or a new figure: how often each method is near the best."""
         from greenroute.experiments.figures import profile
 
         return profile(self._scores, ax)
 
     def plot_convergence(self, ax: Axes | None = None) -> Axes:
-        """Each method's mean excess over the best plan, against time."""
+        """Draw each method's mean excess over the best plan against time, on `ax` or a new figure."""
         from greenroute.experiments.figures import convergence
 
         return convergence(self._runs, ax)
@@ -87,9 +89,24 @@ def compare(
     by: str = "objective",
     references: Iterable[FilePath] = (),
 ) -> Comparison:
-    """Compare the methods in a store, or some of them, by the objective or by another figure such as `co2`.
+    """Compare the methods whose runs `bench` has saved, with ranks and statistical tests.
 
-    `references` are CSV files of your own reference values, beside the published ones that ship with us.
+    Args:
+        store: the SQLite file that `bench` wrote.
+        methods: only these, as named in the tables. By default all.
+        by: the figure to compare: `objective`, or another such as `co2`, `distance` or `seconds`.
+        references: CSV files of your own best known values, beside the published ones in the package.
+
+    Returns:
+        A `Comparison`, with the tables, tests and plots.
+
+    Raises:
+        InputError: if the store is missing, empty or damaged, or a complete run lacks the figure `by`.
+
+    Example:
+        >>> done = gr.bench(gr.sample("tiny"), methods=["milp"], store="runs.sqlite")
+        >>> gr.compare("runs.sqlite").instances["best"].round(2).tolist()
+        [22.0]
     """
     from greenroute.experiments.comparison import MEASURES, read_runs
     from greenroute.experiments.store import open_store

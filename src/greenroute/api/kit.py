@@ -1,4 +1,4 @@
-"""The kit for a heuristic of your own. This is all of it: a plan to work on, an adaptive loop, and a name."""
+"""The kit for a heuristic of your own: `WorkingPlan`, the ALNS loop `adaptive`, and `register_method`."""
 
 from __future__ import annotations
 
@@ -20,9 +20,10 @@ if TYPE_CHECKING:
 
 
 class WorkingPlan:
-    """A feasible plan that a heuristic changes in place. A job is known by the id of its first stop.
+    """A feasible plan that your heuristic is given, and changes in place.
 
-    It starts complete, if simple insertion can make it so. The best plan that is ever kept is the result.
+    A job is known by the id of its first stop, and a vehicle by its number. The plan starts complete, if
+    simple insertion can make it so. The best plan that is ever kept is the result.
     """
 
     def __init__(self, walk: Walk) -> None:
@@ -36,12 +37,12 @@ class WorkingPlan:
 
     @cached_property
     def rng(self) -> np.random.Generator:
-        """Draw from this alone, and the run's seed makes your method repeatable."""
+        """The run's random numbers. Draw from these alone, and the seed makes your method repeatable."""
         return np.random.default_rng(self._walk.random.getrandbits(64))
 
     @property
     def cost(self) -> float:
-        """Of the routes as they are now, without the jobs that wait."""
+        """The cost of the routes as they stand. Waiting jobs add nothing."""
         return float(self._walk.tools.plan.totals["cost"].item())
 
     @property
@@ -55,25 +56,25 @@ class WorkingPlan:
         return [self._ids[job] for job in self._walk.waiting]
 
     def remove(self, jobs: Iterable[str]) -> None:
+        """Take the jobs with these ids off their routes, so that they are `waiting`."""
         self._walk.tools.take_out(self._jobs(jobs))
 
     def price(self, job: str, vehicle: int | None = None) -> float:
-        """What `insert` would add to the cost, or infinity if the job does not fit."""
+        """What `insert(job, vehicle)` would add to the cost. Infinity unless the job is waiting and fits."""
         (number,) = self._jobs([job])
         is_waiting = self._walk.tools.routes_of_jobs()[number] < 0
         return self._walk.tools.quote(number, self._vehicle(vehicle)) if is_waiting else math.inf
 
     def insert(self, job: str, vehicle: int | None = None) -> bool:
-        """Put a waiting job in its cheapest slot, on one vehicle or on any. False if it does not fit."""
+        """Put a waiting `job` in its cheapest slot on `vehicle`, by default on any. False if none fits."""
         from greenroute.heuristics.toolkit.placing import ANYWHERE, HERE
 
         route = self._vehicle(vehicle)
-        return bool(
-            self._walk.tools.put_in(self._jobs([job]), *((ANYWHERE, -1) if route is None else (HERE, route)))
-        )
+        where = (ANYWHERE, -1) if route is None else (HERE, route)
+        return bool(self._walk.tools.put_in(self._jobs([job]), *where))
 
     def iterations(self) -> Iterator[float]:
-        """Loop over this. It gives the share of the limit that is spent, and ends the method at the limit.
+        """Your main loop. It yields the share of the run's limit that is spent, and stops at the limit.
 
         Each turn ends with `keep`, unless you have called `keep` or `undo`.
         """
@@ -84,10 +85,11 @@ class WorkingPlan:
                 self.keep()
 
     def keep(self) -> None:
+        """Accept the changes. This counts as an iteration."""
         self._walk.keep()
 
     def undo(self) -> None:
-        """Go back to the plan as it was last kept."""
+        """Go back to the plan as it was last kept. This counts as an iteration."""
         self._walk.undo()
 
     def _jobs(self, names: Iterable[str]) -> list[int]:
@@ -99,7 +101,7 @@ class WorkingPlan:
             raise InputError(f"expected ids of jobs, found {names!r:.40}") from None
 
     def _vehicle(self, vehicle: int | None) -> int | None:
-        """Of unused vehicles that are alike, the first stands for all."""
+        """The route to use. A fleet's first unused vehicle (depots only, size 2) stands for all of them."""
         if vehicle is None:
             return None
         if vehicle not in range(len(self._walk.network.fleet_of)):
@@ -118,47 +120,61 @@ def adaptive(
     insertions: Sequence[str | Insertion] = ("regret_insertion", "best_route_insertion"),
     accept: Acceptance | None = None,
 ) -> Callable[..., None]:
-    """A method for `register_method`: adaptive large neighbourhood search over these operators.
+    """Build an adaptive large neighbourhood search (ALNS) from built-in operators and your own.
 
-    Give ours by name, and your own as functions. `removal(plan, count)` returns the ids of the jobs to take
-    out. `insertion(plan)` puts the waiting jobs in. `accept(candidate, current, best, progress, rng)` gets
-    three costs and the share of the limit that is spent; by default it anneals.
+    Args:
+        removals: names of built-in operators, or functions `(plan, count)` that return ids of jobs to remove.
+        insertions: names of built-in operators, or functions `(plan)` that insert the waiting jobs.
+        accept: a function `(candidate, current, best, progress, rng)` of three costs and the share of the
+            limit that is spent, which says whether to keep the candidate. By default simulated annealing.
+
+    Returns:
+        A method for `register_method`. Its one parameter, `most_removed`, caps `count`.
+
+    Example:
+        >>> def shortest_route(plan, count):
+        ...     return min(plan.routes.values(), key=len)
+        >>> method = gr.adaptive(["random_removal", shortest_route], ["regret_insertion"])
     """
     from greenroute.heuristics.papers import alinaghian_2022, masmoudi_2016
 
-    removing = _operators(
-        "removals", removals, (*masmoudi_2016.REMOVALS, *alinaghian_2022.REMOVALS), _removal
-    )
-    inserting = _operators(
-        "insertions", insertions, (*masmoudi_2016.INSERTIONS, *alinaghian_2022.INSERTIONS), _insertion
-    )
+    our_removals = (*masmoudi_2016.REMOVALS, *alinaghian_2022.REMOVALS)
+    our_insertions = (*masmoudi_2016.INSERTIONS, *alinaghian_2022.INSERTIONS)
+    removing = _operators("removals", removals, our_removals, _removal)
+    inserting = _operators("insertions", insertions, our_insertions, _insertion)
     loop = partial(_adaptive_loop, removing, inserting, accept or _anneal)
     loop.__doc__ = "Adaptive large neighbourhood search"
     return loop
 
 
 def register_method(name: str, method: Callable[..., None]) -> None:
-    """Make `solve(method=name)` call `method(plan)`, with a `WorkingPlan`.
+    """Give your heuristic a name, by which `solve`, `bench` and the other functions can run it.
 
-    Its keywords that have defaults become its parameters. Registering a name again replaces your method.
+    Args:
+        name: any but that of a built-in method. Registering a name again replaces your method.
+        method: a function of a `WorkingPlan`. Its further arguments that have defaults are its `params`.
+
+    Example:
+        >>> gr.register_method("example", gr.adaptive())
+        >>> result = gr.solve(gr.sample("tiny"), method="example", iterations=100)
     """
     from greenroute.solving import methods
 
-    if (
-        not isinstance(name, str)
-        or not name
-        or (name in methods.all_methods() and name not in methods.registered)
-    ):
+    built_in = methods.all_methods().keys() - methods.registered.keys()
+    if not isinstance(name, str) or not name or name in built_in:
         raise InputError(f"expected a name that is not one of ours, found {name!r:.40}", ("name",))
     if not callable(method) or not inspect.signature(method).parameters:
         raise InputError("expected a function that takes a working plan", ("method",))
     methods.registered[name] = methods.from_walk(method, "your own", {})._replace(
-        walk=partial(_on_a_plan, method), version=_version(method)
+        walk=partial(_run_on_working_plan, method), version=_version(method)
     )
 
 
 def _version(thing: Any) -> str:
-    """A digest of a function's own code. What it calls, and the globals that it reads, are not in it."""
+    """A digest of a function's own code, without what it calls or the globals that it reads.
+
+    It is part of a stored run's key. Our own functions enter by name, so renaming one changes those keys.
+    """
     if isinstance(thing, partial):
         parts = [thing.func, *thing.args, *thing.keywords.values()]
     elif isinstance(thing, list | tuple):
@@ -175,7 +191,7 @@ def _version(thing: Any) -> str:
     return hashlib.sha256(" ".join(map(_version, parts)).encode()).hexdigest()[:12]
 
 
-def _on_a_plan(method: Callable[..., None], walk: Walk, **parameters: Any) -> None:
+def _run_on_working_plan(method: Callable[..., None], walk: Walk, **parameters: Any) -> None:
     from greenroute.heuristics.toolkit.constructions import in_random_order
 
     walk.construct(in_random_order)
@@ -185,6 +201,7 @@ def _on_a_plan(method: Callable[..., None], walk: Walk, **parameters: Any) -> No
 
 
 def _operators(field: str, given: Sequence[Any], ours: Sequence[Any], adapter: Any) -> list[Any]:
+    """Look up the names in `ours`, and wrap the user's functions in `adapter`, which gives them the plan."""
     known = {operator.__name__: operator for operator in ours}
     if isinstance(given, str) or not given:
         raise InputError("expected a list of at least one operator", (field,))
@@ -208,6 +225,7 @@ def _insertion(theirs: Insertion, walk: Walk) -> None:
 
 
 def _anneal(candidate: float, current: float, best: float, progress: float, rng: np.random.Generator) -> bool:
+    """Simulated annealing. The temperature falls geometrically from 1% of the best cost to 0.02%."""
     return bool(candidate - current <= best * 0.01 * 0.02**progress * rng.exponential())
 
 

@@ -1,4 +1,4 @@
-"""A formulation in the user's hands: build it, edit it, solve it."""
+"""`build_model` and `solve_model`: a MILP formulation as a Pyomo model that the user can edit."""
 
 import contextlib
 import math
@@ -36,12 +36,12 @@ class ModelSize:
 
 @frozen(kw_only=True)
 class ModelResult:
-    """What the solver made of a model.
+    """The outcome of `solve_model`.
 
-    `status`, `objective` and `bound` speak of the model as it was edited. `verdict` is the checker's view of
+    `status`, `objective` and `bound` are those of the model as edited. `verdict` is the checker's view of
     the routes, against the instance. It is None, and there are no routes, if there is no solution or the
-    arcs' values are fractions. A model with speed levels in place of a range has no bound, and is never
-    `optimal`. Nor is one whose numbers span too much for the solver. `notes` then say so.
+    arc variables are fractional. A model with speed levels in place of a range has no bound, and is never
+    `optimal`. Nor is one whose coefficients span too wide a range for the solver. `notes` then say so.
     """
 
     status: str
@@ -60,9 +60,23 @@ class ModelResult:
 
 
 def build_model(instance: Instance, formulation: str = "tight", *, objective: str | None = None) -> Any:
-    """The Pyomo `ConcreteModel` of a formulation, `tight` or `paper`.
+    """Build the MILP of an instance, to read, edit or pass to `solve_model`.
 
     Huge legs, such as roads that were given 1e9, are left out if a short search shows that they cannot pay.
+
+    Args:
+        instance: the problem.
+        formulation: `tight`, or `paper` for the one that follows the paper.
+        objective: as in `solve`.
+
+    Returns:
+        A Pyomo `ConcreteModel`. Its arc variables are `x`.
+
+    Raises:
+        InputError: if the instance is too large for a MILP.
+
+    Example:
+        >>> model = gr.build_model(gr.sample("tiny"), "paper")
     """
     from greenroute.models.formulations import build
     from greenroute.models.limits import BuildLimit, TooLarge
@@ -78,7 +92,23 @@ def build_model(instance: Instance, formulation: str = "tight", *, objective: st
 def solve_model(
     model: Any, *, time_limit: float | None = None, seed: int = 1, threads: int = 1, solver: str = "highs"
 ) -> ModelResult:
-    """Solve a model from `build_model`, edited or not, and load the values of its variables."""
+    """Solve a model, load the solution into its variables, and check the routes that they describe.
+
+    Args:
+        model: from `build_model`, edited or not.
+        time_limit: seconds. By default 60.
+        seed: for the solver.
+        threads: for the solver.
+        solver: as in `solve`.
+
+    Returns:
+        A `ModelResult`, with the solver's status, objective and bound, and the checker's verdict.
+
+    Example:
+        >>> result = gr.solve_model(gr.build_model(gr.sample("tiny")))
+        >>> result.status, round(result.objective)
+        ('optimal', 22)
+    """
     started = time.monotonic()
     from greenroute.models.formulations.program import Program
     from greenroute.models.solvers.matrix import Settings
@@ -103,7 +133,7 @@ def solve_model(
             tours = encoding.tours(model, lambda variable: variable.value)
             solution, yardstick = evaluation.to_solution(network, tours), network.yardstick(tours, yardstick)
             verdict = check(network.instance, solution)
-    if encoding.doubt and verdict is not None and not verdict.feasible:  # it may rest on the tolerances
+    if encoding.doubt and verdict is not None and not verdict.feasible:  # perhaps due to tolerances
         values, objective, solution, verdict = None, None, Solution(()), None
     notes = [encoding.caveat] if encoding.doubt or (encoding.restriction and values is not None) else []
     cost = math.inf if values is None else verdict.objective if verdict is not None else 0
@@ -114,11 +144,11 @@ def solve_model(
     if notes or encoding.restriction:
         finished, bound = finished and not notes, None
     if finished and objective is not None and bound is not None:
-        blur = abs(objective - bound)
+        error = abs(objective - bound)
         if network.has_huge_legs and verdict is not None and verdict.feasible:
-            blur += max(0, verdict.objective - (model.travel_cost(exception=False) or math.inf))
-        if not (finished := fine_gap(objective, objective - blur, yardstick) <= OPTIMAL_GAP):
-            notes.append(f"The solver cannot tell costs apart that differ by {blur:.3g}.")
+            error += max(0, verdict.objective - (model.travel_cost(exception=False) or math.inf))
+        if not (finished := fine_gap(objective, objective - error, yardstick) <= OPTIMAL_GAP):
+            notes.append(f"The solver cannot tell costs apart that differ by {error:.3g}.")
     gap = relative_gap(objective, bound)
     return ModelResult(
         status=(("optimal", "infeasible") if finished else ("feasible", "unknown"))[values is None],
@@ -134,6 +164,7 @@ def solve_model(
 
 
 def _lean_network(instance: Instance) -> Network:
+    """The network without the huge legs that alone cost more than a plan from a short search."""
     network = network_of(instance)
     if not network.has_huge_legs or not network.jobs:
         return network
@@ -146,6 +177,7 @@ def _lean_network(instance: Instance) -> Network:
 
 
 def _solve_and_refine(model: Any, program: "Program", settings: "Settings", deadline: float) -> "Outcome":
+    """Solve, and while the model understates its solution's cost, add tangent cuts and solve again."""
     from greenroute.models.limits import MOST_ROUNDS, TooLarge
 
     try:

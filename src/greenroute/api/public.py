@@ -1,4 +1,7 @@
-"""The public interface. `greenroute` hands out these names."""
+"""The public interface: every name that `greenroute` exports.
+
+The modules below import numba and Pyomo only inside their functions, to keep start-up quick.
+"""
 
 from inspect import isfunction
 

@@ -1,4 +1,4 @@
-"""`tune`: a Taguchi design over a method's parameters."""
+"""`tune`: parameter tuning by a Taguchi design of experiments."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
-from greenroute.api.benching import GridProgress, Instances, listed, run_grid
+from greenroute.api.benching import GridProgress, Instances, as_sources, run_grid
 from greenroute.instances.errors import InputError, whole
 from greenroute.instances.formats import FilePath
 from greenroute.solving import options
@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 class Tuning:
     """The outcome of `tune`. `best` has each parameter's level with the highest mean signal-to-noise ratio.
 
-    `design` has a row for each trial, and `effects` one for each level. `confirmation` sets `best` beside the
-    defaults, on seeds that the design did not use.
+    `design` has a row for each trial, and `effects` one for each level. `confirmation` compares `best` with
+    the defaults, on seeds that the design did not use.
     """
 
     best: dict[str, Any]
@@ -34,20 +34,18 @@ class Tuning:
     confirmation: pd.DataFrame
 
     def text(self, form: str = "text") -> str:
-        """As `text`, `csv`, `markdown` or `latex`."""
-        from greenroute.experiments.printing import sentence, table
+        """The tables as a string, in the `form` `text`, `markdown` or `latex`. `csv` gives only `design`."""
+        from greenroute.experiments.printing import escaped, table
 
         if form == "csv":
             return table(self.design, form)
-        best = sentence(
-            "The best levels: " + " ".join(f"{name}={level}" for name, level in self.best.items()), form
-        )
-        return "\n".join(
-            [table(self.design, form), table(self.effects, form), f"{best}\n", table(self.confirmation, form)]
-        )
+        levels = " ".join(f"{name}={level}" for name, level in self.best.items())
+        best = escaped(f"The best levels: {levels}", form) + "\n"
+        parts = table(self.design, form), table(self.effects, form), best, table(self.confirmation, form)
+        return "\n".join(parts)
 
     def plot_effects(self, ax: Axes | None = None) -> Axes:
-        """The main-effects plot."""
+        """Draw the main effects on `ax`, or a new figure: each level's mean signal-to-noise ratio."""
         from greenroute.experiments.figures import main_effects
 
         return main_effects(self.effects, ax)
@@ -70,7 +68,30 @@ def tune(
     scheduler: str | None = None,
     on_progress: Callable[[GridProgress], None] | None = None,
 ) -> Tuning:
-    """Try an orthogonal array of levels, two to five for each parameter. The rest is as in `bench`."""
+    """Choose a method's parameters by Taguchi's method: run an orthogonal array of their levels.
+
+    Args:
+        instances: instances, files or folders to tune on.
+        method: the method's name.
+        params: two to five levels for each parameter to tune.
+        store: the SQLite file of runs. Runs that it has are not repeated.
+        seeds: the number of seeds for each trial. As many new ones confirm the best levels.
+        objective: as in `solve`.
+        time_limit: for each run, as in `solve`.
+        iterations: for each run, as in `solve`.
+        jobs: as in `bench`.
+        scheduler: as in `bench`.
+        on_progress: as in `bench`.
+
+    Returns:
+        A `Tuning`, with the best levels and the tables behind them.
+
+    Example:
+        >>> levels = {"partitioning": [False, True]}
+        >>> tuning = gr.tune(gr.sample("tiny"), "search", levels, seeds=1, iterations=100)
+        >>> list(tuning.best)
+        ['partitioning']
+    """
     import pandas as pd
 
     from greenroute.experiments import grid, taguchi
@@ -79,14 +100,14 @@ def tune(
 
     factors = _factors(method, options.parameters(params), taguchi.MOST_LEVELS)
     count = whole("seeds", seeds, 1)
-    rows = [options.with_objective(instance, objective) for instance in grid.gather(listed(instances))]
+    rows = [options.with_objective(instance, objective) for instance in grid.gather(as_sources(instances))]
 
     def setting(chosen: Mapping[str, Any]) -> Setting:
-        return grid.new_setting(
-            {"method": method, "params": chosen, "time_limit": time_limit, "iterations": iterations}
-        )
+        limits = {"time_limit": time_limit, "iterations": iterations}
+        return grid.new_setting({"method": method, "params": chosen, **limits})
 
-    def tried(settings: list[Setting], seeds: range) -> pd.DataFrame:
+    def scored(settings: list[Setting], seeds: range) -> pd.DataFrame:
+        """Run the settings on every instance, and return a row of figures for each setting."""
         keys = [
             [task.key for task in grid.tasks_of([grid.Case(row, row, each) for row in rows], seeds)]
             for each in settings
@@ -109,18 +130,19 @@ def tune(
     trials = [
         {name: factors[name][at] for name, at in zip(factors, row, strict=True)} for row in array.tolist()
     ]
-    design = pd.DataFrame(trials, dtype=object).join(tried(list(map(setting, trials)), range(1, count + 1)))
+    design = pd.DataFrame(trials, dtype=object).join(scored(list(map(setting, trials)), range(1, count + 1)))
     effects = taguchi.main_effects(design, factors)
     best = {
         name: levels[effects[effects["parameter"] == name]["signal_to_noise"].argmax()]
         for name, levels in factors.items()
     }
-    confirmation = tried([setting(best), setting({})], range(count + 1, 2 * count + 1))
+    confirmation = scored([setting(best), setting({})], range(count + 1, 2 * count + 1))
     confirmation.insert(0, "on new seeds", ["the best levels", "the defaults"])
     return Tuning(best=best, design=design, effects=effects, confirmation=confirmation)
 
 
 def _factors(method: str, params: Mapping[str, Any], most: int) -> dict[str, list[Any]]:
+    """Each parameter's distinct levels, checked and converted to its type."""
     from greenroute.solving.methods import find
 
     found, factors = find(method), {}

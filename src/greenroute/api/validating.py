@@ -1,9 +1,10 @@
-"""`validate`: heuristics against proved optima, and their plans against the formulations."""
+"""`validate`: test heuristics against proved optima, and the formulations against their plans."""
 
 import random
 import statistics
 import time
 from collections.abc import Sequence
+from itertools import product
 
 from attrs import frozen
 
@@ -14,13 +15,17 @@ from greenroute.plans.result import Result
 from greenroute.solving import options
 from greenroute.solving.solve import solve
 
-_CLOSE = 1e-5
-_DRAWS_A_CUT = 5  # a cut may have no feasible plan
+_CLOSE = 1e-5  # costs within this share of each other count as equal
+_MOST_DRAWS = 5  # for each small instance, because a random one may be infeasible
 
 
 @frozen(kw_only=True)
 class MethodScore:
-    """Over the instances that were proved. A gap is over the optimum, and only for complete plans."""
+    """How a method did on the small instances whose optimum was proved.
+
+    Of its `runs`, `complete` served every job and `reached` found the optimum. The gaps are those of the
+    complete plans, as shares of the optimum.
+    """
 
     method: str
     runs: int
@@ -32,12 +37,12 @@ class MethodScore:
 
 @frozen(kw_only=True)
 class Validation:
-    """It has passed if there are no `disagreements`."""
+    """The outcome of `validate`. The test has passed if something was `proved`, with no `disagreements`."""
 
-    proved: int
+    proved: int  # small instances whose optimum was proved
     scores: tuple[MethodScore, ...]
     plans_checked: dict[str, int]  # by formulation
-    skipped: tuple[str, ...]
+    skipped: tuple[str, ...]  # what could not be tested, and why
     disagreements: tuple[str, ...]
 
 
@@ -52,7 +57,27 @@ def validate(
     seed: int = 1,
     solver: str = "highs",
 ) -> Validation:
-    """Cut small instances from a large one, prove each within `time_limit`, and run the methods on them."""
+    """Test heuristics and formulations against each other, on small instances that the MILP can prove.
+
+    No heuristic may beat a proved optimum, and each formulation must accept each complete plan at its cost.
+
+    Args:
+        instance: the problem that the small instances are drawn from.
+        methods: the heuristics to test.
+        jobs: the number of jobs in each small instance.
+        instances: the number of small instances.
+        iterations: for each run of a heuristic.
+        time_limit: seconds for each proof, and for each check of a plan in a formulation.
+        seed: for drawing the instances, and for the runs.
+        solver: for the proofs, as in `solve`.
+
+    Returns:
+        A `Validation`, with each method's gaps and any disagreements.
+
+    Example:
+        >>> gr.validate(gr.sample("tiny"), instances=1, iterations=100).disagreements
+        ()
+    """
     from greenroute.experiments.validation import cut
     from greenroute.solving.methods import find
 
@@ -64,7 +89,7 @@ def validate(
     gaps: dict[str, list[float | None]] = {method: [] for method in methods}
     checked, skipped, wrong, proved = dict.fromkeys(FORMULATIONS, 0), dict[str, None](), [], 0
     for number in range(1, whole("instances", instances, 1) + 1):
-        for _ in range(_DRAWS_A_CUT):
+        for _ in range(_MOST_DRAWS):
             small = cut(instance, whole("jobs", jobs, 1), rng)
             optimum = solve(small, method="milp", time_limit=time_limit, seed=seed, solver=solver)
             if optimum.status != "infeasible":
@@ -79,15 +104,13 @@ def validate(
             if gap is not None and gap < -_CLOSE:
                 wrong.append(f"instance {number}: {method} beats the proved optimum by {-gap:.4%}")
         distinct = {result.routes: (name, result) for name, result in results.items() if not result.unserved}
-        for (name, result), formulation in ((each, f) for each in distinct.values() for f in checked):
-            reason, fault = _put_into(formulation, small, result, time_limit)
+        for (name, result), formulation in product(distinct.values(), checked):
+            reason, fault = _check_in(formulation, small, result, time_limit)
             checked[formulation] += not reason
-            skipped |= {f"the formulation {formulation}: {reason}": None} if reason else {}
-            wrong += (
-                [f"instance {number}: the formulation {formulation} {fault} the plan of {name}"]
-                if fault
-                else []
-            )
+            if reason:
+                skipped[f"the formulation {formulation}: {reason}"] = None
+            if fault:
+                wrong.append(f"instance {number}: the formulation {formulation} {fault} the plan of {name}")
     scores = tuple(_score(method, found) for method, found in gaps.items())
     return Validation(
         proved=proved,
@@ -99,7 +122,7 @@ def validate(
 
 
 def _gap(instance: Instance, result: Result, optimum: Result) -> float | None:
-    """Under `vehicles`, a plan with another fleet is measured by that."""
+    """The excess over the optimum as a share: of vehicles, if they count and differ, or else of cost."""
     if result.unserved or result.objective is None:
         return None
     if instance.objective == "vehicles" and result.vehicles_used != optimum.vehicles_used:
@@ -107,8 +130,8 @@ def _gap(instance: Instance, result: Result, optimum: Result) -> float | None:
     return result.objective / optimum.objective - 1 if optimum.objective else result.objective
 
 
-def _put_into(formulation: str, instance: Instance, result: Result, seconds: float) -> tuple[str, str]:
-    """Why the formulation was skipped, or how it disagrees."""
+def _check_in(formulation: str, instance: Instance, result: Result, seconds: float) -> tuple[str, str]:
+    """Fix a plan in a formulation. Returns why that was skipped and how it disagrees, each empty if not."""
     from greenroute.experiments.validation import read_into
 
     reading = read_into(formulation, instance, result.solution, time.monotonic() + seconds)

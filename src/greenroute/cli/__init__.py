@@ -1,4 +1,4 @@
-"""The command line. Results go to standard output, and progress and errors to standard error."""
+"""The command line, which prints results to standard output, and progress and errors to standard error."""
 
 import os
 import sys
@@ -15,7 +15,7 @@ _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 
 def command() -> NoReturn:
-    """The process does not wait for a HiGHS run that was abandoned."""
+    """The entry point of `greenroute`. It exits without waiting for a HiGHS run that was abandoned."""
     status, running = main(), sys.modules.get("greenroute.backends.highs")
     if running and running.abandoned_runs():
         sys.stderr.flush()
@@ -24,6 +24,7 @@ def command() -> NoReturn:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status. Bad input gives one line, not a traceback."""
     arguments = new_parser().parse_args(argv)
     try:
         with explaining_lack_of_memory(), _plain_warnings():
@@ -55,13 +56,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _drop_output() -> None:
-    """Or Python would try again to write it on exit, and complain."""
+    """Discard what is left of standard output, or Python would try to write it on exit, and complain."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager
 def _plain_warnings() -> Iterator[None]:
-    """A warning about the input is one line, without a place in our code."""
+    """Show each warning about the input as one line, without a file and line of our code."""
     from greenroute.instances.tables.mistakes import InputWarning
 
     show_others = warnings.showwarning

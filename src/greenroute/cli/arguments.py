@@ -1,4 +1,4 @@
-"""The commands and their flags."""
+"""The argument parser: the commands and their flags."""
 
 import glob
 import os
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from greenroute.instances.choices import FORMULATIONS, OBJECTIVES, RECIPES, SAMPLES
 
-RECIPE_OPTIONS = {
+RECIPE_OPTIONS = {  # type, metavar, help
     "set": (
         str,
         "NAME",
@@ -54,17 +54,11 @@ def new_parser() -> ArgumentParser:
     _add_solving(solve)
 
     check = command("check", "list a plan's violations, and work out its cost")
-    _add_instance(check)
-    check.add_argument("solution", type=_input, metavar="SOLUTION", help="a result, or a published solution")
-    _add_objective(check)
+    _add_given_plan(check)
     check.add_argument("--json", action="store_true", help="print the verdict as JSON")
 
     certify = command("certify", "say how good a plan is, and look for a better one")
-    _add_instance(certify)
-    certify.add_argument(
-        "solution", type=_input, metavar="SOLUTION", help="a result, or a published solution"
-    )
-    _add_objective(certify)
+    _add_given_plan(certify)
     _add_limits(certify)
 
     validate = command("validate", "test heuristics and formulations on small instances that are proved")
@@ -73,25 +67,16 @@ def new_parser() -> ArgumentParser:
     generate = command("generate", "make an instance by a recipe")
     generate.add_argument("recipe", choices=RECIPES, metavar="RECIPE", help=", ".join(RECIPES))
     _add_recipe(generate)
-    generate.add_argument("-o", "--output", type=Path, required=True, metavar="INSTANCE.json")
+    _add_output(generate, "INSTANCE.json")
 
     template = command("template", "write a small, filled example of the tables that solve reads")
     template.add_argument("family", choices=("rides", "visits", "freight"))
-    template.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        required=True,
-        metavar="PATH",
-        help="a .xlsx workbook, or a folder for CSV",
-    )
+    _add_output(template, "PATH", "a .xlsx workbook, or a folder for CSV")
 
     export = command("export", "write a formulation for another solver")
     _add_instance(export)
     _add_model(export)
-    export.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="MODEL", help="ends in .mps or .lp"
-    )
+    _add_output(export, "MODEL", "ends in .mps or .lp")
 
     methods = command("methods", "list the methods, their sources and their parameters")
     methods.add_argument("name", nargs="?", metavar="NAME", help="explain this method's parameters")
@@ -106,7 +91,7 @@ def new_parser() -> ArgumentParser:
     return parser
 
 
-def _setting(text: str) -> tuple[str, str]:
+def _param(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
         raise ArgumentTypeError(f"expected NAME=VALUE, found {text!r}")
@@ -114,7 +99,7 @@ def _setting(text: str) -> tuple[str, str]:
 
 
 def _matches(pattern: str) -> list[str]:
-    """The shells of Windows leave patterns to the program. A file of that very name comes first."""
+    """Expand a pattern, as the shells of Windows do not. If a file has that very name, it alone is meant."""
     return ([] if os.path.lexists(pattern) else sorted(glob.glob(pattern))) or [pattern]  # noqa: PTH207
 
 
@@ -136,6 +121,16 @@ def _inputs(pattern: str) -> list[Path]:
 def _add_instance(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=_input, metavar="FILE", help="an instance; its format is detected")
     _add_reading(parser)
+
+
+def _add_given_plan(parser: ArgumentParser) -> None:
+    _add_instance(parser)
+    parser.add_argument("solution", type=_input, metavar="SOLUTION", help="a result, or a published solution")
+    _add_objective(parser)
+
+
+def _add_output(parser: ArgumentParser, metavar: str, purpose: str | None = None) -> None:
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar=metavar, help=purpose)
 
 
 def _add_reading(parser: ArgumentParser) -> None:
@@ -175,7 +170,7 @@ def _add_validation(parser: ArgumentParser) -> None:
 def _add_grid(parser: ArgumentParser, store: str) -> None:
     add = parser.add_argument
     add("files", type=_inputs, nargs="+", metavar="FILE", help="instances, folders of them, or patterns")
-    add("--param", type=_setting, action="append", default=[], metavar="NAME=A,B", help="the values to try")
+    add("--param", type=_param, action="append", default=[], metavar="NAME=A,B", help="the values to try")
     add("--time-limit", type=float, metavar="S", help="for each run")
     add("--iterations", type=int, metavar="N", help="for each run")
     add("--store", type=Path, default=Path(store), metavar="STORE", help=f"default: {store}")
@@ -193,12 +188,8 @@ def _add_bench(parser: ArgumentParser) -> None:
     add("--threads", type=int, metavar="N", help="for each run (default: 1)")
     add("--timeout", type=float, metavar="S", help="after which a run counts as hung")
     add("--retry-failed", action="store_true", help="also do the runs that failed or hung before")
-    add(
-        "--size",
-        choices=("small", "full"),
-        default="small",
-        help="if FILE is a study in TOML (default: small)",
-    )
+    size_help = "if FILE is a study in TOML (default: small)"
+    add("--size", choices=("small", "full"), default="small", help=size_help)
     add("--data", type=Path, metavar="FOLDER", help="where a study's files are (default: beside it)")
     parser.epilog = "Exit status: 0 done, 1 some runs failed, 2 bad input or usage."
 
@@ -215,14 +206,8 @@ def _add_compare(parser: ArgumentParser) -> None:
     add("store", type=_input, metavar="STORE")
     add("--methods", type=_names, metavar="A,B", help="default: all in the store")
     add("--by", default="objective", metavar="FIGURE", help="such as co2 or distance (default: objective)")
-    add(
-        "--references",
-        type=_inputs,
-        action="extend",
-        default=[],
-        metavar="CSV",
-        help="your own reference values",
-    )
+    references_help = "your own reference values"
+    add("--references", type=_inputs, action="extend", default=[], metavar="CSV", help=references_help)
     add("--table", choices=("instances", "overall", "tests"), help="only this one")
     _add_tables(parser)
 
@@ -250,7 +235,7 @@ def _add_objective(parser: ArgumentParser) -> None:
 def _add_solving(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--method", default="auto", metavar="NAME", help="auto (the default), search, milp, or see `methods`")
-    add("--param", type=_setting, action="append", default=[], metavar="NAME=VALUE", help="of the method")
+    add("--param", type=_param, action="append", default=[], metavar="NAME=VALUE", help="of the method")
     _add_model(parser)
     add("--initial", type=_input, metavar="SOLUTION", help="a plan to start from; it is repaired if need be")
     add("--warm-start", choices=["milp", "search"], help="milp, for a heuristic; search, for the MILP")
@@ -263,12 +248,8 @@ def _add_limits(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--solver", default="highs", metavar="NAME", help="highs (the default), cbc, or any that Pyomo knows")
     add("--time-limit", type=float, metavar="S", help="seconds (default: 60, or none with --iterations)")
-    add(
-        "--iterations",
-        type=int,
-        metavar="N",
-        help="of the search, or nodes of the MILP; makes a run repeatable",
-    )
+    iterations_help = "of the search, or nodes of the MILP; makes a run repeatable"
+    add("--iterations", type=int, metavar="N", help=iterations_help)
     add("--seed", type=int, default=1, metavar="N", help="default: 1")
     add("--threads", type=int, default=1, metavar="N", help="default: 1")
     add("--json", action="store_true", help="print the result as JSON")

@@ -1,4 +1,4 @@
-"""One function for each command. Each returns the exit status."""
+"""A function for each command, except those in `experiment_commands`. Each returns the exit status."""
 
 import sys
 from argparse import Namespace
@@ -27,28 +27,25 @@ def solve(arguments: Namespace) -> int:
 
 def certify(arguments: Namespace) -> int:
     instance = _read(arguments)
-    return _run(
-        arguments, instance, partial(gr.certify, instance, gr.read_solution(arguments.solution, instance))
-    )
+    solution = gr.read_solution(arguments.solution, instance)
+    return _run(arguments, instance, partial(gr.certify, instance, solution))
 
 
 def _run(arguments: Namespace, instance: gr.Instance, call: Callable[..., gr.Result]) -> int:
     writers = outputs.writers(arguments, instance)
-    limits = {
-        name: getattr(arguments, name) for name in ("time_limit", "iterations", "seed", "threads", "solver")
-    }
+    names = "time_limit", "iterations", "seed", "threads", "solver"
+    limits = {name: getattr(arguments, name) for name in names}
     with live_progress(seconds(arguments.time_limit, arguments.iterations)) as on_progress:
         result = call(on_progress=on_progress, **limits)
-    with (
-        ExitStack() as all_of
-    ):  # last first: files before a pipe that may be closed; and each if another fails
-        all_of.callback(
-            lambda: (
-                sys.stdout.write(dumps(result)) if arguments.json else tables.show_result(result, instance)
-            )
-        )
+
+    def show() -> None:
+        sys.stdout.write(dumps(result)) if arguments.json else tables.show_result(result, instance)
+
+    # Callbacks run in reverse, each even if another fails: first the files, then a pipe that may be closed.
+    with ExitStack() as stack:
+        stack.callback(show)
         for write in reversed(writers):
-            all_of.callback(write, result)
+            stack.callback(write, result)
     return 0 if result.status in ("optimal", "feasible") else 1
 
 
@@ -72,9 +69,10 @@ def demo(arguments: Namespace) -> int:
 def methods(arguments: Namespace) -> int:
     from greenroute.solving.methods import all_methods, find
 
-    tables.show_method(arguments.name, find(arguments.name)) if arguments.name else tables.show_methods(
-        all_methods()
-    )
+    if arguments.name:
+        tables.show_method(arguments.name, find(arguments.name))
+    else:
+        tables.show_methods(all_methods())
     return 0
 
 
@@ -114,11 +112,11 @@ def export(arguments: Namespace) -> int:
 
 def _read(arguments: Namespace) -> gr.Instance:
     instance = gr.read(arguments.file, service_scale=arguments.service_scale)
-    with _about(arguments.file):
-        return _as_asked(instance, arguments)
+    with _errors_naming(arguments.file):
+        return _with_flags(instance, arguments)
 
 
-def _as_asked(instance: gr.Instance, arguments: Namespace) -> gr.Instance:
+def _with_flags(instance: gr.Instance, arguments: Namespace) -> gr.Instance:
     return instance.replace(
         seat_upgrades=instance.seat_upgrades and not arguments.no_seat_upgrades,
         objective=getattr(arguments, "objective", None) or instance.objective,
@@ -126,7 +124,7 @@ def _as_asked(instance: gr.Instance, arguments: Namespace) -> gr.Instance:
 
 
 @contextmanager
-def _about(file: Path | None) -> Iterator[None]:
+def _errors_naming(file: Path | None) -> Iterator[None]:
     try:
         yield
     except gr.InputError as error:
@@ -136,5 +134,5 @@ def _about(file: Path | None) -> Iterator[None]:
 def _by_recipe(recipe: str, arguments: Namespace) -> gr.Instance:
     source = arguments.source and gr.read(arguments.source, service_scale=arguments.service_scale)
     options = {name: value for name in RECIPE_OPTIONS if (value := getattr(arguments, name)) is not None}
-    with _about(arguments.source):
-        return _as_asked(gr.generate(recipe, source, seed=arguments.seed, **options), arguments)
+    with _errors_naming(arguments.source):
+        return _with_flags(gr.generate(recipe, source, seed=arguments.seed, **options), arguments)

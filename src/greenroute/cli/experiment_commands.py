@@ -31,11 +31,8 @@ def compare(arguments: Namespace) -> int:
     comparison = gr.compare(
         arguments.store, methods=arguments.methods, by=arguments.by, references=arguments.references
     )
-    _deliver(
-        arguments,
-        comparison.text(_form(arguments), arguments.table),
-        [comparison.plot_profile, comparison.plot_convergence],
-    )
+    plots: list[Callable[[Any], Any]] = [comparison.plot_profile, comparison.plot_convergence]
+    _deliver(arguments, comparison.text(_form(arguments), arguments.table), plots)
     return 0
 
 
@@ -51,16 +48,14 @@ def tune(arguments: Namespace) -> int:
 
 
 def _instances(arguments: Namespace) -> list[Any]:
+    """The files as given, or their instances if a flag changes how they are read."""
     files = [file for matches in arguments.files for file in matches]
     if arguments.service_scale is None and not arguments.no_seat_upgrades:
         return files
     from greenroute.experiments.grid import gather
 
-    instances = gather(files, arguments.service_scale)
-    return [
-        each.replace(seat_upgrades=each.seat_upgrades and not arguments.no_seat_upgrades)
-        for each in instances
-    ]
+    instances, upgrades = gather(files, arguments.service_scale), not arguments.no_seat_upgrades
+    return [each.replace(seat_upgrades=each.seat_upgrades and upgrades) for each in instances]
 
 
 def _levels(arguments: Namespace) -> dict[str, list[str]]:
@@ -68,9 +63,8 @@ def _levels(arguments: Namespace) -> dict[str, list[str]]:
 
 
 def _form(arguments: Namespace) -> str:
-    return str(
-        arguments.format or _BY_SUFFIX.get(arguments.output and arguments.output.suffix.lower(), "text")
-    )
+    suffix = arguments.output.suffix.lower() if arguments.output else ""
+    return str(arguments.format or _BY_SUFFIX.get(suffix, "text"))
 
 
 def _require_outputs(arguments: Namespace) -> None:

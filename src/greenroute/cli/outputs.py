@@ -1,4 +1,4 @@
-"""The files that a command writes. Each path is tried before the work begins."""
+"""The files that a command writes. Each path is checked before the work begins."""
 
 import os
 from argparse import Namespace
@@ -14,6 +14,7 @@ Output = tuple[Path, Callable[..., None]]
 
 
 def require_free(output: Path, source: Path | None) -> None:
+    """Refuse an output that cannot be written, or that would overwrite or join the input `source`."""
     require_writable(output)
     if source is None:
         return
@@ -27,6 +28,7 @@ def require_free(output: Path, source: Path | None) -> None:
 
 
 def writers(arguments: Namespace, instance: gr.Instance) -> list[Callable[[gr.Result], None]]:
+    """For each output that was asked for, a function that writes a result to it."""
     outputs, taken = _asked_for(arguments, instance), set()
     plan = getattr(arguments, "initial", None) or getattr(arguments, "solution", None)
     for path, write in outputs:
@@ -34,7 +36,7 @@ def writers(arguments: Namespace, instance: gr.Instance) -> list[Callable[[gr.Re
         if os.path.realpath(path) in taken:
             raise gr.InputError(f"{path}: two outputs would be written to this file")
         taken.add(os.path.realpath(path))
-        # A result may replace the JSON plan that it grew from: it can be read back as a plan.
+        # A result may replace the JSON plan that it started from, since it can be read back as a plan.
         keeps_plan = write is gr.write and path.suffix.lower() == ".json" and not _is_only_a_bound(arguments)
         if plan and _is_same_file(path, plan) and not keeps_plan:
             raise gr.InputError(f"{path}: this is the given plan, which would be lost")

@@ -1,4 +1,4 @@
-"""A line on the terminal that follows a run: best, bound, gap and time left."""
+"""Progress on standard error: a live line for one run, and a line for each run of a grid."""
 
 import sys
 import time
@@ -17,6 +17,7 @@ from greenroute.plans.result import Progress
 
 @contextmanager
 def live_progress(time_limit: float | None) -> Iterator[Callable[[Progress], None] | None]:
+    """Yield an `on_progress` that shows the best cost, bound, gap and time left. None without a terminal."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -28,8 +29,8 @@ def live_progress(time_limit: float | None) -> Iterator[Callable[[Progress], Non
     def line() -> str:
         if not latest:
             return "starting"
-        progress, heard = latest[0]
-        spent = progress.seconds + time.monotonic() - heard  # HiGHS can be silent for a while
+        progress, received = latest[0]
+        spent = progress.seconds + time.monotonic() - received  # HiGHS can be silent for a while
         clock = f"{spent:.0f} s" if time_limit is None else f"{max(0, time_limit - spent):.0f} s left"
         fleet = "" if progress.vehicles_used is None else f" ({progress.vehicles_used} vehicles)"
         best, bound = figure(progress.objective), figure(progress.bound)
@@ -41,7 +42,7 @@ def live_progress(time_limit: float | None) -> Iterator[Callable[[Progress], Non
 
 @contextmanager
 def grid_progress() -> Iterator[Callable[[GridProgress], None]]:
-    """A line for each run, with the time left at the pace so far."""
+    """Yield an `on_progress` that prints a line for each run, with the time left at the rate so far."""
     started = time.monotonic()
 
     def listen(progress: GridProgress) -> None:
@@ -51,15 +52,12 @@ def grid_progress() -> Iterator[Callable[[GridProgress], None]]:
             started = now
             return
         left = timedelta(seconds=round((now - started) / progress.ran * (progress.total - done)))
-        print(
-            f"[{done}/{progress.total}, {left} left] {printable(progress.last)}", file=sys.stderr, flush=True
-        )
+        line = f"[{done}/{progress.total}, {left} left] {printable(progress.last)}"
+        print(line, file=sys.stderr, flush=True)
 
     try:
         yield listen
     except KeyboardInterrupt:
-        print(
-            "Stopped. Every run that ended is in the store, and the same command does the rest.",
-            file=sys.stderr,
-        )
+        advice = "Stopped. Every run that ended is in the store, and the same command does the rest."
+        print(advice, file=sys.stderr)
         raise

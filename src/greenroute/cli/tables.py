@@ -1,4 +1,4 @@
-"""Results and verdicts, for a person to read."""
+"""Results, verdicts, validations and methods as tables on the terminal."""
 
 import sys
 from collections import Counter
@@ -41,12 +41,8 @@ def show_result(result: Result, instance: Instance) -> None:
         routes = _table("vehicle", *heads, "leaves", "returns", last=f"stops: {legend}")
         for route in result.routes:
             times = (shown_time(instance, route.stops[end].start) for end in (0, -1))
-            routes.add_row(
-                str(route.vehicle),
-                *(figure(getattr(route, name)) for name in shown),
-                *times,
-                _stops(route, instance),
-            )
+            figures = (figure(getattr(route, name)) for name in shown)
+            routes.add_row(str(route.vehicle), *figures, *times, _stops(route, instance))
         show(routes)
     if result.unserved:
         _show_unserved(result)
@@ -56,7 +52,7 @@ def show_result(result: Result, instance: Instance) -> None:
         bound=figure(result.bound),
         gap=percent(result.gap),
         vehicles=str(result.vehicles_used),
-        **_parts(result),
+        **_cost_parts(result),
         seconds=f"{result.seconds:.1f}",
     )
     sources = [("The plan is from", result.plan_source), ("The bound is from", result.bound_source)]
@@ -71,7 +67,7 @@ def show_result(result: Result, instance: Instance) -> None:
 
 
 def _show_unserved(result: Result) -> None:
-    """Without a plan, all jobs are unserved, and most of them for one reason. Those share a row."""
+    """Without a plan, every job is unserved, most for the same reason. Such jobs share one row."""
     table, counts = _table("unserved", last="reason"), Counter(job.reason for job in result.unserved)
     shared = [reason for reason, count in counts.items() if count > 2 and result.objective is None]
     for job in result.unserved:
@@ -101,15 +97,14 @@ def show_verdict(verdict: Verdict) -> None:
         table = _table("violation", "vehicle", "stop", "size", last="cause")
         for each in verdict:
             vehicle = "" if each.vehicle is None else str(each.vehicle)
-            table.add_row(
-                each.kind, vehicle, printable(each.stop or ""), f"{each.size:.6g}", printable(each.message)
-            )
+            stop, message = printable(each.stop or ""), printable(each.message)
+            table.add_row(each.kind, vehicle, stop, f"{each.size:.6g}", message)
         show(table)
     _show_facts(
         verdict="feasible" if verdict.feasible else f"{len(verdict)} violation(s)",
         objective=figure(verdict.objective),
         vehicles=str(verdict.vehicles_used),
-        **_parts(verdict),
+        **_cost_parts(verdict),
     )
 
 
@@ -117,9 +112,8 @@ def show_methods(methods: "dict[str, Method]") -> None:
     table = _table("method", "source", last="what it is, and its parameters")
     for name, method in methods.items():
         defaults = " ".join(f"{key}={_plain(each.default)}" for key, each in method.parameters.items())
-        table.add_row(
-            name, method.source, f"{method.summary}\n{defaults}\n" if defaults else f"{method.summary}\n"
-        )
+        about = f"{method.summary}\n{defaults}\n" if defaults else f"{method.summary}\n"
+        table.add_row(name, method.source, about)
     show(table)
     show("`greenroute methods NAME` explains a method's parameters.")
 
@@ -133,16 +127,12 @@ def show_method(name: str, method: "Method") -> None:
 
 
 def _plain(value: object) -> str:
-    return (
-        str(value).lower()
-        if isinstance(value, bool)
-        else f"{value:g}"
-        if isinstance(value, float)
-        else str(value)
-    )
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-def _parts(plan: Result | Verdict) -> dict[str, str]:
+def _cost_parts(plan: Result | Verdict) -> dict[str, str]:
     parts = {} if plan.litres is None else {"litres": figure(plan.litres), "co2": f"{plan.co2:.2f} kg"}
     money = {"wages": plan.wages, "fixed": plan.fixed_costs}
     parts |= {name: figure(amount) for name, amount in money.items() if amount is not None}
@@ -152,12 +142,8 @@ def _parts(plan: Result | Verdict) -> dict[str, str]:
 def _stops(route: Route, instance: Instance) -> str:
     words = []
     for step in route.stops:
-        words += [
-            step.id
-            if step.kind == "depot"
-            else f"{_MARKS.get(step.kind, '')}{step.id}"
-            + ("" if step.start is None else f"@{shown_time(instance, step.start)}")
-        ]
+        start = "" if step.start is None else f"@{shown_time(instance, step.start)}"
+        words += [step.id if step.kind == "depot" else f"{_MARKS.get(step.kind, '')}{step.id}{start}"]
         words += [] if step.speed_kmh is None else [f">{step.speed_kmh:.0f}>"]
     return printable(" ".join(words))
 

@@ -1,1 +1,1 @@
-"""Experiments: a grid of runs, a store that keeps each, and comparisons with statistics."""
+"""Computational experiments: grids of runs, the store that keeps them, statistics, tuning, validation."""

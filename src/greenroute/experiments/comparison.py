@@ -8,15 +8,17 @@ import pandas as pd
 
 from greenroute.experiments import statistics
 from greenroute.experiments.references import Reference
-from greenroute.experiments.store import FIGURES, Store
+from greenroute.experiments.store import FIGURES, PARTS, Store
 
 MEASURES = tuple(name for name in FIGURES if name != "bound")
-PARTS = ("vehicles_used", "distance", "litres", "co2", "wages", "fixed_costs", "cost", "time")
 _ROUNDING = 0.01  # of published values
 
 
 def read_runs(store: Store) -> pd.DataFrame:
-    """Two things of one name are told apart: instances by their fingerprints, methods by their options."""
+    """A row for each run. `counts` says whether the number of vehicles is the first objective.
+
+    Instances of the same name are told apart by their fingerprints, and methods by the options that differ.
+    """
     found = store.database.execute(
         "SELECT runs.*, instances.objective = 'vehicles' AS counts "
         "FROM runs JOIN instances ON fingerprint = solved ORDER BY runs.rowid"
@@ -30,25 +32,21 @@ def read_runs(store: Store) -> pd.DataFrame:
     runs["method"] = runs["label"]
     for label, same in runs.drop_duplicates(["label", "options"]).groupby("label"):
         options = {text: _flat(json.loads(text)) for text in same["options"]}
-        differing = [
-            key
-            for key in next(iter(options.values()))
-            if len({repr(each.get(key)) for each in options.values()}) > 1
-        ]
+        first = next(iter(options.values()))
+        differing = [key for key in first if len({repr(each.get(key)) for each in options.values()}) > 1]
         for text, each in options.items() if differing else ():
             more = (f"{key}={each.get(key)}" for key in differing if each.get(key) is not None)
-            runs.loc[(runs["label"] == label) & (runs["options"] == text), "method"] = " ".join(
-                [str(label), *more]
-            )
+            name = " ".join([str(label), *more])
+            runs.loc[(runs["label"] == label) & (runs["options"] == text), "method"] = name
     runs["complete"] = runs["status"].isin(["optimal", "feasible"])
     return runs.drop(columns="label")
 
 
 def by_instance(runs: pd.DataFrame, by: str, references: Mapping[str, Reference]) -> pd.DataFrame:
-    """A row for each instance and method. Gaps are those of the mean, in per cent."""
+    """A row for each instance and method. Gaps are means over the complete runs, in per cent."""
     whole = runs[list(FIGURES)].where(runs["complete"])
     fleet = whole["vehicles_used"] * runs["counts"] * (by == "objective")
-    # Under `vehicles`, a bound is for one size of fleet.
+    # Under `vehicles`, a bound holds only for plans with the same number of vehicles.
     bound = runs["bound"].groupby([runs["solved"], fleet.fillna(0)]).transform("max")
     value, vehicles = (
         runs["solved"].map({key: each[at] for key, each in references.items()}).astype(float) for at in (0, 1)
@@ -106,20 +104,15 @@ def scores(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def overall(cells: pd.DataFrame, ratios: pd.DataFrame) -> pd.DataFrame:
-    """Means are over the instances on which every method's runs were all complete, so that they compare."""
+    """A row for each method. Means are over the instances that every run of every method completed."""
     methods = cells["method"].nunique()
-    is_whole = (cells["complete"] == cells["runs"]).groupby(cells["instance"]).transform("sum") == methods
+    is_complete = (cells["complete"] == cells["runs"]).groupby(cells["instance"]).transform("sum") == methods
     counts = cells.groupby("method", sort=False)[["runs", "complete", "partial", "failed", "proved"]].sum()
     figures = ["mean", "extra_vehicles", "over_reference", "gap_to_bound", "seconds", *PARTS]
-    shared = cells[is_whole].groupby("method")
+    shared = cells[is_complete].groupby("method")
     means = shared[figures].mean().reindex(counts.index)
-    return (
-        counts.assign(
-            instances=cells[is_whole]["instance"].nunique(), mean_rank=statistics.mean_ranks(ratios)
-        )
-        .join(means)
-        .reset_index()
-    )
+    instances, ranks = cells[is_complete]["instance"].nunique(), statistics.mean_ranks(ratios)
+    return counts.assign(instances=instances, mean_rank=ranks).join(means).reset_index()
 
 
 def _flat(options: dict[str, object]) -> dict[str, object]:

@@ -1,4 +1,4 @@
-"""SQLite as a store uses it: waiting for locks in the open, and its errors in plain words."""
+"""A store's SQLite connection, which waits for locks with a warning, and its errors in plain words."""
 
 import logging
 import sqlite3
@@ -18,7 +18,7 @@ class Database(sqlite3.Connection):
         self._path = path
 
     def execute(self, sql: str, parameters: Any = (), /) -> sqlite3.Cursor:
-        """SQLite could do all the waiting, but in silence, and deaf to Ctrl-C."""
+        """Retry while the file is locked. SQLite's own waiting would be silent, and would ignore Ctrl-C."""
         tries = 0
         while True:
             try:
@@ -61,5 +61,5 @@ def cause_of(error: sqlite3.Error) -> str:
 
 
 def _code(error: sqlite3.Error) -> int:
-    """Without the extension in its upper bytes. Errors that Python raises itself have none."""
+    """SQLite's primary result code, without the extended bits. 0 for errors that Python raises itself."""
     return getattr(error, "sqlite_errorcode", 0) & 0xFF

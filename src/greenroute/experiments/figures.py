@@ -1,4 +1,4 @@
-"""Pictures of a comparison and of a tuning."""
+"""The pictures of `compare` and `tune`: performance profile, convergence and main effects."""
 
 from __future__ import annotations
 
@@ -15,13 +15,12 @@ if TYPE_CHECKING:
 
 
 def profile(ratios: pd.DataFrame, ax: Axes | None) -> Axes:
-    """Dolan and Moré's: on what share of the instances is a method within so much of the best?"""
+    """Dolan and Moré's performance profile: how often each method is within x% of the best."""
     ax = style.new_axis(ax, 6.5, 4.2)
     if ratios.empty:
         return style.say(ax, "No instance was run by every method.")
-    excess = 100 * (
-        ratios.where(ratios < 10) - 1
-    )  # an incomplete run, or one more vehicle, never gets within
+    # A score of 10 or more stands for an incomplete run or an extra vehicle, and is never within reach.
+    excess = 100 * (ratios.where(ratios < 10) - 1)
     widest = 1.05 * max(0.1, np.nan_to_num(excess.max().max()))
     for number, method in enumerate(excess):
         steps = np.sort(excess[method].dropna().to_numpy())
@@ -32,7 +31,7 @@ def profile(ratios: pd.DataFrame, ax: Axes | None) -> Axes:
 
 
 def convergence(runs: pd.DataFrame, ax: Axes | None) -> Axes:
-    """A method's curve starts once each of its complete runs has a plan."""
+    """Mean excess over the best plan, against time. A curve starts once each complete run has a plan."""
     from matplotlib.ticker import LogLocator
 
     ax, runs = style.new_axis(ax, 6.5, 4.2), runs[runs["complete"] & (runs["objective"] > 0)]
@@ -42,13 +41,8 @@ def convergence(runs: pd.DataFrame, ax: Axes | None) -> Axes:
     excess = 100 * (np.frombuffer(b"".join(runs["curve"]), "<f4").reshape(len(runs), -1) / best[:, None] - 1)
     for number, (method, rows) in enumerate(runs.reset_index().groupby("method", sort=False).indices.items()):
         shown = np.searchsorted(MOMENTS, runs["seconds"].to_numpy()[rows].max()) + 1
-        ax.plot(
-            MOMENTS[:shown],
-            excess[rows].mean(axis=0)[:shown].clip(min=0),
-            marker=".",
-            label=method,
-            **_look(number),
-        )
+        mean = excess[rows].mean(axis=0)[:shown].clip(min=0)
+        ax.plot(MOMENTS[:shown], mean, marker=".", label=method, **_look(number))
     ax.set_xscale("log")
     is_short = ax.get_xlim()[1] < 100 * ax.get_xlim()[0]
     ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if is_short else (1,)))
@@ -62,7 +56,7 @@ def convergence(runs: pd.DataFrame, ax: Axes | None) -> Axes:
 
 
 def main_effects(effects: pd.DataFrame, ax: Axes | None) -> Axes:
-    """The parameters stand side by side, on one scale."""
+    """Each level's mean signal-to-noise ratio, with the parameters side by side on one scale."""
     ax = style.new_axis(ax, max(5, 0.75 * len(effects)), 3.6)
     names = list(dict.fromkeys(effects["parameter"]))
     places = np.arange(len(effects)) + effects["parameter"].map(names.index).to_numpy()
@@ -86,7 +80,6 @@ def _look(number: int) -> dict[str, Any]:
 
 
 def _with_legend(ax: Axes) -> Axes:
-    style.legend_below(
-        ax, list(ax.lines), 4 if max(len(str(line.get_label())) for line in ax.lines) < 16 else 2
-    )
+    longest = max(len(str(line.get_label())) for line in ax.lines)
+    style.legend_below(ax, list(ax.lines), 4 if longest < 16 else 2)
     return ax

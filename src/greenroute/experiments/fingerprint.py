@@ -1,4 +1,4 @@
-"""What identifies an instance: its content, and not its name."""
+"""An instance's fingerprint: a hash of its content, without its name."""
 
 import hashlib
 
@@ -9,7 +9,7 @@ from greenroute.instances.instance import Instance
 
 
 def fingerprint(instance: Instance) -> str:
-    """Tables are rounded to the tolerance, because their last digits can depend on the machine."""
+    """Arrays are rounded to six decimals, because their last digits can depend on the machine."""
     digest = hashlib.sha256()
     for name, value in sorted(fields_of(instance).items()):
         if isinstance(value, np.ndarray):

@@ -1,4 +1,4 @@
-"""A grid: instances, times settings, times seeds."""
+"""An experiment's grid: instances as rows, settings as columns, and in each cell a task for each seed."""
 
 import hashlib
 import itertools
@@ -29,14 +29,14 @@ _MOST_SEEDS = 1_000_000
 
 
 class Setting(NamedTuple):
-    """A column of the grid. `options` are all those of `solve`, but the seed."""
+    """A column of the grid: a method with its options, which are those of `solve` in `DEFAULTS`."""
 
     label: str
     options: dict[str, Any]
 
     @property
     def identity(self) -> str:
-        """As JSON. For a user's method it changes with the code."""
+        """The options as JSON, for a run's key. For a user's method it has a digest of the code too."""
         code = methods.find(self.options["method"]).version
         return json.dumps(self.options | {"code": code or None}, sort_keys=True, default=repr)
 
@@ -50,15 +50,15 @@ class Case(NamedTuple):
 
 
 class Task(NamedTuple):
-    key: str
-    row: str  # these two are fingerprints
-    solved: str
+    key: str  # identifies the run in a store
+    row: str  # the fingerprint of `case.row`
+    solved: str  # the fingerprint of `case.instance`
     case: Case
     seed: int
 
 
 def new_setting(given: Mapping[str, Any], label: str | None = None) -> Setting:
-    """Every option is checked now, and not an hour into the grid."""
+    """Fill in the defaults and check every option now, so that none fails an hour into the grid."""
     for name in given:
         require_one_of("setting", name, DEFAULTS)
     chosen = DEFAULTS | dict(given)
@@ -75,9 +75,8 @@ def new_setting(given: Mapping[str, Any], label: str | None = None) -> Setting:
         "iterations": None if chosen["iterations"] is None else whole("iterations", chosen["iterations"], 1),
     }
     changed = {k: v for k, v in chosen["params"].items() if k in (given.get("params") or ())}
-    changed |= {
-        k: chosen[k] for k in ("formulation", "solver", "warm_start", "threads") if chosen[k] != DEFAULTS[k]
-    }
+    in_label = "formulation", "solver", "warm_start", "threads"
+    changed |= {k: chosen[k] for k in in_label if chosen[k] != DEFAULTS[k]}
     return Setting(label or " ".join([chosen["method"], *(f"{k}={v}" for k, v in changed.items())]), chosen)
 
 
@@ -86,21 +85,18 @@ def crossed(names: Sequence[str], params: Mapping[str, Any], shared: Mapping[str
     if isinstance(names, str) or not names:
         raise InputError("expected a list of at least one method", ("methods",))
     found = {name: methods.find(name) for name in names}
+    known = dict.fromkeys(key for method in found.values() for key in method.parameters)
     for name in params:
-        require_one_of(
-            "params", name, dict.fromkeys(key for method in found.values() for key in method.parameters)
-        )
+        require_one_of("params", name, known)
     return [
         new_setting({**shared, "method": name, "params": chosen})
         for name, method in found.items()
-        for chosen in combinations(
-            {key: values for key, values in params.items() if key in method.parameters}
-        )
+        for chosen in combinations({key: params[key] for key in params if key in method.parameters})
     ]
 
 
 def combinations(choices: Mapping[str, Any]) -> list[dict[str, Any]]:
-    """A list stands for each of its values in turn."""
+    """The Cartesian product of the choices. A value that is not a list, tuple or range is the only choice."""
     lists = [values if isinstance(values, list | tuple | range) else [values] for values in choices.values()]
     return [dict(zip(choices, values, strict=True)) for values in itertools.product(*lists)]
 
@@ -108,18 +104,15 @@ def combinations(choices: Mapping[str, Any]) -> list[dict[str, Any]]:
 def gather(
     sources: Iterable[Instance | str | Path], service_scale: float | None = None
 ) -> Iterator[Instance]:
-    """A folder stands for the files in it, unless it is one instance's tables."""
+    """Read the instances. A folder stands for the files in it, unless it holds one instance's tables."""
     for source in sources:
         if isinstance(source, Instance):
             yield source
             continue
         path = Path(source)
-        is_many = path.is_dir() and not is_one_instance(path)
-        files = (
-            sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith("."))
-            if is_many
-            else [path]
-        )
+        files = [path]
+        if path.is_dir() and not is_one_instance(path):
+            files = sorted(file for file in path.iterdir() if file.is_file() and file.name[0] != ".")
         yield from (read(file, service_scale=service_scale) for file in files if file.suffix.lower() != ".md")
 
 
@@ -131,14 +124,14 @@ def seeds_of(seeds: Any) -> list[int]:
 
 
 def tasks_of(cases: Iterable[Case], seeds: int | Iterable[int]) -> list[Task]:
-    """Seed by seed, so that a grid that is cut short is whole for its first seeds."""
+    """The distinct tasks, seed by seed, so that a grid that is cut short is complete for its first seeds."""
     cases, tasks = list(cases), dict[str, Task]()
     if not cases:
         raise InputError("there is nothing to run: no instance was given")
     instances = {id(each): each for case in cases for each in (case.row, case.instance)}
-    prints = {key: fingerprint(each) for key, each in instances.items()}
+    fingerprints = {key: fingerprint(each) for key, each in instances.items()}
     for seed, case in itertools.product(seeds_of(seeds), cases):
-        row, solved = prints[id(case.row)], prints[id(case.instance)]
+        row, solved = fingerprints[id(case.row)], fingerprints[id(case.instance)]
         key = hashlib.sha256(f"{row} {solved} {case.setting.identity} {seed}".encode()).hexdigest()[:24]
         tasks.setdefault(key, Task(key, row, solved, case, seed))
     return list(tasks.values())

@@ -1,4 +1,4 @@
-"""Tables for the terminal, CSV, Markdown and LaTeX. Names are the user's text, and stay as typed."""
+"""Data frames as tables for the terminal, CSV, Markdown and LaTeX, with the user's text escaped."""
 
 import csv
 import io
@@ -31,7 +31,7 @@ _LATEX = {
 
 
 def table(frame: pd.DataFrame, form: str) -> str:
-    """CSV has every column and digit. The others leave out the columns that say nothing."""
+    """CSV has every column and digit. Other forms round, and omit empty columns and counts that are all 0."""
     if form == "csv":
         text = io.StringIO()
         rows = (
@@ -40,46 +40,33 @@ def table(frame: pd.DataFrame, form: str) -> str:
         )
         csv.writer(text, lineterminator="\n").writerows([list(frame), *rows])
         return text.getvalue()
-    frame = frame[
-        [
-            name
-            for name in frame
-            if not frame[name].isna().all()
-            and not (name in ("partial", "failed", "proved") and not frame[name].any())
-        ]
-    ]
+    zeros = [name for name in frame if name in ("partial", "failed", "proved") and not frame[name].any()]
+    frame = frame[[name for name in frame if name not in zeros and not frame[name].isna().all()]]
     is_text = [not pd.api.types.is_numeric_dtype(frame[name]) for name in frame]
     heading = [_HEADINGS.get(name, name.replace("_", " ")) for name in frame]
     columns = [
-        [sentence(word, form) for word in (top, *(_shown(value, name) for value in frame[name]))]
+        [escaped(word, form) for word in (top, *(_shown(value, name) for value in frame[name]))]
         for top, name in zip(heading, frame, strict=True)
     ]
     widths = [max(map(len, column)) for column in columns]
-    lines = [
-        [
-            f"{cell:{'<' if left else '>'}{width}}"
-            for cell, width, left in zip(row, widths, is_text, strict=True)
-        ]
-        for row in zip(*columns, strict=True)
-    ]
+    specs = [f"{'<' if left else '>'}{width}" for width, left in zip(widths, is_text, strict=True)]
+    lines = [list(map(format, row, specs)) for row in zip(*columns, strict=True)]
     if form == "latex":
         head, *body = (" & ".join(line) + r" \\" for line in lines)
         begin = r"\begin{tabular}{" + "".join("l" if left else "r" for left in is_text) + "}"
         return "\n".join([begin, r"\toprule", head, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", ""])
     if form == "markdown":
-        lines.insert(
-            1,
-            [
-                "-" * max(3, width) if left else "-" * max(2, width - 1) + ":"
-                for width, left in zip(widths, is_text, strict=True)
-            ],
-        )
+        rules = [
+            "-" * max(3, width) if left else "-" * max(2, width - 1) + ":"
+            for width, left in zip(widths, is_text, strict=True)
+        ]
+        lines.insert(1, rules)
         return "".join(f"| {' | '.join(line)} |\n" for line in lines)
     lines.insert(1, ["-" * width for width in widths])
     return "".join("  ".join(line).rstrip() + "\n" for line in lines)
 
 
-def sentence(text: str, form: str) -> str:
+def escaped(text: str, form: str) -> str:
     text = re.sub(r"[\x00-\x1f\x7f]", " ", text)
     if form == "latex":
         return re.sub(r"[\\~^<>|[&%$#_{}]", lambda found: _LATEX.get(found[0], "\\" + found[0]), text)

@@ -1,4 +1,4 @@
-"""Reference values, matched to an instance by its content. Only comparisons read them."""
+"""Reference (best known) values, matched to instances by fingerprint. Only comparisons read them."""
 
 import contextlib
 import csv
@@ -22,15 +22,17 @@ class Reference(NamedTuple):
 
 
 def references(*files: Path) -> dict[str, Reference]:
-    """Ours, and then the user's. A row has a `file`, beside the table, or a `fingerprint`."""
+    """The published values, and over them those in the user's CSV `files`, by fingerprint.
+
+    A row names its instance by a `fingerprint`, or by a `file` relative to the table's folder.
+    """
     found = {}
     for path in PUBLISHED, *files:
         table = csv.DictReader(io.StringIO(read_text(path)))
         table.fieldnames = [name.strip().lower() for name in table.fieldnames or ()]
         if "value" not in table.fieldnames or not {"file", "fingerprint"} & set(table.fieldnames):
-            raise error_at(
-                path, 1, 1, "expected the columns file and value, and perhaps objective, vehicles and source"
-            )
+            cause = "expected the columns file and value, and perhaps objective, vehicles and source"
+            raise error_at(path, 1, 1, cause)
         for row in table:
             try:
                 found[row.get("fingerprint") or _fingerprint(row, path.parent)] = _reference(row, path.name)

@@ -1,4 +1,4 @@
-"""The store: one SQLite file, in which each run is a transaction of its own."""
+"""The store: one SQLite file of runs, with their instances and results. Each run is one transaction."""
 
 import json
 import os
@@ -23,22 +23,11 @@ if TYPE_CHECKING:
     from greenroute.experiments.worker import Report
 
 FORMAT = 1
-FIGURES = (
-    "objective",
-    "bound",
-    "seconds",
-    "vehicles_used",
-    "distance",
-    "litres",
-    "co2",
-    "wages",
-    "fixed_costs",
-    "cost",
-    "time",
-)
-MOMENTS = 10 ** np.arange(-2, 5.01, 0.125)  # in seconds: when a run's curve has the best objective so far
+PARTS = ("vehicles_used", "distance", "litres", "co2", "wages", "fixed_costs", "cost", "time")
+FIGURES = ("objective", "bound", "seconds", *PARTS)  # the numeric columns of a run, in the file's order
+MOMENTS = 10 ** np.arange(-2, 5.01, 0.125)  # the seconds at which a run's convergence curve is sampled
 
-_OURS = 0x67725274  # SQLite's application id
+_APPLICATION_ID = 0x67725274  # marks an SQLite file as a store
 _TABLES = (
     "instances (fingerprint TEXT PRIMARY KEY, objective TEXT, document BLOB)",
     "runs (key TEXT PRIMARY KEY, row TEXT, instance TEXT, solved TEXT, label TEXT, options TEXT, "
@@ -47,11 +36,9 @@ _TABLES = (
     "results (key TEXT PRIMARY KEY, document BLOB)",  # apart, so that a comparison need not read past them
 )
 
-_RULES = {  # what each column of a sound run holds
-    **{
-        name: f"typeof({name}) = 'text'"
-        for name in ("key", "row", "instance", "label", "options", "error", "machine")
-    },
+_TEXTS = ("key", "row", "instance", "label", "options", "error", "machine")
+_RULES = {  # what each column of an undamaged run holds
+    **{name: f"typeof({name}) = 'text'" for name in _TEXTS},
     **{name: f"typeof({name}) IN ('real', 'null')" for name in ("ended", *FIGURES)},
     "objective": "typeof(objective) = 'real' OR objective IS NULL AND status NOT IN ('optimal', 'feasible')",
     "solved": "solved IN (SELECT fingerprint FROM instances)",
@@ -70,12 +57,12 @@ class Store:
         self.path, self.database = path, database
 
     def require_sound(self) -> None:
-        """Or a damaged store would give wrong tables, and new runs would be written into it."""
+        """Refuse a damaged store, which would give wrong tables and must not take new runs."""
         if damage := next(self._damage(), None):
             raise self._damaged(damage)
 
     def require_writable(self) -> None:
-        """Refuse it before a run is done, rather than after."""
+        """Make a write that changes nothing, so that a read-only store is refused before any run."""
         with self.database.transaction():
             self.database.execute(f"PRAGMA user_version = {_pragma(self.database, 'user_version')}")
 
@@ -84,34 +71,21 @@ class Store:
         return {key for (key,) in self.database.execute("SELECT key FROM runs" + where)}
 
     def save(self, task: "Task", report: "Report") -> None:
-        """Another command may have done the same run meanwhile. A run that ended well is never replaced."""
-        result, (_, instance, setting), database = report.result, task.case, self.database
+        """Add a run. If another command has saved it meanwhile, replace only a failed or hung one."""
+        result, (_, instance, setting), execute = report.result, task.case, self.database.execute
         figures = [(report.figures or {}).get(name, getattr(result, name, None)) for name in FIGURES]
-        row = [
-            task.key,
-            task.row,
-            task.case.row.name,
-            task.solved,
-            setting.label,
-            setting.identity,
-            task.seed,
-        ]
-        row += [result.status if result else report.state, report.error, json.dumps(report.machine)]
-        row += [time.time(), _curve(result)]
-        with database.transaction():
-            if not database.execute(
-                "SELECT 1 FROM instances WHERE fingerprint = ?", [task.solved]
-            ).fetchone():
-                database.execute(
-                    "INSERT INTO instances VALUES (?, ?, ?)",
-                    [task.solved, instance.objective, _packed(instance)],
-                )
-            database.execute("DELETE FROM runs WHERE key = ? AND status IN ('failed', 'hung')", [task.key])
-            is_new = database.execute(
-                f"INSERT OR IGNORE INTO runs VALUES ({', '.join('?' * len(row + figures))})", row + figures
-            ).rowcount
+        status = result.status if result else report.state
+        row: list[object] = [task.key, task.row, task.case.row.name, task.solved, setting.label]
+        row += [setting.identity, task.seed, status, report.error, json.dumps(report.machine)]
+        row += [time.time(), _curve(result), *figures]
+        with self.database.transaction():
+            if not execute("SELECT 1 FROM instances WHERE fingerprint = ?", [task.solved]).fetchone():
+                entry = [task.solved, instance.objective, _packed(instance)]
+                execute("INSERT INTO instances VALUES (?, ?, ?)", entry)
+            execute("DELETE FROM runs WHERE key = ? AND status IN ('failed', 'hung')", [task.key])
+            is_new = execute(f"INSERT OR IGNORE INTO runs VALUES ({', '.join('?' * len(row))})", row).rowcount
             if is_new and result:
-                database.execute("INSERT OR REPLACE INTO results VALUES (?, ?)", [task.key, _packed(result)])
+                execute("INSERT OR REPLACE INTO results VALUES (?, ?)", [task.key, _packed(result)])
 
     def load(self, key: str) -> tuple[Instance, Result]:
         found = self.database.execute(
@@ -137,7 +111,7 @@ class Store:
         for key, options in execute("SELECT min(key), options FROM runs GROUP BY options"):
             if not _are_options(options):
                 yield f"the run {key} has a bad value for options"
-        # SQLite has no checksums, but these documents have.
+        # SQLite has no checksums, but the zlib-compressed documents have.
         for what, rows in _DOCUMENTS.items():
             for key, document in execute(rows):
                 if _unpacked(document) is None:
@@ -156,7 +130,7 @@ def open_store(path: Path, *, create: bool = False) -> Iterator[Store]:
             if create and not _pragma(database, "application_id"):
                 _set_up(database)
             owner, version = (_pragma(database, name) for name in ("application_id", "user_version"))
-            if owner != _OURS:
+            if owner != _APPLICATION_ID:
                 raise InputError(f"{path}: this is not a store of greenroute's")
             if version > FORMAT:
                 raise InputError(
@@ -172,7 +146,7 @@ def _set_up(database: Database) -> None:
         if not database.execute("SELECT 1 FROM sqlite_master").fetchone():
             for table in _TABLES:
                 database.execute(f"CREATE TABLE {table}")
-            database.execute(f"PRAGMA application_id = {_OURS}")
+            database.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
             database.execute(f"PRAGMA user_version = {FORMAT}")
 
 
@@ -199,10 +173,8 @@ def _are_options(text: str) -> bool:
 
 
 def _curve(result: Result | None) -> bytes:
-    points = (
-        [(entry.seconds, entry.objective) for entry in result.history if entry.objective is not None]
-        if result
-        else []
-    )
+    """The best objective at each of the `MOMENTS`, as 32-bit floats. NaN before the first complete plan."""
+    history = result.history if result else ()
+    points = [(entry.seconds, entry.objective) for entry in history if entry.objective is not None]
     seconds, best = np.array([(0, np.nan), *points]).T
     return bytes(best[np.searchsorted(seconds, MOMENTS, side="right") - 1].astype("<f4").tobytes())

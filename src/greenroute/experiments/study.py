@@ -1,4 +1,4 @@
-"""A whole study in one TOML file."""
+"""Reading a study: a TOML file that describes a whole grid of instances, settings and seeds."""
 
 import glob
 import tomllib
@@ -18,8 +18,8 @@ from greenroute.instances.reading import read
 from greenroute.instances.recipes import generate
 
 SIZES = ("small", "full")
-_GROUP = ("files", "service_scale", "recipe", "recipe_options")
-_VARIANT = ("recipe_options", "instance", "vehicles", "vehicles_like")
+_GROUP = ("files", "service_scale", "recipe", "recipe_options")  # the keys of a group of instances
+_VARIANT = ("recipe_options", "instance", "vehicles", "vehicles_like")  # keys that vary an instance
 _TOP = (*_GROUP, *DEFAULTS, "instances", "methods", "settings", "seeds", "objective", *SIZES)
 
 
@@ -64,15 +64,12 @@ def _cases(study: dict[str, Any], data: Path) -> Iterator[Case]:
                 row = _made(group, source, chosen, study.get("objective"))
                 for column, setting in zip(columns, settings, strict=True):
                     more = _table("recipe_options", column.get("recipe_options", {}))
-                    yield Case(
-                        row,
-                        _variant(_made(group, source, chosen | more, row.objective) if more else row, column),
-                        setting,
-                    )
+                    made = _made(group, source, chosen | more, row.objective) if more else row
+                    yield Case(row, _variant(made, column), setting)
 
 
 def _files(groups: list[dict[str, Any]], data: Path) -> list[list[Any]]:
-    """A recipe that needs no file gets None."""
+    """Each group's files. A group whose recipe needs no file gets `[None]`."""
     patterns = [[str(pattern) for pattern in _list("files", group.get("files", []))] for group in groups]
     found = {pattern: _matching(pattern, data) for each in patterns for pattern in each}
     if missing := [pattern for pattern, files in found.items() if not files]:
@@ -91,6 +88,7 @@ def _matching(pattern: str, data: Path) -> list[Path]:
 
 
 def _made(group: dict[str, Any], source: Any, chosen: dict[str, Any], objective: str | None) -> Instance:
+    """A group's instance: `source` itself, or what the recipe makes of it with the `chosen` options."""
     if reserved := {"recipe", "source"} & set(chosen):
         raise InputError(f"{reserved.pop()} is not an option of a recipe", ("recipe_options",))
     instance: Instance = generate(group["recipe"], source, **chosen) if "recipe" in group else source
@@ -99,6 +97,7 @@ def _made(group: dict[str, Any], source: Any, chosen: dict[str, Any], objective:
 
 
 def _variant(instance: Instance, column: dict[str, Any]) -> Instance:
+    """The instance with the changes that a setting makes to its fields, objective and vehicles."""
     changes = dict(_table("instance", column.get("instance", {}), tuple(saved_fields(Instance))))
     fleet = instance.vehicle_types
     if "vehicles_like" in column:
@@ -106,11 +105,8 @@ def _variant(instance: Instance, column: dict[str, Any]) -> Instance:
         fleet = tuple(attrs.evolve(model, count=kind.count, depot=kind.depot) for kind in fleet)
     each = _table("vehicles", column.get("vehicles", {}), tuple(attrs.fields_dict(VehicleType)))
     changes |= {"objective": column["objective"]} if "objective" in column else {}
-    changes |= (
-        {"vehicle_types": [attrs.evolve(kind, **each) for kind in fleet]}
-        if each or "vehicles_like" in column
-        else {}
-    )
+    if each or "vehicles_like" in column:
+        changes["vehicle_types"] = [attrs.evolve(kind, **each) for kind in fleet]
     return instance.replace(**changes) if changes else instance
 
 

@@ -1,4 +1,4 @@
-"""Taguchi's method: a few runs stand for all combinations of the parameters' levels."""
+"""Taguchi's method: an orthogonal array of trials stands for all combinations of the parameters' levels."""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -11,9 +11,10 @@ MOST_LEVELS = 5
 
 
 def orthogonal_array(levels: Sequence[int]) -> np.ndarray:
-    """Any two columns have each two levels in proportion (Rao and Hamming). L4, L8, L9, L27, L25 and so on.
+    """A row for each trial and a column for each factor, by the Rao-Hamming construction (L4, L8, L9, ...).
 
-    A column with fewer levels than the array's prime repeats its first ones.
+    In any two columns, each pair of levels occurs in proportion. A factor with fewer levels than the array's
+    prime repeats its first ones.
     """
     prime = next(prime for prime in (2, 3, 5) if prime >= max(levels))
     width = next(width for width in itertools.count(1) if (prime**width - 1) // (prime - 1) >= len(levels))
@@ -23,13 +24,14 @@ def orthogonal_array(levels: Sequence[int]) -> np.ndarray:
 
 
 def signal_to_noise(responses: pd.Series) -> float:
-    """For responses of which smaller is better, in decibels."""
+    """The smaller-the-better signal-to-noise ratio, in decibels."""
     return float(-10 * np.log10((responses**2).mean()))
 
 
 def responses(runs: pd.DataFrame) -> pd.Series:
-    """Each run's cost over its instance's best. One with no complete plan counts as twice the worst."""
+    """Each run's cost divided by its instance's best. An incomplete run counts as twice the worst ratio."""
     cost = runs["objective"].where(runs["complete"])
+    # Where vehicles count, each one weighs as much as the longest plan.
     cost += runs["counts"] * runs["vehicles_used"] * cost.groupby(runs["row"]).transform("max")
     ratio = (cost + 1e-12) / (cost.groupby(runs["row"]).transform("min") + 1e-12)
     return ratio.fillna(2 * np.nan_to_num(ratio.max(), nan=1))

@@ -1,4 +1,4 @@
-"""Small instances cut from a large one, and plans put into the formulations."""
+"""For `validate`: drawing small instances from a large one, and fixing a plan in a formulation."""
 
 import math
 import random
@@ -18,15 +18,15 @@ from greenroute.plans.solution import Solution
 
 
 class Reading(NamedTuple):
-    """What a formulation makes of a plan."""
+    """A plan's cost according to a formulation."""
 
-    cost: float = math.inf  # infinity if it finds the plan infeasible
-    is_relaxed: bool = False  # it may cost less than the plan does
+    cost: float = math.inf  # infinity if the model finds the plan infeasible
+    is_relaxed: bool = False  # the model's tangents understate the cost, which may be below the plan's
     skipped: str = ""  # why the formulation does not apply
 
 
 def cut(instance: Instance, jobs: int, rng: random.Random) -> Instance:
-    """Some random jobs, with their share of the vehicles and two more."""
+    """A small instance: some random jobs, with their share of the vehicles and up to two more."""
     whole = network_of(instance)
     chosen = rng.sample(range(len(whole.jobs)), min(jobs, len(whole.jobs)))
     count = min(len(chosen) + 1, 2 + math.ceil(len(whole.fleet_of) * len(chosen) / len(whole.jobs)))

@@ -1,1 +1,1 @@
-"""Pictures, in matplotlib. Each function takes an optional axis, and returns it."""
+"""Pictures of plans and runs in matplotlib, and the layouts that the reports share with them."""

@@ -1,4 +1,4 @@
-"""Where everything goes on a map and on a timeline. The plots and the reports only draw it."""
+"""The geometry of a map and of a timeline, which both the plots and the HTML report draw."""
 
 import math
 from collections.abc import Iterable
@@ -21,20 +21,22 @@ _MOST_TICKS = 10
 
 
 class MapLayout:
-    """`points` and `kinds` are by the id of a site. A step of 1 in x is as long as `eastward` in y."""
+    """Each site's point and kind of marker, by its id.
+
+    One unit of x is as long as `eastward` units of y: the cosine of the latitude, if geographic.
+    """
 
     def __init__(self, instance: Instance, routes: Routes | None) -> None:
         assert instance.coordinates is not None
         sites = list(instance._sites())
         (x, y), self.eastward = instance.coordinates[[site.place for _, site in sites]].T, 1.0
-        if instance.geographic:  # the points stay together across the date line
+        if instance.geographic:  # longitudes from 0 to 360 keep points together across the date line
             x = min(x, x % 360, key=lambda each: round(np.ptp(each), 9))
             self.eastward = max(0.05, math.cos(math.radians(y.mean())))
-        self._places = {
-            site.place: point
-            for (_, site), point in zip(sites, zip(x.tolist(), y.tolist(), strict=True), strict=True)
-        }
+        points = zip(x.tolist(), y.tolist(), strict=True)
+        self._places = {site.place: point for (_, site), point in zip(sites, points, strict=True)}
         self.points: dict[str, Point] = {site.id: self._places[site.place] for _, site in sites}
+        # `at` is a path in the instance, such as ("requests", 0, "pickup") or ("depots", 0).
         self.kinds = {site.id: str(at[-1] if at[0] == "requests" else str(at[0])[:-1]) for at, site in sites}
         self.jobs = [stop for stop, kind in self.kinds.items() if kind in JOB_KINDS]
         self.kinds |= {stop: "pair" for pair in instance.pairs for stop in pair}
@@ -49,7 +51,7 @@ class MapLayout:
         return np.array([self._places[step.place] for step in steps])
 
     def labels(self, stops: Iterable[str]) -> dict[Point, list[str]]:
-        """Stops at one point share a label."""
+        """The ids at each point, since stops at one point share a label."""
         shared: dict[Point, list[str]] = {}
         for stop in dict.fromkeys(stops):
             shared.setdefault(self.points[stop], []).append(stop)
@@ -87,6 +89,6 @@ def ticks(instance: Instance, first: float, last: float, factor: float = 1.0) ->
 
 
 def round_step(least: float) -> float:
-    """The smallest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is no less."""
+    """The smallest number that is 1, 2 or 5 times a power of ten, and at least `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power >= least)

@@ -1,4 +1,4 @@
-"""Routes on a map."""
+"""`plot_routes`: the routes on a map."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ _MARKERS = {
     "unserved": "X",
 }
 _PLAIN = {"depot": ("black", 70), "station": ("white", 30), "unserved": ("white", 60)}  # colour, least size
-_FEW_STOPS = 24  # up to which each is named
+_FEW_STOPS = 24  # up to this many, each stop is labelled
 _PALE = {"color": "#CCCCCC", "linestyle": "-"}
 _UNSHRUNK = {"shrinkA": 0, "shrinkB": 0}
 _ARROWS = 60  # on the whole map
@@ -45,10 +45,21 @@ def plot_routes(
     *,
     vehicles: Iterable[int] | None = None,
 ) -> Axes:
-    """The routes on a map, with depots, pairs, stations and direction. Without a plan, the stops alone.
+    """Draw the routes on a map, with their direction, and the depots, stations and synchronised pairs.
 
-    The routes of `vehicles` are in colour, and the others pale. By default all are in colour, unless that
-    would be a tangle: then the first three.
+    Args:
+        instance: the problem. It must have coordinates.
+        plan: a result or a solution. Without one, only the sites are drawn.
+        ax: the matplotlib axes to draw on. By default those of a new figure.
+        vehicles: those whose routes are in colour; the others are pale. By default all, or the first three
+            if all would be a tangle.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> tiny = gr.sample("tiny")
+        >>> ax = gr.plot_routes(tiny, gr.solve(tiny, method="milp"))
     """
     routes = timetable(instance, Solution(()) if plan is None else plan)
     if instance.coordinates is None:
@@ -83,7 +94,7 @@ def plot_routes(
 def _draw_sites(
     ax: Axes, spots: dict[str, Table], layout: MapLayout, colours: dict[str, str], size: float
 ) -> list[Any]:
-    """Returns the entries for the legend."""
+    """Draw the markers, and return their entries for the legend."""
     from matplotlib.lines import Line2D
 
     handles = []
@@ -109,7 +120,7 @@ def _add_legend(ax: Axes, handles: list[Any], looks: dict[int, dict[str, Any]], 
 
 
 def _label_axes(ax: Axes, instance: Instance) -> float:
-    """Returns the factor from coordinates to the axes' unit."""
+    """Name the axes, and return the factor from coordinates to the axes' unit."""
     if instance.geographic:
         ax.set(xlabel="longitude (°)", ylabel="latitude (°)")
         ax.ticklabel_format(useOffset=False)
@@ -129,16 +140,15 @@ def _draw_route(ax: Axes, path: Table, vehicle: int, look: dict[str, Any], width
 
 
 def _name_stops(ax: Axes, names: dict[Point, list[str]], paths: Iterable[Table]) -> None:
-    """A label goes to the side that is farthest from all else."""
+    """Label each point, on the diagonal that is farthest from other points, routes and labels."""
     from matplotlib.patheffects import withStroke
 
     reach = 0.04 * float(np.ptp(np.array(list(names)), axis=0).max() or 1)
     taken = list(map(np.array, names))
     taken += [point for path in paths for leg in pairwise(path) for point in np.linspace(leg[0], leg[1], 40)]
     for point, here in names.items():
-        others = np.array(
-            [each for each in taken if math.dist(each, point) > reach / 2] or [np.full(2, math.inf)]
-        )
+        apart = [each for each in taken if math.dist(each, point) > reach / 2]
+        others = np.array(apart or [np.full(2, math.inf)])
         x, y = max(
             [(1, 1), (-1, 1), (1, -1), (-1, -1)],
             key=lambda side: min(3 * reach, np.hypot(*(others - point - reach * np.array(side)).T).min()),

@@ -16,7 +16,7 @@ from greenroute.plots.timeline import plot_timeline, timeline_height
 
 
 def save_overview(instance: Instance, result: Result, path: Path) -> None:
-    """The map, if there are coordinates, the timeline, and the run's history."""
+    """Save the map (if there are coordinates), the timeline and the run's history as one picture."""
     rows, has_map = timeline_height(len(result.routes)), instance.coordinates is not None
     figure = Figure((15 if has_map else 9, max(rows + 3.4, 7 * has_map)), layout="constrained")
     right: Any = figure

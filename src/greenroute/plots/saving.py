@@ -1,4 +1,4 @@
-"""Pictures as files."""
+"""Saving pictures as PNG, SVG or PDF files."""
 
 from collections.abc import Callable
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What the pictures share."""
+"""The colours, line styles, legends and time axes that the pictures share."""
 
 from __future__ import annotations
 
@@ -12,15 +12,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # Okabe and Ito's colours, which people with any common colour blindness can tell apart.
-BLUE, ORANGE, GREEN, RED, PINK, SKY, BLACK = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#56B4E9",
-    "#222222",
-)
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PINK, SKY, BLACK = "#CC79A7", "#56B4E9", "#222222"
 GREY, PALE = "#777777", "#DDDDDD"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PINK, SKY, BLACK)
 DASHES = ("-", "--", "-.", ":")
@@ -42,10 +35,8 @@ def inches_wide(ax: Axes) -> float:
 
 def route_style(number: int) -> dict[str, Any]:
     """Once the colours run out, the dashes change."""
-    return {
-        "color": COLOURS[number % len(COLOURS)],
-        "linestyle": DASHES[number // len(COLOURS) % len(DASHES)],
-    }
+    rounds, at = divmod(number, len(COLOURS))
+    return {"color": COLOURS[at], "linestyle": DASHES[rounds % len(DASHES)]}
 
 
 def legend_below(ax: Axes, handles: list[Any], columns: int = 4) -> None:
@@ -67,7 +58,7 @@ def legend_below(ax: Axes, handles: list[Any], columns: int = 4) -> None:
 
 
 def time_axis(ax: Axes, instance: Instance) -> None:
-    """The data stay in the instance's units. Call this once they are drawn."""
+    """Label the x axis with round times, once the data are drawn. The data stay in the instance's units."""
     unit = time_unit(instance)
     labels = ticks(instance, *ax.get_xlim(), unit.factor)
     ax.set_xticks(list(labels), list(labels.values()))
@@ -75,7 +66,7 @@ def time_axis(ax: Axes, instance: Instance) -> None:
 
 
 def say(ax: Axes, words: str) -> Axes:
-    """In place of a picture that has nothing to show."""
+    """Show a message in place of a picture that would be empty."""
     ax.text(0.5, 0.5, words, ha="center", va="center", color=GREY, transform=ax.transAxes)
     ax.set_axis_off()
     return ax

@@ -1,4 +1,4 @@
-"""What each vehicle does through the day, and one route in detail."""
+"""`plot_timeline` and `plot_along`: a Gantt chart of the vehicles, and one route's load, fuel or speed."""
 
 from __future__ import annotations
 
@@ -27,11 +27,24 @@ _COLOURS = {
 }
 _ROW = 36  # pixels
 _LINE: dict[str, Any] = {"color": style.BLUE, "linewidth": 1.8}
-_FEW_STOPS = 40  # up to which each is named
+_FEW_STOPS = 40  # up to this many, the stops are labelled
 
 
 def plot_timeline(instance: Instance, plan: Result | Solution, ax: Axes | None = None) -> Axes:
-    """A row for each vehicle: driving, service, waiting, breaks, windows and synchronised pairs."""
+    """Draw a Gantt chart: each vehicle's driving, service, waiting, breaks and fills, with time windows.
+
+    Args:
+        instance: the problem. Its synchronised pairs are joined by lines.
+        plan: a result, or a solution that has times.
+        ax: the matplotlib axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> tiny = gr.sample("tiny")
+        >>> ax = gr.plot_timeline(tiny, gr.solve(tiny, method="milp"))
+    """
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
@@ -45,24 +58,16 @@ def plot_timeline(instance: Instance, plan: Result | Solution, ax: Axes | None =
     margin, handles = 0.02 * (last - first) or 1, dict[str, Any]()
     for row, (vehicle, route) in enumerate(routes.items()):
         for kind, some in groupby(layout.rows[vehicle], key=lambda activity: activity.kind):
-            name = "service" if kind == "pair" else kind  # a line joins the two
-            bars = [
-                (a.start, max(a.end - a.start, 1e-5)) for a in some
-            ]  # work that takes no time gets a line
+            name = "service" if kind == "pair" else kind  # a pair is shown by a line between its visits
+            bars = [(a.start, max(a.end - a.start, 1e-5)) for a in some]  # instant work still gets a line
             band, gid = (row - HEIGHTS[name] / _ROW / 2, HEIGHTS[name] / _ROW), f"route-{vehicle}-{kind[:4]}"
             ax.broken_barh(bars, band, color=_COLOURS[name], linewidth=0.3, gid=gid)
             handles[name] = Patch(color=_COLOURS[name], label=name)
-        windows = [h for h in route if h.kind != "depot" and h.late - h.early < 0.6 * (last - first)]
-        if windows:
-            heights = [row + 0.3 + 0.05 * (at % 3) for at in range(len(windows))]
-            ax.hlines(
-                heights,
-                [h.early for h in windows],
-                [h.late for h in windows],
-                style.GREY,
-                linewidth=0.8,
-                gid=f"route-{vehicle}-windows",
-            )
+        narrow = [s for s in route if s.kind != "depot" and s.late - s.early < 0.6 * (last - first)]
+        if narrow:
+            heights = [row + 0.3 + 0.05 * (at % 3) for at in range(len(narrow))]
+            early, late = [step.early for step in narrow], [step.late for step in narrow]
+            ax.hlines(heights, early, late, style.GREY, linewidth=0.8, gid=f"route-{vehicle}-windows")
             handles["window"] = Line2D([], [], color=style.GREY, linewidth=0.8, label="window")
         if len(steps) <= _FEW_STOPS + 2 * len(routes) and len(routes) <= 8:
             _name_stops(ax, route, row, (last - first) / (15 * style.inches_wide(ax)))
@@ -91,7 +96,25 @@ def plot_along(
     what: str = "load",
     ax: Axes | None = None,
 ) -> Axes:
-    """The `load`, `fuel` or `speed` along a vehicle's route, by default the first that is used."""
+    """Draw the load, fuel or speed along one vehicle's route, against time.
+
+    Args:
+        instance: the problem.
+        plan: a result, or a solution that has times.
+        vehicle: the vehicle's number. By default the first that is used.
+        what: `load`, `speed`, or `fuel`: in the tank if there is one, or else burnt so far.
+        ax: the matplotlib axes to draw on. By default those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: if the vehicle is unused, or there is no fuel model for `fuel` or no distance for `speed`.
+
+    Example:
+        >>> tiny = gr.sample("tiny")
+        >>> ax = gr.plot_along(tiny, gr.solve(tiny, method="milp"), what="load")
+    """
     require_one_of("what", what, ("load", "fuel", "speed"))
     routes = _timed(instance, plan)
     vehicle = next(iter(routes), None) if vehicle is None else vehicle
@@ -105,7 +128,7 @@ def plot_along(
     ax = style.new_axis(ax, 7, 2.8)
     if what == "load":
         ax.step([step.start for step in steps], [step.load for step in steps], where="post", **_LINE)
-        _limit(ax, sum(kind.capacity), "capacity")
+        _draw_capacity(ax, sum(kind.capacity))
         ax.set_ylabel("load on board")
     elif what == "fuel":
         ax.plot(*zip(*_fuel(steps, kind.tank), strict=True), **_LINE)
@@ -118,20 +141,9 @@ def plot_along(
             [there.arrival for _, there in legs],
             **_LINE,
         )
-        if instance.speed_cap_kmh:
-            ends = [
-                (-1e12, instance.speed_cap_kmh[0][1]),
-                *instance.speed_cap_kmh,
-                (1e12, instance.speed_cap_kmh[-1][1]),
-            ]
-            ax.plot(
-                *zip(*ends, strict=True),
-                "--",
-                color=style.RED,
-                linewidth=1,
-                label="cap on leaving",
-                scalex=False,
-            )
+        if cap := instance.speed_cap_kmh:
+            times, speeds = zip((-1e12, cap[0][1]), *cap, (1e12, cap[-1][1]), strict=True)
+            ax.plot(times, speeds, "--", color=style.RED, linewidth=1, label="cap on leaving", scalex=False)
             ax.legend(frameon=False, fontsize="small", loc="lower right")
         ax.set_ylabel(f"speed ({unit.name})")
     margin = 0.02 * (steps[-1].start - steps[0].start) or 1
@@ -148,7 +160,7 @@ def _timed(instance: Instance, plan: Result | Solution) -> dict[int, list[TimedS
 
 
 def _name_stops(ax: Axes, route: list[TimedStep], row: int, letter: float) -> None:
-    """A name that would run into the one before it is left out."""
+    """Label the stops, but for any that would overlap the last label. `letter` is one character's width."""
     free = -math.inf
     for step in route[1:-1]:
         middle, half = (step.start + step.departure) / 2, letter * (len(step.id) + 0.6) / 2
@@ -158,24 +170,23 @@ def _name_stops(ax: Axes, route: list[TimedStep], row: int, letter: float) -> No
 
 
 def _fuel(steps: list[TimedStep], tank: float) -> list[tuple[float, float]]:
+    """Points of time and litres: those in the tank or, without a tank, those burnt."""
+
     def burn(burnt: float, step: TimedStep) -> float:
         return step.litres + (0 if step.kind == "station" else burnt)
 
     points = []
     for step, burnt in zip(steps, accumulate(steps, burn, initial=0.0), strict=False):
-        points += [
-            (step.arrival, burnt),
-            (step.start, burnt),
-            (step.departure, 0 if step.kind == "station" else burnt),
-        ]
+        on_leaving = 0 if step.kind == "station" else burnt
+        points += [(step.arrival, burnt), (step.start, burnt), (step.departure, on_leaving)]
     return [(time, tank - burnt if tank < math.inf else burnt) for time, burnt in points]
 
 
-def _limit(ax: Axes, height: float, name: str) -> None:
+def _draw_capacity(ax: Axes, height: float) -> None:
     if height < math.inf:
         ax.axhline(height, linestyle="--", color=style.RED, linewidth=1)
         ax.annotate(
-            name,
+            "capacity",
             (1, height),
             (0, 2),
             xycoords=("axes fraction", "data"),

@@ -1,4 +1,4 @@
-"""A result for the people who carry it out: a page to read and print, or a schedule for a spreadsheet."""
+"""Reports for the people who carry out a plan: an HTML page to print, or a schedule for a spreadsheet."""
 
 import os
 from importlib import import_module
@@ -13,10 +13,21 @@ SUFFIXES = tuple(_WRITERS)
 
 
 def write_report(instance: Instance, result: Result, path: str | os.PathLike[str]) -> None:
-    """Write a result of `instance` for people to read. The end of the name chooses the form.
+    """Write a result for planners and drivers to read.
 
-    `.html` is one page that works offline: totals, a map, a timeline, the unserved jobs and a printable sheet
-    for each driver. `.xlsx` and `.csv` are the schedule, with a row for each stop.
+    Args:
+        instance: the problem that was solved.
+        result: from `solve` or `certify`.
+        path: its suffix chooses the form. `.html` is one page that works offline: totals, a map, a timeline,
+            the unserved jobs and a printable sheet for each driver. `.xlsx` and `.csv` are the schedule,
+            with a row for each step.
+
+    Raises:
+        InputError: if the result does not belong to the instance, or the suffix is none of these.
+
+    Example:
+        >>> tiny = gr.sample("tiny")
+        >>> gr.write_report(tiny, gr.solve(tiny, method="milp"), "plan.html")
     """
     from greenroute.reports.plan import plan_of
 

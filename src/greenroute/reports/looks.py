@@ -1,4 +1,4 @@
-"""What marks a route as the same one in the map, the timeline and the list."""
+"""A route's colour, dashes and selection attributes, shared by the report's map, timeline and list."""
 
 from greenroute.plots.style import COLOURS
 from greenroute.reports.markup import Markup, tag
@@ -8,7 +8,7 @@ _DASHES = ("none", "9 4", "9 3 2 3", "2 3")
 
 
 def colours(at: int) -> str:
-    """The style of the route at this position. Once the colours run out, the dashes change."""
+    """The CSS of the route at this position in the list. Once the colours run out, the dashes change."""
     return f"--route:{COLOURS[at % len(COLOURS)]};--dash:{_DASHES[at // len(COLOURS) % len(_DASHES)]}"
 
 
@@ -26,6 +26,6 @@ def swatch() -> Markup:
 
 
 def legend(entries: dict[str, Markup]) -> Markup:
-    """Each entry is a drawing about the origin."""
+    """`entries` maps each label to an SVG drawing that is centred on the origin."""
     box = {"viewBox": "-10 -10 20 20", "width": "18", "height": "18", "aria_hidden": "true"}
     return tag("ul.legend", (tag("li", tag("svg", mark, **box), name) for name, mark in entries.items()))

@@ -1,4 +1,4 @@
-"""HTML and SVG in which text stays text: all that is not `Markup` is escaped."""
+"""Building HTML and SVG safely: any text that is not `Markup` is escaped."""
 
 import html
 import math
@@ -9,7 +9,7 @@ from greenroute.instances.units import rounded
 
 
 class Markup(str):
-    """What is already HTML."""
+    """Text that is already HTML, and so is not escaped."""
 
 
 Child = str | Iterable["Child"] | None
@@ -36,10 +36,10 @@ def tag(name: str, /, *children: Child, **attributes: str | float | None) -> Mar
     return Markup(f"<{element}{written}>{joined(*children)}</{element}>")
 
 
-def head_row(columns: Sequence[str]) -> Markup:
-    """A name that starts with > is of a column of numbers."""
-    cells = (tag("th.number" if name[:1] == ">" else "th", name.lstrip(">"), scope="col") for name in columns)
-    return tag("tr", cells)
+def table(name: str, columns: Sequence[str], rows: Child) -> Markup:
+    """A table that can scroll. `name` is as in `tag`. A column whose heading starts with > holds numbers."""
+    heads = (tag("th.number" if head[:1] == ">" else "th", head.lstrip(">"), scope="col") for head in columns)
+    return tag("div.scroll", tag(name, tag("thead", tag("tr", heads)), tag("tbody", rows)))
 
 
 def cells(columns: Sequence[str], values: Iterable[Child]) -> list[Markup]:

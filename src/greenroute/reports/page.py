@@ -6,10 +6,10 @@ from string import Template
 
 from greenroute.instances.formats.output import write_text
 from greenroute.reports import looks, summary
-from greenroute.reports.markup import Child, Markup, cells, figure, head_row, joined, tag
+from greenroute.reports.markup import Child, Markup, cells, figure, joined, table, tag
 from greenroute.reports.plan import Plan, Shift
 from greenroute.reports.route_map import route_map
-from greenroute.reports.sheets import hours, sheets, time_name
+from greenroute.reports.sheets import hours, sheets, time_suffix
 from greenroute.reports.timeline import timeline
 
 
@@ -35,7 +35,7 @@ def _body(plan: Plan) -> Markup:
         _totals(plan),
         _section("Notes", tag("ul.notes", (tag("li", note) for note in plan.notes))) if plan.notes else None,
         tag("div.side-by-side", _section("Map", route_map(plan)) if has_map else None, lists),
-        _section(f"Timeline{time_name(plan)}", timeline(plan)) if plan.has_times else None,
+        _section(f"Timeline{time_suffix(plan)}", timeline(plan)) if plan.has_times else None,
         tag("p.origin", summary.origin(plan)),
     )
     return joined(overview, tag("h2.screen", "Drivers' sheets") if plan.shifts else None, sheets(plan))
@@ -54,20 +54,18 @@ def _header(plan: Plan) -> Markup:
         tag(
             "p.status" if is_complete else "p.status.warning",
             tag("strong", f"{summary.headline(plan)}."),
-            f" {summary.verdict(plan)} ",
+            f" {summary.explanation(plan)} ",
             tag("a.screen", "See why.", href="#unserved") if plan.result.unserved else None,
         ),
     )
 
 
 def _totals(plan: Plan) -> Markup:
-    return tag(
-        "dl.totals",
-        (
-            tag("div", tag("dt", label), tag("dd", figure(value, decimals), " ", tag("small", unit)))
-            for label, value, unit, decimals in summary.totals(plan)
-        ),
+    entries = (
+        tag("div", tag("dt", label), tag("dd", figure(value, decimals), " ", tag("small", unit)))
+        for label, value, unit, decimals in summary.totals(plan)
     )
+    return tag("dl.totals", entries)
 
 
 def _routes(plan: Plan) -> list[Markup]:
@@ -77,21 +75,17 @@ def _routes(plan: Plan) -> list[Markup]:
         tag("tr", cells(columns, map(row.get, columns)), **looks.selectable(at, shift))
         for at, (shift, row) in enumerate(zip(plan.shifts, rows, strict=True))
     )
-    return [
-        tag("div.scroll", tag("table.routes", tag("thead", head_row(columns)), tag("tbody", body))),
-        tag("p.hint.screen", "Click a route to highlight it. Click it again, or press Esc, to see them all."),
-    ]
+    hint = "Click a route to highlight it. Click it again, or press Esc, to see them all."
+    return [table("table.routes", columns, body), tag("p.hint.screen", hint)]
 
 
 def _route(plan: Plan, shift: Shift) -> dict[str, Child]:
-    unit = summary.distance_name(plan)
+    unit, distance = summary.distance_name(plan), summary.shown_distance(plan, shift.distance)
     return {
         "Vehicle": tag("span.vehicle", looks.swatch(), shift.title, **looks.as_button(shift)),
         ">Jobs": str(shift.jobs),
-        f">Out and back{time_name(plan)}": hours(plan, shift),
-        f">{'Driving ' * plan.has_only_times}{unit or 'Distance'}": summary.shown_distance(
-            plan, shift.distance
-        ),
+        f">Out and back{time_suffix(plan)}": hours(plan, shift),
+        f">{'Driving ' * plan.has_only_times}{unit or 'Distance'}": distance,
         ">Litres": figure(shift.litres),
         ">kg CO₂": figure(shift.co2),
         "": tag("a.screen", "Sheet", href=f"#sheet-{shift.vehicle}"),
@@ -102,11 +96,9 @@ def _unserved(plan: Plan) -> Markup:
     """Jobs with the same reason share a row."""
     jobs: dict[str, list[str]] = {}
     for job in plan.result.unserved:
-        jobs.setdefault(job.reason, []).append(plan.called(job.id))
+        jobs.setdefault(job.reason, []).append(plan.label(job.id))
     rows = (
         tag("tr", tag("td", tag("b", ", ".join(names))), tag("td", f"{reason[:1].upper()}{reason[1:]}."))
         for reason, names in jobs.items()
     )
-    return tag(
-        "div.scroll", tag("table.unserved", tag("thead", head_row(["Job", "Reason"])), tag("tbody", rows))
-    )
+    return table("table.unserved", ["Job", "Reason"], rows)

@@ -1,4 +1,4 @@
-"""A result joined with its instance: what every form of report is made from."""
+"""`Plan`: a result joined with its instance, from which every form of report is made."""
 
 import math
 from collections import Counter
@@ -18,7 +18,7 @@ class Shift(NamedTuple):
 
     vehicle: int
     name: str  # of its type
-    title: str
+    title: str  # what the reports call this vehicle
     steps: list[TimedStep]
     distance: float
     litres: float
@@ -34,7 +34,7 @@ class Plan(NamedTuple):
     result: Result
     shifts: list[Shift]
     sites: dict[str, Site]
-    partners: dict[str, str]  # the other end of a ride, or the other visit of a pair
+    partners: dict[str, str]  # the other stop of a request, or the other visit of a pair
     has_only_times: bool  # so what is called distance is driving time
 
     @property
@@ -47,7 +47,7 @@ class Plan(NamedTuple):
 
     @property
     def notes(self) -> list[str]:
-        """A result that was saved, or made by hand, may lack what the reader of the instance noted."""
+        """The instance's notes too, which a result that was saved or made by hand may lack."""
         return list(dict.fromkeys([*self.instance._notes, *self.result.notes]))
 
     @property
@@ -58,7 +58,7 @@ class Plan(NamedTuple):
     def has_fuel(self) -> bool:
         return any(not math.isnan(shift.litres) for shift in self.shifts)
 
-    def called(self, stop: str) -> str:
+    def label(self, stop: str) -> str:
         """A stop's name and id, or only its id."""
         name = self.sites[stop].name if stop in self.sites else ""
         return f"{name} ({stop})" if name and name != stop else stop
@@ -86,18 +86,12 @@ def _shift(instance: Instance, vehicle: int, steps: list[TimedStep], names: Coun
     title = kind.name if names[kind.name] == 1 else kind.name and f"{kind.name} (vehicle {vehicle})"
     distance = math.fsum(step.distance for step in steps)
     litres = math.fsum(step.litres for step in steps) if kind.fuel else math.nan
-    return Shift(
-        vehicle,
-        kind.name,
-        title or f"Vehicle {vehicle}",
-        steps,
-        distance,
-        litres,
-        litres * kind.co2_per_litre,
-    )
+    co2 = litres * kind.co2_per_litre
+    return Shift(vehicle, kind.name, title or f"Vehicle {vehicle}", steps, distance, litres, co2)
 
 
 def _mismatch(instance: Instance, result: Result) -> str | None:
+    """Why the result cannot be of this instance, or None."""
     verdict = check(instance, result.solution)
     faults = [violation.message for violation in verdict if violation.kind != "unserved"]
     admits_faults = isinstance(result, Certificate) and result.status == "unknown"

@@ -1,4 +1,4 @@
-"""The routes on a map, in SVG."""
+"""The HTML report's map of the routes, in SVG."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -15,8 +15,8 @@ from greenroute.reports.markup import Markup, tag
 from greenroute.reports.plan import Plan, Shift
 from greenroute.reports.summary import distance_name
 
-_WIDTH, _TALLEST, _LOWEST, _MARGIN = 720, 560, 160, 36
-_FEW_STOPS = 30  # up to which all are labelled; past it, those of the selected route
+_WIDTH, _TALLEST, _LOWEST, _MARGIN = 720, 560, 160, 36  # pixels
+_FEW_STOPS = 30  # up to this many sites, all are labelled; past it, only the selected route's stops
 _LONGEST_LABEL = 18
 _SHAPES = {
     "depot": "M-7-7H7V7H-7Z",
@@ -84,12 +84,12 @@ class _Map:
     def _mark(self, stop: str, start: float | None = None) -> Markup:
         plan, kind, (x, y) = self._plan, self._layout.kinds[stop], self._pixels(self._layout.points[stop])
         size = 1 if kind == "depot" else max(self._size, 0.8 * (kind == "unserved"))
-        hint = tag("title", f"{shown_time(plan.instance, start)} {kind}: {plan.called(stop)}".lstrip())
+        hint = tag("title", f"{shown_time(plan.instance, start)} {kind}: {plan.label(stop)}".lstrip())
         place = f"translate({x:.1f} {y:.1f}) scale({size:.2f})"
         return tag(f"path.mark.{kind}", hint, d=_SHAPES[kind], transform=place)
 
     def _labels(self, stops: Iterable[str], *, below: bool = False) -> Iterator[Markup]:
-        """The label of several stops is their name, if they have the same."""
+        """Stops at one point are labelled with their name if they share one, and otherwise by their ids."""
         for point, ids in self._layout.labels(stops).items():
             x, y = self._pixels(point).tolist()
             names = {self._plan.sites[stop].name for stop in ids}

@@ -1,4 +1,4 @@
-"""The tables of a schedule file. Units stand in the names of the columns."""
+"""The tables of a schedule, for the workbook and the CSV file. A column's name ends in its unit."""
 
 import math
 from datetime import timedelta
@@ -19,7 +19,7 @@ class Table(NamedTuple):
 
 
 def stops(plan: Plan) -> Table:
-    """`load` is on leaving. The distance, litres and speed are of the leg that leaves."""
+    """A row for each step. `load` is on departure. The distance, litres and speed are of the next leg."""
     rows = [_stop(plan, shift, at, step) for shift in plan.shifts for at, step in enumerate(shift.steps)]
     return Table(list(rows[0]) if rows else ["vehicle", "vehicle_name", "stop", "kind", "id", "name"], rows)
 
@@ -80,4 +80,4 @@ def _with_unit(name: str, unit: str) -> str:
 
 
 def _number(value: float) -> float | None:
-    return round(value, 4) + 0.0 if math.isfinite(value) else None
+    return round(value, 4) + 0.0 if math.isfinite(value) else None  # adding 0.0 turns -0.0 into 0.0

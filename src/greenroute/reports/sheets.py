@@ -1,18 +1,12 @@
-"""A sheet for each driver. In print, each starts a page."""
+"""The drivers' sheets of the HTML report, one for each route. In print, each starts a page."""
 
 import math
 
 from greenroute.instances.instance import TOLERANCE
-from greenroute.instances.units import (
-    own_time_unit,
-    rounded,
-    said_span,
-    shown_time,
-    speed_unit,
-)
+from greenroute.instances.units import own_time_unit, rounded, said_span, shown_time, speed_unit
 from greenroute.plans.timetable import TimedStep
 from greenroute.reports import looks
-from greenroute.reports.markup import Child, Markup, cells, figure, head_row, tag
+from greenroute.reports.markup import Child, Markup, cells, figure, table, tag
 from greenroute.reports.plan import Plan, Shift
 from greenroute.reports.summary import distance_name, shown_distance
 
@@ -36,8 +30,8 @@ def hours(plan: Plan, shift: Shift) -> str:
     return "\N{EN DASH}".join(filter(None, times))
 
 
-def time_name(plan: Plan) -> str:
-    """For a heading. Times on the clock need no unit."""
+def time_suffix(plan: Plan) -> str:
+    """The unit of time in brackets, to end a heading. Times on the clock need none."""
     unit = own_time_unit(plan.instance)
     return f" ({unit})" if unit and not plan.instance.clock_times else ""
 
@@ -47,9 +41,8 @@ def _sheet(plan: Plan, at: int, shift: Shift, drivers: dict[str, str]) -> Markup
     columns = [name for name in rows[0] if name == "Done" or any(row[name] for row in rows)]
     facts = [plan.instance.name, hours(plan, shift), f"{shift.jobs} job{'s' * (shift.jobs != 1)}"]
     facts += [_length(plan, shift)]
-    facts += (
-        [] if math.isnan(shift.litres) else [f"{figure(shift.litres)} litres, {figure(shift.co2)} kg CO₂"]
-    )
+    if not math.isnan(shift.litres):
+        facts += [f"{figure(shift.litres)} litres, {figure(shift.co2)} kg CO₂"]
     header = tag(
         "header",
         tag("div", tag("h3", looks.swatch(), shift.title), tag("p", " · ".join(filter(None, facts)))),
@@ -65,7 +58,7 @@ def _sheet(plan: Plan, at: int, shift: Shift, drivers: dict[str, str]) -> Markup
         "article.sheet.long" if len(rows) > _MOST_ROWS_IN_FULL_SIZE else "article.sheet",
         header,
         tag("p.warning", "This plan breaks a rule: see the notes.") if is_broken else None,
-        tag("div.scroll", tag("table", tag("thead", head_row(columns)), tag("tbody", body))),
+        table("table", columns, body),
         id=f"sheet-{shift.vehicle}",
         style=looks.colours(at),
     )
@@ -84,13 +77,13 @@ def _row(plan: Plan, shift: Shift, number: int, drivers: dict[str, str]) -> dict
     start, window = shown_time(instance, step.start), _window(plan, step)
     speed = step.speed * speed_unit(instance).factor if instance._speeds else math.nan
     onward = shown_distance(plan, step.distance) if step.distance else ""
-    remark = _rest(plan, shift, number) if step.kind == "break" else _remark(plan, step, drivers)
+    note = _break_note(plan, shift, number) if step.kind == "break" else _partner_note(plan, step, drivers)
     return {
         ">No.": str(number) if 0 < number < len(shift.steps) - 1 else "",
-        f">Time{time_name(plan)}": start and tag("b", start),
+        f">Time{time_suffix(plan)}": start and tag("b", start),
         "Do": tag("span.tight", _ACTIONS.get(step.kind, "Return" if number else "Leave")),
         "Stop": [tag("b", step.name), " ", tag("span.id", step.id)] if step.name else tag("b", step.id),
-        "Note": "; ".join(filter(None, [remark, _wait(plan, step)])),
+        "Note": "; ".join(filter(None, [note, _wait_note(plan, step)])),
         "Window": window and tag("span.tight", window),
         ">Leave": "" if is_last else shown_time(instance, step.departure),
         ">On board": rounded(step.load, 2) if has_load and not is_last else "",
@@ -100,8 +93,8 @@ def _row(plan: Plan, shift: Shift, number: int, drivers: dict[str, str]) -> dict
     }
 
 
-def _rest(plan: Plan, shift: Shift, number: int) -> str:
-    """A break is taken at the stop before it, at the stop after it, or at the depot."""
+def _break_note(plan: Plan, shift: Shift, number: int) -> str:
+    """A break's length and place: the stop before it, the stop after it, or the depot."""
     rest, sides = shift.steps[number], (shift.steps[number::-1], shift.steps[number:])
     nearest = [next((step for step in side if step.kind != "break"), rest) for side in sides]
     where = next((step for step in nearest if step.place == rest.place), shift.steps[0])
@@ -109,16 +102,16 @@ def _rest(plan: Plan, shift: Shift, number: int) -> str:
     return f"{length}at {where.name or where.id}"
 
 
-def _remark(plan: Plan, step: TimedStep, drivers: dict[str, str]) -> str:
+def _partner_note(plan: Plan, step: TimedStep, drivers: dict[str, str]) -> str:
     if (partner := plan.partners.get(step.id)) is None:
         return ""
     if step.kind == "visit":
-        return f"start together with {drivers.get(partner, plan.called(partner))}"
+        return f"start together with {drivers.get(partner, plan.label(partner))}"
     return f"{'to' if step.kind == 'pickup' else 'from'} {plan.sites[partner].name or partner}"
 
 
-def _wait(plan: Plan, step: TimedStep) -> str:
-    """Less than a minute, or than a tenth of the instance's unit, is not worth a word."""
+def _wait_note(plan: Plan, step: TimedStep) -> str:
+    """The wait before service. None is shown under a minute or, off the clock, a tenth of a unit."""
     instance, wait = plan.instance, step.start - step.arrival
     least = 60 / (instance.seconds_per_unit or 1) if instance.clock_times else 0.1
     if wait >= least - TOLERANCE:

@@ -26,7 +26,7 @@ def distance_label(plan: Plan) -> str:
 
 
 def distance_name(plan: Plan) -> str:
-    """Empty if the instance does not state its unit."""
+    """The name of the unit in which distances are shown. Empty if the instance states none."""
     if plan.has_only_times:
         return own_time_unit(plan.instance)
     return distance_unit(plan.instance).name if plan.instance.metres_per_unit else ""
@@ -54,7 +54,7 @@ def headline(plan: Plan) -> str:
     return f"{len(result.unserved)} of {plan.jobs} jobs not served"
 
 
-def verdict(plan: Plan) -> str:
+def explanation(plan: Plan) -> str:
     """What the status and the gap mean."""
     result, objective = plan.result, _objective(plan)
     measure = _OBJECTIVES.get(objective, objective).replace("distance", distance_label(plan).lower())
@@ -65,9 +65,8 @@ def verdict(plan: Plan) -> str:
         if result.gap is None:
             return "Every job is served. A better plan may exist: no bound on the best one was found."
         gap = f"{result.gap:.2%}" if result.gap >= 0.0001 else "0.01%"
-        return (
-            f"Every job is served. A better plan may exist, but none can lower the {measure} by over {gap}."
-        )
+        limit = f"none can lower the {measure} by over {gap}"
+        return f"Every job is served. A better plan may exist, but {limit}."
     if result.status == "infeasible":
         rest = " The routes below are the best that were found for the others." if result.routes else ""
         return f"It is proved that no plan can serve every job.{rest}"
@@ -102,7 +101,7 @@ def totals(plan: Plan) -> list[Total]:
 
 
 def origin(plan: Plan) -> str:
-    """How to get this result again."""
+    """The version, method, objective and seed that made the result."""
     result = plan.result
     program = f"greenroute {result.versions.get('greenroute', '')}".rstrip()
     run = f"method {result.method}, objective {_objective(plan)}, seed {result.seed}"

@@ -1,4 +1,4 @@
-"""Each vehicle's day on one axis of time. Positions are percentages, so the rows fit any width."""
+"""The HTML report's Gantt chart, in SVG. Positions are percentages, so that the rows fit any width."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from greenroute.reports import looks
 from greenroute.reports.markup import Markup, tag
 from greenroute.reports.plan import Plan
 
-_ROW = 26
+_ROW = 26  # pixels
 
 
 def timeline(plan: Plan) -> Markup:
@@ -38,7 +38,7 @@ def timeline(plan: Plan) -> Markup:
 
 
 def _bar(plan: Plan, activity: Activity, first: float, share: Callable[[float], str]) -> Markup:
-    height, stop = HEIGHTS[activity.kind], plan.called(activity.step.id)
+    height, stop = HEIGHTS[activity.kind], plan.label(activity.step.id)
     words = {"driving": "driving to", "waiting": "waiting for"}.get(activity.kind, activity.step.kind)
     start, end = (shown_time(plan.instance, time) for time in (activity.start, activity.end))
     return tag(

@@ -28,7 +28,7 @@ def write(plan: Plan, path: Path) -> None:
 def _summary(plan: Plan) -> rows.Table:
     result = plan.result
     facts: list[tuple[rows.Cell, ...]] = [("Instance", plan.instance.name), ("Status", result.status)]
-    facts += [("Meaning", summary.verdict(plan))]
+    facts += [("Meaning", summary.explanation(plan))]
     facts += [(total.label, round(total.value, 4), total.unit) for total in summary.totals(plan)]
     facts += [("Note", note) for note in (*plan.notes, summary.origin(plan))]
     columns = ["item", "value", "unit"]
