@@ -36,7 +36,7 @@ def warm_start(run: Run) -> None:
 
 
 def sharing_graph(network: Network) -> nx.Graph:
-    """A graph of the jobs, in which an edge joins two that are near each other and can share a route."""
+    """A graph of the jobs: an edge joins two that are near and can share a route. A pair is one job."""
     ends = [[job[at] for job in network.jobs] for at in (0, -1)]
     apart = sum(network.distance[np.ix_(nodes, nodes)] for nodes in ends)
     follows = (network.early + network.service)[:, None] + network.duration <= network.late
@@ -98,13 +98,12 @@ def _clusters(graph: nx.Graph, count: int, seed: int) -> Iterator[list[int]]:
 
 def _solve_part(run: Run, jobs: list[int], vehicles: list[int], deadline: float) -> Tours:
     """A part that is infeasible borrows copies of its first vehicle. Only one of those routes is kept."""
+    nodes = _MOST_NODES if deadline == math.inf else None
     for borrowed in range(3):
         part = Part(run.network, jobs, vehicles + vehicles[:1] * borrowed)
         part_run = run.on_part(part.network)
         with contextlib.suppress(TooLarge):
-            Milp(part_run, deadline, _MOST_ARCS).solve(
-                deadline, _MOST_NODES if deadline == math.inf else None
-            )
+            Milp(part_run, deadline, _MOST_ARCS).solve(deadline, nodes)
         if not part_run.infeasible:
             break
     tours = part_run.tours or {}
