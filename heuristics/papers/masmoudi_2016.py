@@ -50,7 +50,8 @@ def alns(
 ) -> None:
     """Adaptive large neighbourhood search (Algorithm 4)"""
     learning = Learning(score_best, score_better, score_accepted, reaction, segment)
-    removal, insertion = Wheel(walk, REMOVALS, 0.1, learning), Wheel(walk, INSERTIONS, 0.125, learning)
+    operators = [removals.paths_removal if each is removals.path_removal else each for each in REMOVALS]
+    removal, insertion = Wheel(walk, operators, 0.1, learning), Wheel(walk, INSERTIONS, 0.125, learning)
     walk.construct(in_random_order)
     idle = 0
     for step in walk.steps(steps):

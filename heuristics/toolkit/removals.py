@@ -23,7 +23,12 @@ def random_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
 
 
 def path_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
-    """R2: every job with a stop from a random job's pickup to its delivery, until there are enough."""
+    """R2 of 2020: every job with a stop between a random job's pickup and its delivery."""
+    return paths_removal(walk, jobs, 1)
+
+
+def paths_removal(walk: Walk, jobs: Numbers, count: int) -> Numbers:
+    """R2 of 2016: whole paths like that, until there are enough jobs."""
     free, chosen = set(jobs.tolist()), set[int]()
     while len(chosen) < min(count, len(free)):
         seed = _seed(walk, jobs)

@@ -74,8 +74,8 @@ def test_shaw_removal_weighs_the_route_against_the_distance():
 
 def test_path_removal_takes_whoever_shares_the_ride():
     instance = on_a_line(ride("a", 1, 4), ride("b", 2, 3), ride("c", 5, 6))
-    assert chosen(removals.path_removal, instance, ["abBAcC"], 1) == {"ab", "b", "c"}
-    assert chosen(removals.path_removal, instance, ["abBAcC"], 3) == {"abc"}
+    assert chosen(removals.path_removal, instance, ["abBAcC"], 3) == {"ab", "b", "c"}
+    assert chosen(removals.paths_removal, instance, ["abBAcC"], 3) == {"abc"}
 
 
 def test_time_and_related_removal():
