@@ -1,4 +1,4 @@
-"""The documentation site. Its source folder is the whole checkout, so that links work there and on the site."""
+"""The documentation site. Its source is the whole checkout, so that the same links work in both."""
 
 project = "greenroute"
 copyright = "The greenroute developers"

@@ -110,6 +110,6 @@ def _suits_the_milp(run: Run) -> bool:
         return len(network.stops) <= (50 if family == "visits" and not network.is_estimated else 25)
     narrowest = [min(network.late[node] - network.early[node] for node in job) for job in network.jobs]
     legs = np.ix_(network.stops, network.stops)
-    is_ordinary = network.is_open[legs] & (True if network.huge is None else ~network.huge[legs])
+    is_ordinary = network.is_ordinary(legs)
     is_narrow = sum(narrowest) / len(narrowest) <= 2 * network.duration[legs].mean(where=is_ordinary)
     return len(network.jobs) <= (100 if is_narrow else _FEW_JOBS)

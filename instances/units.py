@@ -73,17 +73,17 @@ def rounded(number: float, decimals: int) -> str:
     return f"{round(number, decimals) + 0.0:.15g}"
 
 
-def said_span(instance: Instance, time: float, decimals: int = 1) -> str:
+def worded_duration(instance: Instance, time: float, decimals: int = 1) -> str:
     """A duration for use in a sentence. With `clock_times` it is in minutes."""
     if instance.clock_times and instance.seconds_per_unit:
         return f"{rounded(time * instance.seconds_per_unit / 60, decimals)} min"
     return f"{rounded(time, decimals)} {own_time_unit(instance)}".rstrip()
 
 
-def said_time(instance: Instance, time: float, decimals: int = 1) -> str:
+def worded_time(instance: Instance, time: float, decimals: int = 1) -> str:
     """A point in time for use in a sentence. With `clock_times`, more than one decimal adds the seconds."""
     if not instance.clock_times or not instance.seconds_per_unit:
-        return said_span(instance, time, decimals)
+        return worded_duration(instance, time, decimals)
     if decimals <= 1:
         return shown_time(instance, time)
     minutes, seconds = divmod(round(time * instance.seconds_per_unit, decimals - 2), 60)

@@ -53,8 +53,8 @@ class Milp:
 
     def _build(self, network: Network, deadline: float) -> None:
         options = self._run.options
-        allowance = BuildLimit(deadline, self._most_arcs, falls_back=self._falls_back)
-        self._model = formulations.build(network, options.formulation, allowance)
+        limit = BuildLimit(deadline, self._most_arcs, falls_back=self._falls_back)
+        self._model = formulations.build(network, options.formulation, limit)
         self._encoding: Encoding = self._model._encoding
         self._program = Program(self._model, options.solver, deadline)
         self._barred = 0  # how many feasible plans are cut off. None is better than the run's

@@ -13,7 +13,7 @@ from greenroute.instances.fields import Table
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet, Network
 from greenroute.instances.networks.freight import FreightNetwork
-from greenroute.instances.networks.legs import by_any_way
+from greenroute.instances.networks.legs import shortest_paths
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
 
@@ -74,7 +74,7 @@ def _of_visits(network: VisitsNetwork, fleet: Fleet) -> Legs:
         cost += rates[:, None] * network.distance
     if per_load:
         is_flat = network.is_plane and fleet.burn.haul is network.distance
-        haul = fleet.burn.haul if is_flat else by_any_way(fleet.burn.haul, np.zeros(len(cost)))
+        haul = fleet.burn.haul if is_flat else shortest_paths(fleet.burn.haul, np.zeros(len(cost)))
         cost += per_load * network.demand * haul[fleet.origin]
     cost[fleet.origin] += prices.fixed
     return Legs(usable, cost, None, wage, not (network.instance.pairs or has_choice or per_load))

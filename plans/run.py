@@ -63,7 +63,7 @@ class Run:
     def deadline(self) -> float:
         return self.started + (math.inf if self.options.time_limit is None else self.options.time_limit)
 
-    def put_off(self, seconds: float) -> None:
+    def extend_deadline(self, seconds: float) -> None:
         """Move the deadline back by seconds that went into loading or compiling code."""
         self.started += seconds
 
@@ -71,13 +71,13 @@ class Run:
     def importing(self) -> Iterator[None]:
         before = time.perf_counter()
         yield
-        self.put_off(time.perf_counter() - before)
+        self.extend_deadline(time.perf_counter() - before)
 
     def compiling(self, what: str = "search") -> AbstractContextManager[None]:
         """Compiling, and loading compiled code, are outside the time limit."""
         from greenroute.backends.compiling import announced
 
-        return announced(what, self.put_off)
+        return announced(what, self.extend_deadline)
 
     def on_part(self, network: Network) -> "Run":
         """A run on a part of the instance, with the same limits and no progress reports."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from greenroute.instances.errors import InputError
 from greenroute.instances.instance import TOLERANCE, Instance
 from greenroute.plans.checker.driving import Driver
-from greenroute.plans.checker.steps import Atlas
+from greenroute.plans.checker.steps import Lookup
 from greenroute.plans.solution import Route, Solution
 
 
@@ -48,8 +48,8 @@ def timetable(instance: Instance, plan: object) -> dict[int, list[TimedStep]]:
     solution = getattr(plan, "solution", plan)
     if not isinstance(instance, Instance) or not isinstance(solution, Solution):
         raise InputError("expected an Instance, and then a Result or a Solution")
-    atlas = Atlas(instance)
-    return {route.vehicle: steps for route in solution.routes if (steps := list(_timed_steps(atlas, route)))}
+    lookup = Lookup(instance)
+    return {route.vehicle: steps for route in solution.routes if (steps := list(_timed_steps(lookup, route)))}
 
 
 def activities(route: list[TimedStep]) -> Iterator[Activity]:
@@ -64,19 +64,19 @@ def activities(route: list[TimedStep]) -> Iterator[Activity]:
             yield Activity(kind, there.start, there.departure, there)
 
 
-def _timed_steps(atlas: Atlas, route: Route) -> Iterator[TimedStep]:
-    vehicle = atlas.instance.vehicles[min(route.vehicle, len(atlas.instance.vehicles) - 1)]
-    driver = Driver(atlas, vehicle)
-    steps = [step for given in route.stops if (step := atlas.resolve(given, vehicle))]
+def _timed_steps(lookup: Lookup, route: Route) -> Iterator[TimedStep]:
+    vehicle = lookup.instance.vehicles[min(route.vehicle, len(lookup.instance.vehicles) - 1)]
+    driver = Driver(lookup, vehicle)
+    steps = [step for given in route.stops if (step := lookup.resolve(given, vehicle))]
     steps = [step for step in driver.completed(steps) if step.at] if steps else []
-    legs, arrival = atlas.legs(steps), math.nan
+    legs, arrival = lookup.legs(steps), math.nan
     burnt = driver.burnt(steps, legs) if vehicle.fuel else [math.nan] * len(legs)
     for at, (step, load) in enumerate(zip(steps, driver.loads(steps), strict=True)):
         start, is_last = math.nan if step.start is None else step.start, at == len(legs)
         distance, duration, litres = (0.0, 0.0, 0.0) if is_last else (*legs[at][:2], burnt[at])
         if not is_last and legs[at].is_closed:  # only in a plan that breaks a rule
             distance, duration, litres = math.inf, math.nan, math.nan
-        site = atlas.sites[step.at or ""]
+        site = lookup.sites[step.at or ""]
         yield TimedStep(
             vehicle=route.vehicle,
             kind=step.kind,

@@ -15,7 +15,6 @@ import numpy as np
 import pytest
 
 import greenroute as gr
-from greenroute.models import running
 from greenroute.models.columns import pricing
 from greenroute.plans.run import Run
 from greenroute.solving import conclusion
@@ -183,8 +182,8 @@ def counted_time(tick):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(time, "monotonic", monotonic)
-        patch.setattr(Run, "put_off", lambda *_: None)  # loading takes real time
-        patch.setattr(running, "_POLL", 60)  # waiting for HiGHS would read it by the real time
+        patch.setattr(Run, "extend_deadline", lambda *_: None)  # loading takes real time
+        patch.setattr(highs, "_POLL", 60)  # waiting for HiGHS would read it by the real time
         yield
 
 

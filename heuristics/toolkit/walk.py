@@ -99,17 +99,13 @@ class Walk(Engine):
             for move, counts, seconds in zip(Move, self.tools.tally.tolist(), self._move_seconds, strict=True)
             if any(counts)
         }
-        return [
-            OperatorRecord(
-                name=name,
-                calls=calls,
-                seconds=seconds,
-                accepted=accepted,
-                new_bests=bests,
-                weight=self.weights.get(name),
+        records = []
+        for name, (calls, seconds, accepted, bests) in (self._tallies | moves).items():
+            counts = {"calls": calls, "accepted": accepted, "new_bests": bests}
+            records.append(
+                OperatorRecord(name=name, seconds=seconds, weight=self.weights.get(name), **counts)
             )
-            for name, (calls, seconds, accepted, bests) in (self._tallies | moves).items()
-        ]
+        return records
 
     # Loops
 

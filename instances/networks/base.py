@@ -21,8 +21,8 @@ import numpy as np
 from greenroute.instances.fields import Table
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE, Instance
-from greenroute.instances.networks.legs import Burn, Mask, burn, by_any_way, distances_and_durations, pace
-from greenroute.instances.networks.magnitudes import blur, huge_from
+from greenroute.instances.networks.legs import Burn, Mask, burn, distances_and_durations, pace, shortest_paths
+from greenroute.instances.networks.magnitudes import huge_from, rounding_error
 from greenroute.instances.sites import Site
 
 Tours = dict[int, list[int]]  # each used vehicle's nodes, with both its depot nodes
@@ -171,7 +171,7 @@ class Network(ABC):
     def tolerance(self) -> float:
         """By how much a time may pass a limit and still be feasible, allowing for rounding."""
         moments = np.concatenate([self.early, self.late[self.late < FOREVER]])
-        return TOLERANCE + blur(moments.max())
+        return TOLERANCE + rounding_error(moments.max())
 
     def typical(self, figure: Callable[[Any], Table]) -> float:
         """The median of a figure over a sample of the ordinary legs where it is not 0, or else 0."""
@@ -245,7 +245,11 @@ class Network(ABC):
 
         A matrix may break the triangle inequality, and then the direct leg is not such a bound.
         """
-        return self.duration if self.is_plane else by_any_way(self.duration, self.service)
+        return self.duration if self.is_plane else shortest_paths(self.duration, self.service)
+
+    def instant(self, early: Table, late: Table) -> float:
+        """Within its tolerances, a solver could not tell a shorter time than this from none."""
+        return 1e-5 * len(self.jobs) * max(1.0, float((late - early).max()))
 
     def _huge_legs(self, closed: Mask | None) -> Mask | None:
         """The legs that are far longer or slower than the rest, such as a road of 1e9. None if none is."""
@@ -270,7 +274,7 @@ class Network(ABC):
         models = {kind.fuel for kind in alike}
         burns = {model: burn(instance, model, self.sites, self.distance, self.duration) for model in models}
         fleets, total = [], self.load.clip(min=0).sum(axis=0)  # no vehicle needs more capacity than this
-        total += [blur(each) for each in total]
+        total += [rounding_error(each) for each in total]
         for kind, vehicles in alike.items():
             origin, destination = (node for node, site in enumerate(self.sites) if site.id == kind.depot)
             capacity = np.minimum(self._capacity(kind), total)

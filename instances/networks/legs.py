@@ -104,7 +104,7 @@ def by_way_of(matrix: Table, waypoints: Iterable[int], stay: Table | None = None
     return least
 
 
-def by_any_way(matrix: Table, stay: Table) -> Table:
+def shortest_paths(matrix: Table, stay: Table) -> Table:
     """Shortest paths, where passing a node adds its `stay`. For a large matrix, only a lower bound."""
     if len(matrix) <= _MOST_NODES_FOR_SHORTEST_PATHS:
         return by_way_of(matrix, range(len(matrix)), stay)

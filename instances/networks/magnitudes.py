@@ -29,7 +29,7 @@ def huge_from(values: Table) -> float:
     return math.inf
 
 
-def blur(number: float) -> float:
+def rounding_error(number: float) -> float:
     """An allowance for rounding error in sums as large as `number`. It is 0 up to a million."""
     return 32 * math.ulp(number) if 1e6 < abs(number) < math.inf else 0.0
 

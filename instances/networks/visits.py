@@ -12,7 +12,7 @@ from greenroute.instances.fields import Table
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import Instance
 from greenroute.instances.networks.base import Fleet, Network, Tours
-from greenroute.instances.networks.magnitudes import blur
+from greenroute.instances.networks.magnitudes import rounding_error
 
 
 class PaceCost(NamedTuple):
@@ -83,7 +83,7 @@ class VisitsNetwork(Network):
         longest = np.where(in_time, slowest, 0).max(axis=1)
         outward = max(longest[fleet.origin] for fleet in self.fleets)
         day = float(self.early.max() + outward + self.service.sum() + longest[self.stops].sum())
-        return day + blur(day)
+        return day + rounding_error(day)
 
     @property
     def horizon(self) -> float:

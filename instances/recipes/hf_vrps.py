@@ -18,16 +18,9 @@ _WIDTHS = {"S": (15, 30), "M": (15, 45), "L": (30, 90)}  # the range of a time w
 def _car(
     mass: float, area: float, drag: float, revs: float, friction: float, litres: float, co2: float
 ) -> VehicleType:
-    fuel = Cmem(
-        curb_weight=mass,
-        frontal_area=area,
-        drag=drag,
-        engine_speed=revs,
-        engine_friction=friction,
-        displacement=litres,
-        drivetrain_efficiency=0.45,
-        heating_value=41.5,
-    )
+    body = {"curb_weight": mass, "frontal_area": area, "drag": drag}
+    engine = {"engine_speed": revs, "engine_friction": friction, "displacement": litres}
+    fuel = Cmem(**body, **engine, drivetrain_efficiency=0.45, heating_value=41.5)
     return VehicleType(fuel=fuel, co2_per_litre=co2, max_duration=_DAY)
 
 

@@ -95,7 +95,7 @@ class ColumnGeneration:
                 raise TooLarge("too few vehicles have a feasible route")
         routes = joined(*(each.routes for each in priced))
         smoothed = np.concatenate([each.net for each in priced]) - by_fleet[routes.fleet]
-        negative = np.flatnonzero(routes.cost - real.earned(routes) - by_fleet[routes.fleet] < -noise)
+        negative = np.flatnonzero(routes.cost - real.of_routes(routes) - by_fleet[routes.fleet] < -noise)
         best_first = negative[np.argsort(smoothed[negative], kind="stable")]
         return _varied(routes.only(best_first), self.master.items)
 

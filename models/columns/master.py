@@ -26,7 +26,7 @@ class Duals(NamedTuple):
     cut_duals: Table
     cuts: Cuts
 
-    def earned(self, routes: Routes) -> Table:
+    def of_routes(self, routes: Routes) -> Table:
         """Each route's sum of duals: its cost less this is its net cost."""
         of_items = routes.matrix(len(self.items)) @ self.items
         return np.asarray(of_items - self.cuts.matrix(routes) @ self.cut_duals)

@@ -152,7 +152,7 @@ class Pricer:
             at = np.maximum(labels["parent"][at], 0)
         stops = np.array(columns[::-1], np.int32).reshape(len(columns), len(found)).T
         routes = Routes(np.full(len(found), fleet), labels["cost"][found], stops)
-        return routes._replace(cost=routes.cost + duals.earned(routes))
+        return routes._replace(cost=routes.cost + duals.of_routes(routes))
 
 
 def until(deadline: float, wanted: Callable[[], bool]) -> Callable[[], bool]:

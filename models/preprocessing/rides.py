@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet
-from greenroute.instances.networks.magnitudes import blur
+from greenroute.instances.networks.magnitudes import rounding_error
 from greenroute.instances.networks.rides import RidesNetwork
 
 Mask = NDArray[np.bool_]
@@ -71,7 +71,7 @@ class Pruning:
             in_time = network.early[:, None] + self.leg <= network.late + network.tolerance
             work = np.where(in_time, self.leg, 0).max(axis=1).sum()
         horizon = float(last_opening + min(work, max(kind.max_duration for kind in kinds)))
-        return horizon + blur(horizon)
+        return horizon + rounding_error(horizon)
 
     def _narrow_windows(self) -> Mask:
         early, late, least = self.early, self.late, self.least

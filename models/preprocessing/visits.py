@@ -8,7 +8,6 @@ from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.freight import FreightNetwork
 from greenroute.instances.networks.visits import VisitsNetwork
 from greenroute.models.limits import BuildLimit
-from greenroute.models.preprocessing.instants import instant
 
 
 class Pruning:
@@ -26,7 +25,7 @@ class Pruning:
         self._possible = self.early <= late + network.tolerance
         self.early = np.where(self._possible, self.early, network.early)  # closed legs can make it huge
         self.late = np.maximum(late, self.early)
-        self.instant = instant(network, self.early, self.late)
+        self.instant = network.instant(self.early, self.late)
 
     def closing(self, fleet: Fleet) -> float:
         """When a vehicle of this fleet must be back at its depot."""

@@ -8,7 +8,7 @@ from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import Instance
 from greenroute.plans.checker import rides, visits
 from greenroute.plans.checker.driving import Bill, Driver
-from greenroute.plans.checker.steps import Atlas, Trip
+from greenroute.plans.checker.steps import Lookup, Trip
 from greenroute.plans.checker.verdict import Fault, Verdict, Violation
 from greenroute.plans.solution import Route, Solution
 
@@ -39,20 +39,20 @@ def check(instance: Instance, solution: Solution) -> Verdict:
     """
     if not isinstance(instance, Instance) or not isinstance(solution, Solution):
         raise InputError("check takes an Instance and a Solution, such as result.solution")
-    atlas, fleet = Atlas(instance), len(instance.vehicles)
+    lookup, fleet = Lookup(instance), len(instance.vehicles)
     violations: list[Violation] = []
     trips: list[Trip] = []
     for route in solution.routes:
         vehicle = instance.vehicles[min(route.vehicle, fleet - 1)]
-        violations += [fault.on(route.vehicle) for fault in _naming_faults(atlas, route, vehicle)]
-        steps = [step for given in route.stops if (step := atlas.resolve(given, vehicle))]
+        violations += [fault.on(route.vehicle) for fault in _naming_faults(lookup, route, vehicle)]
+        steps = [step for given in route.stops if (step := lookup.resolve(given, vehicle))]
         if any(step.kind not in ("depot", "break") for step in steps):
-            trips.append(Trip(route.vehicle, vehicle, Driver(atlas, vehicle).completed(steps)))
+            trips.append(Trip(route.vehicle, vehicle, Driver(lookup, vehicle).completed(steps)))
 
-    trips, returns, pair_violations = visits.synchronised(atlas, trips)
+    trips, returns, pair_violations = visits.synchronised(lookup, trips)
     bills, seen = [], set()
     for trip, return_time in zip(trips, returns, strict=True):
-        driver, faults = Driver(atlas, trip.vehicle), []
+        driver, faults = Driver(lookup, trip.vehicle), []
         if trip.number in seen:
             faults.append(Fault("fleet", None, 1, "the vehicle has more than one route"))
         if trip.number < fleet:
@@ -80,10 +80,10 @@ def check(instance: Instance, solution: Solution) -> Verdict:
     )
 
 
-def _naming_faults(atlas: Atlas, route: Route, vehicle: VehicleType) -> Iterator[Fault]:
+def _naming_faults(lookup: Lookup, route: Route, vehicle: VehicleType) -> Iterator[Fault]:
     """Steps whose id is unknown, or whose kind or site disagrees with the instance."""
     for given in route.stops:
-        step = atlas.resolve(given, vehicle)
+        step = lookup.resolve(given, vehicle)
         if step is None:
             lacks = "the vehicle has no break" if given.kind == "break" else "the instance has no stop"
             yield Fault("unknown-stop", given.id, 1, f"{lacks} {given.id}")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import Instance
 from greenroute.plans.checker import breaks, fuel, rides, speeds, visits
-from greenroute.plans.checker.steps import Atlas, Leg, ResolvedStep
+from greenroute.plans.checker.steps import Leg, Lookup, ResolvedStep
 from greenroute.plans.checker.times import time_faults
 from greenroute.plans.checker.verdict import Fault
 
@@ -31,13 +31,13 @@ class Bill(NamedTuple):
 
 
 class Driver:
-    def __init__(self, atlas: Atlas, vehicle: VehicleType) -> None:
-        self._atlas, self._instance, self._vehicle = atlas, atlas.instance, vehicle
+    def __init__(self, lookup: Lookup, vehicle: VehicleType) -> None:
+        self._lookup, self._instance, self._vehicle = lookup, lookup.instance, vehicle
 
     def completed(self, steps: list[ResolvedStep]) -> list[ResolvedStep]:
         """Fill in what a plan may leave open: the places of breaks, or speeds and times under a speed cap."""
         if self._instance.speed_cap_kmh:
-            return speeds.with_times_and_speeds(self._atlas, steps)
+            return speeds.with_times_and_speeds(self._lookup, steps)
         if not self._vehicle.breaks:
             return steps
         return breaks.with_breaks_placed(
@@ -58,13 +58,13 @@ class Driver:
                 yield Fault("depot", step.id, 1, f"the route calls at depot {step.id} on its way")
         yield from rides.capacity_faults(instance, vehicle, steps)
         yield from visits.load_faults(vehicle, steps)
-        yield from speeds.speed_faults(self._atlas, steps)
+        yield from speeds.speed_faults(self._lookup, steps)
         yield from breaks.break_faults(vehicle, steps)
         yield from fuel.station_faults(instance, vehicle, steps)
         yield from self._faults_affected_by_breaks(steps)
 
     def bill(self, steps: list[ResolvedStep], return_time: float = 0.0) -> Bill:
-        legs, vehicle = self._atlas.legs(steps), self._vehicle
+        legs, vehicle = self._lookup.legs(steps), self._vehicle
         litres = math.fsum(self.burnt(steps, legs))
         opening = next(depot.early for depot in self._instance.depots if depot.id == vehicle.depot)
         return Bill(
@@ -77,7 +77,7 @@ class Driver:
         )
 
     def _faults_affected_by_breaks(self, steps: list[ResolvedStep]) -> Iterator[Fault]:
-        legs = self._atlas.legs(steps)
+        legs = self._lookup.legs(steps)
         for (here, there), leg in zip(pairwise(steps), legs, strict=True):
             if leg.is_closed:
                 yield Fault("closed-leg", there.id, 1, f"the leg from {here.at} to {there.at} is closed")

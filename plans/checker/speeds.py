@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from greenroute.instances.instance import TOLERANCE, Instance
-from greenroute.plans.checker.steps import Atlas, ResolvedStep
+from greenroute.plans.checker.steps import Lookup, ResolvedStep
 from greenroute.plans.checker.times import format_time, tolerance
 from greenroute.plans.checker.verdict import Fault
 
@@ -23,26 +23,26 @@ def _cap(instance: Instance, time: float) -> float:
     return points[0 if time < points[0][0] else -1][1]
 
 
-def with_times_and_speeds(atlas: Atlas, steps: list[ResolvedStep]) -> list[ResolvedStep]:
+def with_times_and_speeds(lookup: Lookup, steps: list[ResolvedStep]) -> list[ResolvedStep]:
     """Fill in missing starts and speeds: start on arrival, and leave at the highest level under the cap."""
     driven: list[ResolvedStep] = []
     for step in steps:
         start = step.start
         if start is None:
-            start = _arrival(atlas, driven[-1], step) if driven else step.early
-        cap = cap_at(atlas.instance, start + step.service)
-        highest = max(level for level in atlas.instance.speed_levels_kmh if level <= cap + TOLERANCE)
+            start = _arrival(lookup, driven[-1], step) if driven else step.early
+        cap = cap_at(lookup.instance, start + step.service)
+        highest = max(level for level in lookup.instance.speed_levels_kmh if level <= cap + TOLERANCE)
         driven.append(step._replace(start=start, speed=step.speed or highest))
     return driven
 
 
-def speed_faults(atlas: Atlas, steps: list[ResolvedStep]) -> Iterator[Fault]:
-    instance = atlas.instance
+def speed_faults(lookup: Lookup, steps: list[ResolvedStep]) -> Iterator[Fault]:
+    instance = lookup.instance
     for here, there in pairwise(steps):
-        if here.speed is not None and atlas.leg(here, there).distance > 0:
+        if here.speed is not None and lookup.leg(here, there).distance > 0:
             yield from _leg_faults(instance, here, here.speed)
     if instance.speed_cap_kmh:
-        arrivals = [steps[0].early, *(_arrival(atlas, here, there) for here, there in pairwise(steps))]
+        arrivals = [steps[0].early, *(_arrival(lookup, here, there) for here, there in pairwise(steps))]
         for step, arrival in zip(steps, arrivals, strict=True):
             if (wait := (step.start or 0) - arrival) > tolerance(arrival):
                 waits = f"{step.id} starts {wait:g} after {format_time(arrival)}"
@@ -67,5 +67,5 @@ def _leg_faults(instance: Instance, step: ResolvedStep, speed: float) -> Iterato
             yield Fault("speed-cap", step.id, speed - cap, message)
 
 
-def _arrival(atlas: Atlas, here: ResolvedStep, there: ResolvedStep) -> float:
-    return (here.start or 0) + here.service + atlas.leg(here, there).duration
+def _arrival(lookup: Lookup, here: ResolvedStep, there: ResolvedStep) -> float:
+    return (here.start or 0) + here.service + lookup.leg(here, there).duration

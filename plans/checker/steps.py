@@ -60,7 +60,7 @@ def _great_circle(one: Sequence[float], other: Sequence[float]) -> float:
     return 2 * EARTH_RADIUS * math.asin(min(1, math.dist(*ends) / 2))
 
 
-class Atlas:
+class Lookup:
     """Looks up steps by their id, and the legs between them."""
 
     def __init__(self, instance: Instance) -> None:

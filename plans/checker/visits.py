@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from greenroute.instances.fleet import VehicleType
 from greenroute.instances.instance import TOLERANCE
-from greenroute.plans.checker.steps import Atlas, ResolvedStep, Trip
+from greenroute.plans.checker.steps import Lookup, ResolvedStep, Trip
 from greenroute.plans.checker.times import format_time, tolerance
 from greenroute.plans.checker.verdict import Fault, Violation
 
@@ -27,20 +27,20 @@ def load_faults(vehicle: VehicleType, steps: list[ResolvedStep]) -> Iterator[Fau
         yield Fault("capacity", steps[0].id, load - room, message)
 
 
-def synchronised(atlas: Atlas, trips: list[Trip]) -> tuple[list[Trip], list[float], list[Violation]]:
+def synchronised(lookup: Lookup, trips: list[Trip]) -> tuple[list[Trip], list[float], list[Violation]]:
     """Synchronise the pairs. Returns the trips, each trip's return time, and the pairs' violations.
 
     On a trip without times, a paired visit's time window is narrowed to open when both visits can start.
     """
     where = {step.id: (t, at) for t, trip in enumerate(trips) for at, step in enumerate(trip.steps)}
-    served = [(where[a], where[b]) for a, b in atlas.instance.pairs if a in where and b in where]
+    served = [(where[a], where[b]) for a, b in lookup.instance.pairs if a in where and b in where]
     pairs = [(one, other) for one, other in served if one[0] != other[0]]
     faults = [
         (one, "same-vehicle", 1.0, "pair {} and {} need two vehicles", other)
         for one, other in served
         if one[0] == other[0]
     ]
-    drives = [[leg.duration for leg in atlas.legs(trip.steps)] for trip in trips]
+    drives = [[leg.duration for leg in lookup.legs(trip.steps)] for trip in trips]
     times, stuck = _earliest(trips, drives, pairs, with_limits=False)
     if stuck:
         message = "pair {} and {} never start: their routes wait for each other in a circle"

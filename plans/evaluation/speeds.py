@@ -11,7 +11,7 @@ import numpy as np
 
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Fleet
-from greenroute.instances.networks.magnitudes import blur, unit_for
+from greenroute.instances.networks.magnitudes import rounding_error, unit_for
 from greenroute.instances.networks.visits import VisitsNetwork
 from greenroute.plans.evaluation.timing import TimingLp
 
@@ -103,7 +103,7 @@ def _cruising(network: VisitsNetwork, group: Group, legs: list[_Leg]) -> list[Dr
         fleet = network.fleet_of[vehicle]
         driving = network.distance[tour[:-1], tour[1:]].sum() * network.cruise(fleet)
         waiting = drive.starts[-1] - network.early[tour[0]] - network.service[list(tour)].sum() - driving
-        if fleet.prices.wage and waiting > 1e-9 + blur(drive.starts[-1]):
+        if fleet.prices.wage and waiting > 1e-9 + rounding_error(drive.starts[-1]):
             return None
     return drives
 

@@ -7,9 +7,9 @@ import numpy as np
 from greenroute.instances.fields import Table
 from greenroute.instances.instance import TOLERANCE
 from greenroute.instances.networks.base import Fleet
-from greenroute.instances.networks.legs import by_any_way
+from greenroute.instances.networks.legs import shortest_paths
 from greenroute.instances.networks.rides import RidesNetwork
-from greenroute.instances.units import said_span, said_time
+from greenroute.instances.units import worded_duration, worded_time
 from greenroute.plans.obstacles import reasons
 from greenroute.plans.obstacles.reasons import Limit
 
@@ -35,7 +35,7 @@ def _litres_between_fills(network: RidesNetwork, fleet: Fleet) -> Callable[[int]
         return lambda _: 0.0
     least = fleet.burn.empty
     if not network.is_plane:
-        least = by_any_way(least, np.zeros(len(least)))
+        least = shortest_paths(least, np.zeros(len(least)))
     since_fill = least[_within_reach(fleet, least)].min(axis=0)
     until_fill = least[:, _within_reach(fleet, least.T)].min(axis=1)
 
@@ -73,12 +73,12 @@ def _limits(network: RidesNetwork, fleet: Fleet, p: int, times: Table, litres: f
     return [
         reasons.over_capacity("load", network.requests[p - 1].load, kind.capacity, excess),
         reasons.by_open_roads(out, ride, home),
-        Limit(ride, max_ride, "the quickest trip takes {}, and its ride limit is {}", said_span),
-        Limit(at_pickup, late[p], pickup + too_late, said_time),
-        Limit(at_delivery, late[d], "its delivery" + too_late, said_time),
-        Limit(wait, max_ride, "its windows force a ride of {}, and its ride limit is {}", said_span),
-        Limit(at_delivery + home, closing, reasons.BACK_TOO_LATE, said_time),
-        Limit(rested, closing, "the driver's breaks end at {}, and the depot closes at {}", said_time),
+        Limit(ride, max_ride, "the quickest trip takes {}, and its ride limit is {}", worded_duration),
+        Limit(at_pickup, late[p], pickup + too_late, worded_time),
+        Limit(at_delivery, late[d], "its delivery" + too_late, worded_time),
+        Limit(wait, max_ride, "its windows force a ride of {}, and its ride limit is {}", worded_duration),
+        Limit(at_delivery + home, closing, reasons.BACK_TOO_LATE, worded_time),
+        Limit(rested, closing, "the driver's breaks end at {}, and the depot closes at {}", worded_time),
         Limit(litres, kind.tank, _OUT_OF_RANGE),
-        Limit(shift, kind.max_duration, reasons.ROUTE_TOO_LONG, said_span),
+        Limit(shift, kind.max_duration, reasons.ROUTE_TOO_LONG, worded_duration),
     ]

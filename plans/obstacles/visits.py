@@ -3,7 +3,7 @@
 from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Fleet
 from greenroute.instances.networks.visits import VisitsNetwork
-from greenroute.instances.units import said_span, said_time
+from greenroute.instances.units import worded_duration, worded_time
 from greenroute.plans.obstacles import reasons
 from greenroute.plans.obstacles.reasons import Limit
 
@@ -38,8 +38,8 @@ def _limits(network: VisitsNetwork, fleet: Fleet, node: int, times: Table) -> li
     return [
         reasons.over_capacity("demand", [demand], [capacity], demand - capacity),
         reasons.by_open_roads(out, home),
-        Limit(start, late[node], "it cannot be reached before {}, and the window ends at {}", said_time),
-        Limit(start, late[partner], too_late_for_partner, said_time),
-        Limit(max(start, early[partner]) + home, late[fleet.destination], reasons.BACK_TOO_LATE, said_time),
-        Limit(out + home, fleet.kind.max_duration, reasons.ROUTE_TOO_LONG, said_span),
+        Limit(start, late[node], "it cannot be reached before {}, and the window ends at {}", worded_time),
+        Limit(start, late[partner], too_late_for_partner, worded_time),
+        Limit(max(start, early[partner]) + home, late[fleet.destination], reasons.BACK_TOO_LATE, worded_time),
+        Limit(out + home, fleet.kind.max_duration, reasons.ROUTE_TOO_LONG, worded_duration),
     ]

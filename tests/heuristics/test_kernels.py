@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import greenroute as gr
 from greenroute.backends.rng import new_rng
 from greenroute.heuristics.engine import Budget
-from greenroute.heuristics.operators.removal import take_under_way
+from greenroute.heuristics.operators.removal import remove_under_way
 from greenroute.heuristics.operators.slots import new_problem
 from greenroute.heuristics.plan import close_gaps, load, new_plan
 from greenroute.heuristics.search import Search
@@ -43,7 +43,7 @@ def compiled_best_slot(problem, plan, job, sure, rng):
 
 @uncached
 def compiled_take_under_way(problem, plan, route, position):
-    take_under_way(problem, plan, route, position)
+    remove_under_way(problem, plan, route, position)
     close_gaps(problem, plan)
 
 

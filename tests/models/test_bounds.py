@@ -87,7 +87,7 @@ def claims(instance, *, questions=None, remembered=8, loose=False, **params):
     """
     asked = itertools.count()
     with listening(instance) as made, pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pricing, "_REMEMBERED", remembered)
+        patch.setattr(pricing, "_NG_SIZE", remembered)
         patch.setattr(pricing, "_BATCH", 3 if questions else 2000)
         patch.setattr(bounding, "until", lambda *_: lambda: questions is None or next(asked) < questions)
         patch.setattr(sifting, "_FEW_ROUTES", 2)
@@ -206,7 +206,7 @@ def test_a_guide_hides_no_route(kind, seed, geometry):
         routes = plain.all_under(fleet, plain.no_duals, math.inf, every_order=True, most=10**6)
         if routes.length:
             duals = plain.no_duals._replace(items=draw.uniform(0, routes.cost.max(), plain.graphs.items))
-            least = min(routes.cost - duals.earned(routes))
+            least = min(routes.cost - duals.of_routes(routes))
             assert guided.cheapest(fleet, duals, least + 1e-3, None).least <= least + 1e-6
 
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import greenroute as gr
-from greenroute.plans.timetable import schedule
+from greenroute.plans.timetable import timetable
 from greenroute.plots.overview import save_overview
 from tests.instances.sheets import noted, typed
 from tests.reports.cases import page_of
@@ -62,7 +62,7 @@ def test_the_overview_plots_driving_time(times_alone, tmp_path):
 def test_a_plan_that_drives_a_closed_leg_can_be_shown(times_alone, matrix):
     instance, result = times_alone
     closed = instance.replace(**{matrix: [[0, 6, 12], [9, 0, math.inf], [8, 11, 0]]})
-    halts = schedule(closed, result)[0]
+    halts = timetable(closed, result)[0]
     assert [(halt.distance, halt.arrival) for halt in halts] == [
         (6, 480),
         (math.inf, 486),

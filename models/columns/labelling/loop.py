@@ -4,20 +4,11 @@ import math
 from typing import Any
 
 from greenroute.backends.jit import entry, kernel
+from greenroute.models.columns.labelling import state
 from greenroute.models.columns.labelling.completion import completion_bound, write_bound
 from greenroute.models.columns.labelling.dominance import cut_duals_of, is_dominated, settle, should_queue
 from greenroute.models.columns.labelling.queue import pop, push
-from greenroute.models.columns.labelling.state import (
-    DONE,
-    EQUAL,
-    FULL,
-    MORE,
-    SAME_STOPS,
-    CompletionBounds,
-    Graph,
-    NodeDuals,
-    Work,
-)
+from greenroute.models.columns.labelling.state import EQUAL, CompletionBounds, Graph, NodeDuals, Work
 
 
 def begin(graph: Graph, work: Work) -> None:
@@ -38,7 +29,7 @@ def carry_on(graph: Graph, work: Work, bounds: CompletionBounds, duals: NodeDual
     tally = work.tally[0]
     for _ in range(most):
         if tally.queued == 0:
-            return DONE
+            return state.DONE
         number = pop(work)
         label = work.labels[number]
         if not settle(graph, work, duals, number):
@@ -50,7 +41,7 @@ def carry_on(graph: Graph, work: Work, bounds: CompletionBounds, duals: NodeDual
         if tally.labels + arcs >= len(work.labels) or tally.limits + arcs * (label.held + 1) >= len(
             work.limits
         ):
-            return FULL
+            return state.FULL
         weight, due = _note_riders(graph, work, label)
         for at in range(here.first, here.last):
             if graph.nodes[graph.arcs[at].head].early > due + EQUAL:
@@ -58,7 +49,7 @@ def carry_on(graph: Graph, work: Work, bounds: CompletionBounds, duals: NodeDual
             _extend(graph, work, bounds, duals, number, graph.arcs[at], weight)
         for at in range(label.limits, label.limits + label.held):
             work.limit_at[work.limits[at].node] = -1
-    return MORE
+    return state.MORE
 
 
 @kernel
@@ -96,7 +87,7 @@ def _extend(
     new.cost = old.cost + rules.scale * (arc.cost + arc.haul * weight) - duals.nodes[arc.head]
     new.burnt = arc.after if arc.fills else old.burnt + arc.before
     new.riders = old.riders ^ there.code if there.closes or there.opens else old.riders
-    new.key = new.riders if rules.mode < SAME_STOPS else old.key + there.code * (1 + there.closes)
+    new.key = new.riders if rules.mode < state.SAME_STOPS else old.key + there.code * (1 + there.closes)
     if not _carry_limits(graph, work, old, new, arc.time, latest, ending):
         return
     so_far = new.cost + rules.scale * rules.wage * (time - graph.nodes[rules.origin].early)

@@ -4,12 +4,11 @@ from typing import Any
 
 from greenroute.models.formulations.encoding import Model
 from greenroute.models.formulations.sequence import add_ranks
-from greenroute.models.preprocessing.instants import instant
 from greenroute.models.preprocessing.rides import Pruning
 
 
 def add_order(m: Model, pruning: Pruning) -> None:
-    n, no_time = pruning.network.n, instant(pruning.network, pruning.early, pruning.late)
+    n, no_time = pruning.network.n, pruning.network.instant(pruning.early, pruning.late)
     if not add_ranks(m, lambda i, j: pruning.leg[i, j] <= no_time):
         return
 

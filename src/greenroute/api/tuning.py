@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import frozen
 
 from greenroute.api.benching import GridProgress, Instances, as_sources, run_grid
-from greenroute.instances.errors import InputError, whole
+from greenroute.instances.errors import InputError, require_one_of, whole
 from greenroute.instances.formats import FilePath
 from greenroute.solving import options
 
@@ -35,8 +35,9 @@ class Tuning:
 
     def text(self, form: str = "text") -> str:
         """The tables as a string, in the `form` `text`, `markdown` or `latex`. `csv` gives only `design`."""
-        from greenroute.experiments.printing import escaped, table
+        from greenroute.experiments.printing import FORMATS, escaped, table
 
+        require_one_of("form", form, FORMATS)
         if form == "csv":
             return table(self.design, form)
         levels = " ".join(f"{name}={level}" for name, level in self.best.items())

@@ -44,15 +44,8 @@ def legend_below(ax: Axes, handles: list[Any], columns: int = 4) -> None:
 
     below = offset_copy(ax.transAxes, ax.figure, y=-34, units="points")  # type: ignore[arg-type]
     options = {"frameon": False, "fontsize": "small", "columnspacing": 1.2, "handletextpad": 0.5}
-    legend = ax.legend(
-        handles,
-        [handle.get_label() for handle in handles],
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        bbox_transform=below,
-        ncols=columns,
-        **options,
-    )
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
+    legend = ax.legend(handles, [each.get_label() for each in handles], ncols=columns, **place, **options)
     for text in legend.get_texts():
         text.set(**AS_TYPED)
 

@@ -135,12 +135,8 @@ def plot_along(
         ax.set_ylabel("in the tank (litres)" if kind.tank < math.inf else "burnt so far (litres)")
     else:
         unit, legs = speed_unit(instance), [(here, there) for here, there in pairwise(steps) if here.distance]
-        ax.hlines(
-            [here.speed * unit.factor for here, _ in legs],
-            [here.departure for here, _ in legs],
-            [there.arrival for _, there in legs],
-            **_LINE,
-        )
+        starts, ends = [here.departure for here, _ in legs], [there.arrival for _, there in legs]
+        ax.hlines([here.speed * unit.factor for here, _ in legs], starts, ends, **_LINE)
         if cap := instance.speed_cap_kmh:
             times, speeds = zip((-1e12, cap[0][1]), *cap, (1e12, cap[-1][1]), strict=True)
             ax.plot(times, speeds, "--", color=style.RED, linewidth=1, label="cap on leaving", scalex=False)
@@ -185,14 +181,5 @@ def _fuel(steps: list[TimedStep], tank: float) -> list[tuple[float, float]]:
 def _draw_capacity(ax: Axes, height: float) -> None:
     if height < math.inf:
         ax.axhline(height, linestyle="--", color=style.RED, linewidth=1)
-        ax.annotate(
-            "capacity",
-            (1, height),
-            (0, 2),
-            xycoords=("axes fraction", "data"),
-            textcoords="offset points",
-            ha="right",
-            va="bottom",
-            color=style.RED,
-            fontsize="small",
-        )
+        look: dict[str, Any] = {"ha": "right", "va": "bottom", "color": style.RED, "fontsize": "small"}
+        ax.text(1, height, "capacity", transform=ax.get_yaxis_transform(), **look)

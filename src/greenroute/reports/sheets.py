@@ -3,7 +3,7 @@
 import math
 
 from greenroute.instances.instance import TOLERANCE
-from greenroute.instances.units import own_time_unit, rounded, said_span, shown_time, speed_unit
+from greenroute.instances.units import own_time_unit, rounded, shown_time, speed_unit, worded_duration
 from greenroute.plans.timetable import TimedStep
 from greenroute.reports import looks
 from greenroute.reports.markup import Child, Markup, cells, figure, table, tag
@@ -98,7 +98,7 @@ def _break_note(plan: Plan, shift: Shift, number: int) -> str:
     rest, sides = shift.steps[number], (shift.steps[number::-1], shift.steps[number:])
     nearest = [next((step for step in side if step.kind != "break"), rest) for side in sides]
     where = next((step for step in nearest if step.place == rest.place), shift.steps[0])
-    length = f"{said_span(plan.instance, rest.departure - rest.start)} " if plan.has_times else ""
+    length = f"{worded_duration(plan.instance, rest.departure - rest.start)} " if plan.has_times else ""
     return f"{length}at {where.name or where.id}"
 
 
@@ -115,7 +115,7 @@ def _wait_note(plan: Plan, step: TimedStep) -> str:
     instance, wait = plan.instance, step.start - step.arrival
     least = 60 / (instance.seconds_per_unit or 1) if instance.clock_times else 0.1
     if wait >= least - TOLERANCE:
-        return f"{said_span(instance, wait, 0 if instance.clock_times else 1)} to spare"
+        return f"{worded_duration(instance, wait, 0 if instance.clock_times else 1)} to spare"
     return ""
 
 

@@ -41,11 +41,6 @@ def _bar(plan: Plan, activity: Activity, first: float, share: Callable[[float], 
     height, stop = HEIGHTS[activity.kind], plan.label(activity.step.id)
     words = {"driving": "driving to", "waiting": "waiting for"}.get(activity.kind, activity.step.kind)
     start, end = (shown_time(plan.instance, time) for time in (activity.start, activity.end))
-    return tag(
-        f"rect.{activity.kind.split()[0]}",
-        tag("title", f"{start} to {end}: {words} {stop}"),
-        x=share(activity.start - first),
-        width=share(activity.end - activity.start),
-        y=(_ROW - height) / 2,
-        height=height,
-    )
+    hint, y = tag("title", f"{start} to {end}: {words} {stop}"), (_ROW - height) / 2
+    x, width = share(activity.start - first), share(activity.end - activity.start)
+    return tag(f"rect.{activity.kind.split()[0]}", hint, x=x, width=width, y=y, height=height)

@@ -5,7 +5,7 @@ from functools import partial
 
 from greenroute.instances.networks.base import Network, Tours
 from greenroute.instances.networks.rides import RidesNetwork
-from greenroute.instances.units import said_span
+from greenroute.instances.units import worded_duration
 from greenroute.plans import evaluation
 from greenroute.plans.obstacles import obstacles
 from greenroute.plans.run import Run
@@ -58,7 +58,7 @@ def _fits_alone(network: Network, routes: tuple[Route, ...]) -> str:
     on = "on a route of" if len(routes) == 1 else "on two routes of up to"
     fleet = len(network.fleet_of)
     vehicles = "the only vehicle" if fleet == 1 else f"any of the {fleet} vehicles"
-    takes = said_span(network.instance, longest)
+    takes = worded_duration(network.instance, longest)
     return f"it fits alone, {on} {takes}, but no place was found for it on {vehicles}"
 
 
@@ -67,7 +67,7 @@ def _untested_rules(network: Network) -> str:
     instance, kinds = network.instance, [fleet.kind for fleet in network.fleets]
     rules = []
     if rests := [sum(rest.duration for rest in kind.breaks) for kind in kinds if kind.breaks]:
-        rules.append(f"breaks of {said_span(instance, min(rests))}")
+        rules.append(f"breaks of {worded_duration(instance, min(rests))}")
     if tanks := [fleet.kind.tank for fleet in network.fleets if fleet.stations]:
         rules.append(f"a tank of {max(tanks):g} litres")
     if instance.speed_cap_kmh:
