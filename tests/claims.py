@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 
 import greenroute as gr
+from greenroute.backends import highs
 from greenroute.models.columns import pricing
 from greenroute.plans.run import Run
 from greenroute.solving import conclusion

@@ -35,7 +35,7 @@ def heterogeneous(
     if set == "U":
         return source
     fleet = len(source.vehicles)
-    seats = [T1 if set == "I" and 2 * k < fleet else T2 for k in range(fleet)]
+    seats: list[tuple[int, ...]] = [T1 if set == "I" and 2 * k < fleet else T2 for k in range(fleet)]
     return redraw(source, _RIDERS[set], seats, rng)
 
 

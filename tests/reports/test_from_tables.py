@@ -62,8 +62,8 @@ def test_the_overview_plots_driving_time(times_alone, tmp_path):
 def test_a_plan_that_drives_a_closed_leg_can_be_shown(times_alone, matrix):
     instance, result = times_alone
     closed = instance.replace(**{matrix: [[0, 6, 12], [9, 0, math.inf], [8, 11, 0]]})
-    halts = timetable(closed, result)[0]
-    assert [(halt.distance, halt.arrival) for halt in halts] == [
+    steps = timetable(closed, result)[0]
+    assert [(step.distance, step.arrival) for step in steps] == [
         (6, 480),
         (math.inf, 486),
         (8, 493),

@@ -156,5 +156,5 @@ def _name_stops(ax: Axes, names: dict[Point, list[str]], paths: Iterable[Table])
         taken.append(point + reach * np.array((x, y)))
         halo = [withStroke(linewidth=2.5, foreground="white")]
         side = {"ha": "left" if x > 0 else "right", "va": "bottom" if y > 0 else "top"}
-        look = {"fontsize": 8, "zorder": 5, "path_effects": halo} | side | style.AS_TYPED
+        look = style.AS_TYPED | side | {"fontsize": 8, "zorder": 5, "path_effects": halo}
         ax.annotate(", ".join(here), point, (3 * x, 3 * y), textcoords="offset points", **look)

@@ -43,9 +43,9 @@ def legend_below(ax: Axes, handles: list[Any], columns: int = 4) -> None:
     from matplotlib.transforms import offset_copy
 
     below = offset_copy(ax.transAxes, ax.figure, y=-34, units="points")  # type: ignore[arg-type]
-    options = {"frameon": False, "fontsize": "small", "columnspacing": 1.2, "handletextpad": 0.5}
+    look: dict[str, Any] = {"frameon": False, "fontsize": "small", "columnspacing": 1.2, "handletextpad": 0.5}
     place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
-    legend = ax.legend(handles, [each.get_label() for each in handles], ncols=columns, **place, **options)
+    legend = ax.legend(handles, [each.get_label() for each in handles], ncols=columns, **place, **look)
     for text in legend.get_texts():
         text.set(**AS_TYPED)
 

@@ -29,8 +29,8 @@ _STAY_HOME = Passage(0.0, np.inf, 0.0, Stretch(), Stretch())
 
 
 def build(network: RidesNetwork, limit: BuildLimit) -> Model:
-    pruning, groups = Pruning(network), [(k,) for k in range(len(network.fleet_of))]
-    encoding = EncodingWithBreaks(network, groups, _arcs(pruning, limit))
+    pruning, vehicles = Pruning(network), range(len(network.fleet_of))
+    encoding = EncodingWithBreaks(network, [(k,) for k in vehicles], _arcs(pruning, limit))
     encoding.doubt = doubt(network, pruning.late)
     m = new_rides_model(encoding)
     add_objective(m, encoding)
