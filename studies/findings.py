@@ -4,6 +4,7 @@ A store is named after its study. The papers' figures are the CSV files in `figu
 """
 
 import argparse
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,11 @@ from scipy import stats
 import greenroute as gr
 
 FIGURES = Path(__file__).parent / "figures"
+
+
+def without_limits(label: str) -> str:
+    """A method's label, without the parameters that only say when it stops."""
+    return re.sub(r" (own_rule|seconds)=\S+", "", label)
 
 
 def interval(differences: pd.Series) -> tuple[float, float]:
@@ -120,7 +126,8 @@ def main() -> None:
             comparison = gr.compare(store)
         except gr.InputError as error:
             parser.error(str(error))
-        runs, published = comparison.runs, comparison.instances.groupby("instance")["reference"].first()
+        runs = comparison.runs.assign(method=comparison.runs["method"].map(without_limits))
+        published = comparison.instances.groupby("instance")["reference"].first()
         print(f"## {store.stem}: {runs['complete'].sum()} of {len(runs)} runs are complete\n")
         tables = (
             levels(store, runs, published),

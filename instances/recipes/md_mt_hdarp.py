@@ -48,14 +48,9 @@ def multi_depot(
         attrs.evolve(instance.depots[0], id=f"D{number}", place=len(coordinates) + number)
         for number in range(len(_CORNERS))
     ]
-    return instance.replace(
-        coordinates=np.vstack([coordinates, _CORNERS]),
-        depots=depots,
-        vehicle_types=[
-            attrs.evolve(vehicle, depot=depots[number % len(depots)].id)
-            for number, vehicle in enumerate(instance.vehicles)
-        ],
-    )
+    fleet = [attrs.evolve(each, depot=depots[k % len(depots)].id) for k, each in enumerate(instance.vehicles)]
+    points = np.vstack([coordinates, _CORNERS])
+    return instance.replace(coordinates=points, depots=depots, vehicle_types=fleet)
 
 
 def md_mt_hdarp(

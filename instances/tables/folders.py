@@ -25,12 +25,8 @@ def sheet_files(folder: Path) -> list[Path]:
         files = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~$")))
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
-    return [
-        file
-        for file in files
-        if file.suffix.lower() in (".csv", ".tsv")
-        or (file.suffix.lower() == ".txt" and names.sheet(file.stem))
-    ]
+    named = [file for file in files if file.suffix.lower() != ".txt" or names.sheet(file.stem)]
+    return [file for file in named if file.suffix.lower() in (".csv", ".tsv", ".txt")]
 
 
 def sources(folder: Path, mistakes: Mistakes) -> list[Source]:

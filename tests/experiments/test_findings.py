@@ -43,7 +43,6 @@ def test_an_instance_with_an_incomplete_run_is_left_out():
 @needs_data
 def test_each_finding_names_columns_of_its_study():
     for study, findings in pd.read_csv(STUDIES / "figures" / "differences.csv").groupby("study"):
-        labels = {
-            case.setting.label for case in read_study(STUDIES / f"{study}.toml", "small", DATA, {}).cases
-        }
+        cases = read_study(STUDIES / f"{study}.toml", "small", DATA, {}).cases
+        labels = {FINDINGS["without_limits"](case.setting.label) for case in cases}
         assert {*findings["method"], *findings["against"]} <= labels, study

@@ -154,7 +154,6 @@ def _name_stops(ax: Axes, names: dict[Point, list[str]], paths: Iterable[Table])
             key=lambda side: min(3 * reach, np.hypot(*(others - point - reach * np.array(side)).T).min()),
         )
         taken.append(point + reach * np.array((x, y)))
-        halo = [withStroke(linewidth=2.5, foreground="white")]
-        side = {"ha": "left" if x > 0 else "right", "va": "bottom" if y > 0 else "top"}
-        look = style.AS_TYPED | side | {"fontsize": 8, "zorder": 5, "path_effects": halo}
-        ax.annotate(", ".join(here), point, (3 * x, 3 * y), textcoords="offset points", **look)
+        text = ax.annotate(", ".join(here), point, (3 * x, 3 * y), textcoords="offset points")
+        text.set(ha="left" if x > 0 else "right", va="bottom" if y > 0 else "top", **style.AS_TYPED)
+        text.set(size=8, zorder=5, path_effects=[withStroke(linewidth=2.5, foreground="white")])

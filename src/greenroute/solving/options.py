@@ -14,9 +14,8 @@ MOST_THREADS = 256
 
 def with_objective(instance: Instance, objective: str | None) -> Instance:
     if not isinstance(instance, Instance):
-        raise InputError(
-            f"expected an Instance, such as read(path) returns, found {instance!r:.40}", ("instance",)
-        )
+        cause = f"expected an Instance, such as read(path) returns, found {instance!r:.40}"
+        raise InputError(cause, ("instance",))
     return instance if objective is None else instance.replace(objective=objective)
 
 
