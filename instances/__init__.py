@@ -1,1 +1,1 @@
-"""Problems as data: their classes, file formats and recipes, and the arrays that the solvers work on."""
+"""Problems as data: their classes, units, files, recipes and input errors, and the solvers' arrays."""

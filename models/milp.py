@@ -8,8 +8,8 @@ from greenroute.instances.fields import Table
 from greenroute.instances.networks.base import Network
 from greenroute.models import formulations
 from greenroute.models.formulations.encoding import Encoding
-from greenroute.models.formulations.program import Program
 from greenroute.models.limits import MOST_ARCS, MOST_ROUNDS, BuildLimit
+from greenroute.models.program import Program
 from greenroute.models.solvers.matrix import Outcome, Settings
 from greenroute.plans.feasibility import verdict_on
 from greenroute.plans.result import OPTIMAL_GAP

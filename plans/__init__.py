@@ -1,1 +1,1 @@
-"""Plans: their data types and files, the checker that judges them, and the evaluation of given routes."""
+"""Plans: their types and files, their evaluation, their checker, and the run that keeps the best one."""

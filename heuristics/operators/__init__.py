@@ -1,1 +1,1 @@
-"""The compiled removal, insertion and exchange operators of the default SISR search."""
+"""The compiled steps of the default SISR search: removal, insertion, exchange, and keeping pairs in time."""

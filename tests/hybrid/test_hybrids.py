@@ -16,8 +16,8 @@ from greenroute.hybrid.warm_start import share_fleet, sharing_graph
 from greenroute.instances.networks import network_of
 from greenroute.models import formulations
 from greenroute.models.columns.routes import joined, of_plan
-from greenroute.models.formulations.program import Program
 from greenroute.models.limits import BuildLimit
+from greenroute.models.program import Program
 from greenroute.models.solvers.matrix import Settings
 from greenroute.plans import evaluation
 from greenroute.plans.run import Options, Run

@@ -7,8 +7,8 @@ import pytest
 import greenroute as gr
 from greenroute.instances.networks.rides import RidesNetwork
 from greenroute.models import formulations
-from greenroute.models.formulations.program import Program
 from greenroute.models.limits import BuildLimit, TooLarge
+from greenroute.models.program import Program
 from greenroute.models.solvers.matrix import Settings
 from tests.public_data import DATA, needs_data, published
 

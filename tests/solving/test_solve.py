@@ -9,7 +9,7 @@ import greenroute as gr
 from greenroute.heuristics.search import Search
 from greenroute.hybrid.proving import Prover
 from greenroute.instances.networks import network_of
-from greenroute.models.formulations.program import Program
+from greenroute.models.program import Program
 from greenroute.models.solvers.matrix import Outcome
 from greenroute.plans.run import Options, Run
 from tests.public_data import DATA, needs_data, published

@@ -6,7 +6,7 @@ from typing import Any
 from greenroute.backends.jit import kernel
 from greenroute.backends.records import Numbers, Records
 from greenroute.backends.rng import Rng, uniform
-from greenroute.heuristics.operators.slots import pairs  # noqa: F401  (it registers a primitive)
+from greenroute.heuristics.operators import synchronisation  # noqa: F401  (it registers a primitive)
 from greenroute.heuristics.plan import Plan, is_open, write_with_stop
 from greenroute.plans.kernels.loads import added_haul
 from greenroute.plans.kernels.primitives import Slot, best_slot

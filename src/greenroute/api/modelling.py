@@ -20,7 +20,7 @@ from greenroute.plans.solution import Route, Solution
 from greenroute.solving import options
 
 if TYPE_CHECKING:
-    from greenroute.models.formulations.program import Program
+    from greenroute.models.program import Program
     from greenroute.models.solvers.matrix import Outcome, Settings
 
 
@@ -110,7 +110,7 @@ def solve_model(
         ('optimal', 22)
     """
     started = time.monotonic()
-    from greenroute.models.formulations.program import Program
+    from greenroute.models.program import Program
     from greenroute.models.solvers.matrix import Settings
 
     encoding = getattr(model, "_encoding", None)

@@ -9,8 +9,8 @@ from greenroute.instances.networks import network_of
 from greenroute.instances.networks.conditioning import without_dear_legs
 from greenroute.instances.networks.parts import Part
 from greenroute.models import formulations
-from greenroute.models.formulations.program import Program
 from greenroute.models.limits import BuildLimit, TooLarge
+from greenroute.models.program import Program
 from greenroute.models.solvers.matrix import Settings
 from greenroute.plans import evaluation
 from greenroute.plans.checker import check
