@@ -25,6 +25,7 @@ notebooks: $(VENV)/installed-notebooks
 
 docs: $(VENV)/installed-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . build/docs
+	cp build/docs/README.html build/docs/index.html
 
 format: $(VENV)/installed-dev
 	$(BIN)/ruff format .
