@@ -69,13 +69,13 @@ class Cmem:
     heating_value: float = _positive(44.0)  # κ, in kJ/g
 
     def litres(self, metres: Any, speed: Any, load: Any = 0.0, slope: Any = 0.0) -> Any:
-        """The fuel for a leg, at a `speed` in m/s on a `slope` in radians. Also for arrays. 2022 (9)"""
+        """The fuel for a leg, or arrays of legs, at `speed` m/s on `slope` radians. Equation 2022 (9)."""
         force = resistance(slope) * (self.curb_weight + self.load_weight * load) + self._air * speed**2
         return metres * (self._per_second / speed + self._per_joule * force)
 
     @property
     def best_speed(self) -> float:
-        """The speed that burns least on any leg, in m/s. 2022 (11)"""
+        """The speed that burns least on any leg, in m/s. Equation 2022 (11)."""
         return math.cbrt(self._per_second / (2 * self._air * self._per_joule))
 
     @property

@@ -29,6 +29,7 @@ INSERTIONS = (
 _SHAKES = np.array(
     [Move.TRANSFER_ONE, Move.TRANSFER_TWO, Move.SWAP_ONE, Move.SWAP_TWO, Move.EMPTY_LIGHTEST_ROUTE]
 )
+_FEWEST_REMOVED = 3  # with one at a time, two routes can never merge into a larger truck
 _COLDEST = 1e-5  # of the first temperature: a run under a limit ends no warmer
 
 
@@ -52,14 +53,14 @@ def ialns(
     removal = Wheel[Operator](walk, (*REMOVALS, history), 1.0, learning)
     insertion = Wheel(walk, INSERTIONS, 1.0, learning)
     hottest, last, main = walk.construct(by_nearest_neighbour).standing.cost, None, 0.0
-    iterations = steps * repeats
+    iterations, count = steps * repeats, max(_FEWEST_REMOVED, round(removed * len(walk.network.jobs)))
     coldest = hottest * min(cooling**iterations, 1 if walk.by_own_rule else _COLDEST)
     for iteration in walk.steps(iterations):
         if iteration // (segment * repeats) > main:  # line 6 of Algorithm 1
             main = iteration // (segment * repeats)
             walk.restore(walk.best)
         history.note(walk)
-        last = remove(walk, removal.spin(), round(removed * len(walk.network.jobs)), last if tabu else None)
+        last = remove(walk, removal.spin(), count, last if tabu else None)
         walk.tools.offer_more_room()
         walk.apply(insertion.spin())
         walk.tools.refit()

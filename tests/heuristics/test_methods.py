@@ -253,3 +253,10 @@ def test_mistakes_with_the_kit_are_named(tiny):
     gr.register_method("mine", gr.adaptive([lambda plan, count: ["z"]]))
     with pytest.raises(gr.InputError, match="there is no job 'z'"):
         gr.solve(tiny, method="mine", iterations=5)
+
+
+def test_ialns_merges_the_routes_of_a_tiny_instance_into_a_larger_truck():
+    """Two small trucks cost 2 * 10 and the large one 15. Neither fuel nor time has a price."""
+    fleet = [gr.VehicleType(count=None, capacity=n, fixed_cost=cost) for n, cost in ((2, 10), (4, 15))]
+    instance = customers(1, 2, 3, 4, fleet=fleet, objective="cost")
+    assert gr.solve(instance, method="ialns", iterations=300).objective == 15
